@@ -21,6 +21,7 @@ var rows = []row{
 	{"publish", publishRow},
 	{"redis", redisRow},
 	{"refuse", refuseRow},
+	{"flood", floodRow},
 	{"fair", fairRow},
 	{"scale", scaleRow},
 	{"keys", keysRow},

@@ -12,19 +12,19 @@ import (
 const floodBatch = 100
 
 func refuseRow(l *lab) {
-	for _, way := range []struct {
-		title string
-		work  work
-	}{
-		{"Refusing 50 clients in lock step; latency at 2000 a second", l.overLimit(1).offering(2000)},
-		{"Refusing 50 clients that send 100 events at a time", l.overLimit(floodBatch)},
-	} {
-		results := l.race(way.work, l.plain(), l.onRedis())
-		printCosts(way.title, results)
-		printAgainstNginx(results, "Sluice and Redis", 1)
-		printTarget("Redis calls for 100 refusals", l.callsPerRefusal(way.work)*100, 1)
-	}
+	l.refusing("Refusing 50 clients in lock step; latency at 2000 a second", l.overLimit(1).offering(2000))
 	printTarget("Signature checks for 100 refusals", l.checksPerRefusal()*100, 1)
+}
+
+func floodRow(l *lab) {
+	l.refusing("Refusing 50 clients that send 100 events at a time", l.overLimit(floodBatch))
+}
+
+func (l *lab) refusing(title string, w work) {
+	results := l.race(w, l.plain(), l.onRedis())
+	printCosts(title, results)
+	printAgainstNginx(results, "Sluice and Redis", 1)
+	printTarget("Redis calls for 100 refusals", l.callsPerRefusal(w)*100, 1)
 }
 
 // overLimit has 30 events a minute from each client admitted, so waits end and begin all the time.
