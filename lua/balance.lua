@@ -1,16 +1,16 @@
 -- Says what is left of one counter, and charges nothing.
 -- KEYS     the counter
--- ARGV     the time in ms, or "" for Redis's own; the algorithm, its burst and its two parameters
+-- ARGV     the time in ms, or "" for Redis's own; then a packed charge that costs the whole burst
 -- Returns  the highest cost that fits now; and 0 or the ms until a cost of 1 does
 
-local algorithm = require("algorithms")[ARGV[2]]
+local algorithm, burst, first, second = require("charge")(ARGV[2], 1)
 local now = require("clock")(ARGV[1])
 
 local function wait(cost)
-  return (algorithm.decide(KEYS[1], now, cost, tonumber(ARGV[4]), tonumber(ARGV[5])))
+  return (algorithm.decide(KEYS[1], now, cost, first, second))
 end
 
-local fits, too_much = 0, tonumber(ARGV[3]) + 1
+local fits, too_much = 0, burst + 1
 while too_much - fits > 1 do
   local cost = math.floor((fits + too_much) / 2)
   if wait(cost) == 0 then

@@ -1,20 +1,17 @@
--- Undoes a paid call of spend.lua. Only a cluster needs it, where one bill takes several calls.
+-- Undoes a bill that spend.lua paid. Only a cluster needs it, where one bill takes several calls.
 -- KEYS     the counters that paid; then the receipt, if that call left it
--- ARGV     for each counter: algorithm, cost, its two parameters, and the time that spend.lua gave
+-- ARGV     packed into one: for each counter its charge, and the time that spend.lua gave
 -- Returns  1
 
-local algorithms = require("algorithms")
+local read_charge = require("charge")
 
-for i, key in ipairs(KEYS) do
-  local arg = 5 * i - 4
-  if ARGV[arg] then
-    algorithms[ARGV[arg]].give_back(
-      key,
-      tonumber(ARGV[arg + 4]),
-      tonumber(ARGV[arg + 1]),
-      tonumber(ARGV[arg + 2]),
-      tonumber(ARGV[arg + 3])
-    )
+local charges, at = ARGV[1], 1
+for _, key in ipairs(KEYS) do
+  if at <= #charges then
+    local algorithm, cost, first, second, after = read_charge(charges, at)
+    local paid_at
+    paid_at, at = struct.unpack(">d", charges, after)
+    algorithm.give_back(key, paid_at, cost, first, second)
   else
     redis.call("DEL", key)
   end

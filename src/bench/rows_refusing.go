@@ -24,7 +24,7 @@ func (l *lab) refusing(title string, w work) {
 	results := l.race(w, l.plain(), l.onRedis())
 	printCosts(title, results)
 	printAgainstNginx(results, "Sluice and Redis", 1)
-	printTarget("Redis calls for 100 refusals", l.callsPerRefusal(w)*100, 1)
+	printTarget("Decisions in Redis for 100 refusals", l.decisionsPerRefusal(w)*100, 1)
 }
 
 // overLimit has 30 events a minute from each client admitted, so waits end and begin all the time.
@@ -32,15 +32,16 @@ func (l *lab) overLimit(batch int) work {
 	return publishing("/tight", l.notes(), publishers, batch, refused, accepted)
 }
 
-func (l *lab) callsPerRefusal(w work) float64 {
+// decisionsPerRefusal is no less than the calls, since several decisions may share one.
+func (l *lab) decisionsPerRefusal(w work) float64 {
 	crowd := w.open(l.onRedis()[0])
 	defer hangUp(crowd)
 	inLockStep(crowd, l.round)
-	callsBefore, _ := l.scripts()
-	admittedBefore := l.relay.accepted.Load()
+	// Each decision reads the counters of the route's two rules.
+	decisions := func() float64 { return numberAfter(`_get:calls=`, l.askRedis("INFO", "commandstats")) / 2 }
+	before, admittedBefore := decisions(), l.relay.accepted.Load()
 	sent := inLockStep(crowd, time.Duration(l.rounds)*l.round)
-	calls, _ := l.scripts()
-	return (calls - callsBefore) / float64(int64(sent)-(l.relay.accepted.Load()-admittedBefore))
+	return (decisions() - before) / float64(int64(sent)-(l.relay.accepted.Load()-admittedBefore))
 }
 
 // checksPerRefusal sends broken signatures for an author who is over the limit. Each one that

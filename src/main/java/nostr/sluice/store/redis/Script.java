@@ -2,6 +2,7 @@ package nostr.sluice.store.redis;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.vertx.core.buffer.Buffer;
 import io.vertx.redis.client.Command;
 import io.vertx.redis.client.Request;
 import java.io.IOException;
@@ -27,7 +28,7 @@ final class Script {
   static final Script PROBE = new Script("probe");
 
   /** A script with its arguments. In a cluster, all its keys share one hash slot. */
-  record Call(Script script, List<String> keys, List<String> args) {
+  record Call(Script script, List<String> keys, List<Buffer> args) {
     /** Sending the source also leaves it in Redis's cache, for the calls that follow. */
     Request request(boolean withSource) {
       Request request =
@@ -55,7 +56,7 @@ final class Script {
     }
   }
 
-  Call call(List<String> keys, List<String> args) {
+  Call call(List<String> keys, List<Buffer> args) {
     return new Call(this, keys, args);
   }
 

@@ -3,77 +3,81 @@ package nostr.sluice.store.redis;
 import static java.time.Duration.ofMillis;
 
 import io.vertx.core.Future;
+import io.vertx.core.Vertx;
+import io.vertx.core.buffer.Buffer;
 import io.vertx.redis.client.Response;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.LongSupplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import nostr.sluice.limit.Balance;
 import nostr.sluice.limit.Bill;
 import nostr.sluice.limit.Charge;
-import nostr.sluice.limit.Ewma;
 import nostr.sluice.limit.Limit;
-import nostr.sluice.limit.OnFailure;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Turns bills into calls of the scripts in {@code lua/}, which each state their format.
- *
- * @param clock in ms; without one, time is Redis's own, on which all replicas agree
- */
-record Till(RedisTarget target, Breaker breaker, @Nullable LongSupplier clock) {
+/** Turns bills into calls of the scripts in {@code lua/}, which each state their format. */
+final class Till {
   private static final int KEYS_IN_A_CALL = 1000;
 
-  int slot(String key) {
-    return Layout.slot(target.key(key));
+  private final Vertx vertx;
+  private final RedisTarget target;
+  private final Breaker breaker;
+  private final @Nullable LongSupplier clock;
+
+  /** The bills of this turn of the event loop, by hash slot. */
+  private final Map<Integer, Batch> batches = new HashMap<>();
+
+  /** The clock is in ms. Without one, time is Redis's own, on which all replicas agree. */
+  Till(Vertx vertx, RedisTarget target, Breaker breaker, @Nullable LongSupplier clock) {
+    this.vertx = vertx;
+    this.target = target;
+    this.breaker = breaker;
+    this.clock = clock;
   }
 
-  /** Pays the bill if it fits, and if {@code pay} is set. */
+  /** Keys may share a call if they share this. Outside a cluster, all do. */
+  int slot(String key) {
+    return target.mode() == RedisTarget.Mode.CLUSTER ? Layout.slot(target.key(key)) : 0;
+  }
+
+  /** Pays the bill if it fits, and if {@code pay} is set. All of its keys share a slot. */
   Future<Payment> decide(Bill bill, boolean pay) {
-    var keys = new ArrayList<String>();
-    var args = new ArrayList<String>();
-    Bill.Receipt receipt = bill.receipt();
-    if (receipt != null) {
-      keys.add(target.key(receipt.key()));
+    int slot = slot(bill.receipt() != null ? bill.receipt().key() : bill.charges().get(0).key());
+    Batch batch = batches.computeIfAbsent(slot, this::startBatch);
+    Future<Payment> payment = batch.add(bill, pay);
+    // During an outage the failure is known now, and the bill's fallback should not wait for it.
+    if (batch.isFull() || !breaker.isUp()) {
+      send(slot, batch);
     }
-    args.add(time());
-    args.add(pay ? "pay" : "quote");
-    args.add(receipt == null ? "0" : Long.toString(receipt.life().toMillis()));
-    for (Charge charge : bill.charges()) {
-      keys.add(target.key(charge.key()));
-      if (charge.spareKey() != null) {
-        keys.add(target.key(charge.spareKey()));
-      }
-      describe(charge, args);
-      args.add(charge.spareKey() == null ? "0" : "1");
-    }
-    return breaker.run(Script.SPEND.call(keys, args)).map(reply -> new Payment(bill, reply));
+    return payment;
   }
 
   /** Undoes a bill that was paid. */
   Future<?> giveBack(Payment payment) {
     Bill bill = payment.bill();
     var keys = new ArrayList<String>();
-    var args = new ArrayList<String>();
+    var charges = new Packed();
     for (int i = 0; i < bill.charges().size(); i++) {
       Charge charge = bill.charges().get(i);
       keys.add(target.key(charge.payer(payment.repeated())));
-      describe(charge, args);
-      args.add(Long.toString(payment.paidAt(i)));
+      charges.charge(charge.limit(), charge.cost()).number((double) payment.paidAt(i));
     }
     if (bill.receipt() != null && !payment.repeated()) {
       keys.add(target.key(bill.receipt().key()));
     }
     return keys.isEmpty()
         ? Future.succeededFuture()
-        : breaker.run(Script.GIVE_BACK.call(keys, args));
+        : breaker.run(Script.GIVE_BACK.call(keys, List.of(charges.bytes())));
   }
 
   Future<Balance> balance(Limit limit, String key) {
-    var args = new ArrayList<String>();
-    describe(new Charge(limit, key, null, limit.burst(), OnFailure.OPEN), args);
-    return run(Script.BALANCE, List.of(key), args)
+    Buffer charge = new Packed().charge(limit, limit.burst()).bytes();
+    return breaker
+        .run(Script.BALANCE.call(List.of(target.key(key)), List.of(time(), charge)))
         .map(reply -> new Balance(reply.get(0).toLong(), ofMillis(reply.get(1).toLong())));
   }
 
@@ -93,26 +97,26 @@ record Till(RedisTarget target, Breaker breaker, @Nullable LongSupplier clock) {
 
   /** Puts the prefix before each key, and the time before the arguments. */
   Future<Response> run(Script script, List<String> keys, List<?> args) {
+    Stream<Buffer> texts = args.stream().map(arg -> Buffer.buffer(arg.toString()));
     return breaker.run(
         script.call(
             keys.stream().map(target::key).toList(),
-            Stream.concat(Stream.of(time()), args.stream().map(Object::toString)).toList()));
+            Stream.concat(Stream.of(time()), texts).toList()));
   }
 
-  private String time() {
-    return clock == null ? "" : Long.toString(clock.getAsLong());
+  private Batch startBatch(int slot) {
+    var batch = new Batch(target);
+    vertx.runOnContext(endOfTurn -> send(slot, batch));
+    return batch;
   }
 
-  private static void describe(Charge charge, List<String> args) {
-    Limit limit = charge.limit();
-    args.add(limit.algorithm());
-    args.add(Long.toString(charge.cost()));
-    if (limit instanceof Ewma ewma) {
-      args.add(Double.toString(ewma.ceiling()));
-      args.add(Double.toString(ewma.decay()));
-    } else {
-      args.add(Long.toString(limit.rate().count()));
-      args.add(Long.toString(limit.rate().period().toMillis()));
+  private void send(int slot, Batch batch) {
+    if (batches.remove(slot, batch)) {
+      batch.send(breaker, time());
     }
+  }
+
+  private Buffer time() {
+    return Buffer.buffer(clock == null ? "" : Long.toString(clock.getAsLong()));
   }
 }

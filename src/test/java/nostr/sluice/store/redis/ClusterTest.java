@@ -13,6 +13,7 @@ import static nostr.sluice.limit.Limits.withSpare;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.vertx.core.Future;
 import java.util.Collections;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -106,10 +107,17 @@ class ClusterTest extends RedisContract {
     spend(Bill.of(spent));
     long later = clock.get() + 20_000;
 
-    // The second bill is paid 20 s after the first's first part, and before that is given back.
+    // The second bill comes in the loop's next turn. So it is paid 20 s after the first's first
+    // part, and before that is given back.
     LongSupplier jumping = () -> clock.getAndSet(later);
     try (var racing = RunningStore.forgetful(target(), jumping)) {
-      racing.spendAtOnce(List.of(Bill.of(shared, spent), Bill.of(shared))).await();
+      racing
+          .onLoop(
+              (RedisStore redis) ->
+                  Future.all(
+                      redis.spend(Bill.of(shared, spent)),
+                      racing.spendAtOnce(List.of(Bill.of(shared)))))
+          .await();
     }
 
     var model = new ReferenceModel();

@@ -43,6 +43,21 @@ class RedisStorePropertyTest extends StoreProperty {
     }
   }
 
+  @Property(tries = 100, seed = "20250607")
+  void billsThatShareACallAreDecidedAsIfOneByOne(@ForAll("runs") List<Traffic.Step> run) {
+    var clock = new AtomicLong(1_800_000_000_000L);
+    var model = new ReferenceModel();
+    redis.command("FLUSHALL");
+    store = RunningStore.forgetful(Targets.standalone(redis.url()), clock::get);
+    // Turns of 1, 2, 4 and more bills.
+    for (int from = 0; from < run.size(); from = 2 * from + 1) {
+      long now = clock.addAndGet(run.get(from).pauseMillis());
+      List<Bill> bills = run.stream().skip(from).limit(from + 1L).map(Traffic.Step::bill).toList();
+      assertThat(store.spendAtOnce(bills).await())
+          .isEqualTo(bills.stream().map(bill -> model.spend(bill, now)).toList());
+    }
+  }
+
   @AfterTry
   void closeStore() {
     store.close();

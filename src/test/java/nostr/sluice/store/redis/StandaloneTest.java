@@ -15,6 +15,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.vertx.core.Future;
 import java.nio.ByteBuffer;
+import java.util.Collections;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
@@ -27,6 +28,8 @@ import nostr.sluice.testing.RedisServer;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class StandaloneTest extends RedisContract {
   @AutoClose private static final RedisServer REDIS = RedisServer.start();
@@ -64,6 +67,20 @@ class StandaloneTest extends RedisContract {
       assertThat(remembering.spend(Bill.of(hit))).isEqualTo(GRANTED);
       assertThat(REDIS.command("INFO", "commandstats").toString()).contains("evalsha:calls=1,");
     }
+  }
+
+  @ParameterizedTest
+  @CsvSource({"128, 1", "129, 2", "300, 3"})
+  void theBillsOfOneTurnShareCallsOf128Keys(int bills, int calls) {
+    Bill bill = bill("alice", window("101/min"));
+    spend(bill);
+    REDIS.command("CONFIG", "RESETSTAT");
+
+    List<Decision> decisions = store.spendAtOnce(Collections.nCopies(bills, bill)).await();
+    assertThat(decisions.subList(0, 100)).containsOnly(GRANTED);
+    assertThat(decisions.subList(100, bills)).doesNotContain(GRANTED);
+    assertThat(REDIS.command("INFO", "commandstats").toString())
+        .contains("evalsha:calls=" + calls + ",");
   }
 
   @Test
