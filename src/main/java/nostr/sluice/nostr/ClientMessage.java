@@ -13,7 +13,8 @@ public sealed interface ClientMessage {
   @Nullable String id();
 
   static ClientMessage parse(byte[] utf8) {
-    return new ClientMessageParser(utf8).parse();
+    ClientMessage compact = CompactEvent.read(utf8);
+    return compact != null ? compact : new ClientMessageParser(utf8).parse();
   }
 
   /** An EVENT or an AUTH. Its id and pubkey are only claims until {@link #verified} says more. */

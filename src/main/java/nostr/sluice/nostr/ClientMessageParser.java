@@ -1,12 +1,8 @@
 package nostr.sluice.nostr;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
 import com.fasterxml.jackson.core.exc.StreamConstraintsException;
-import io.netty.buffer.ByteBufUtil;
-import io.netty.buffer.Unpooled;
 import java.io.IOException;
 import java.util.List;
 import java.util.Set;
@@ -42,7 +38,7 @@ final class ClientMessageParser {
 
   ClientMessage parse() {
     // Jackson decodes overlong sequences, which would let one field name pose as another.
-    if (!ByteBufUtil.isText(Unpooled.wrappedBuffer(utf8), UTF_8)) {
+    if (!Utf8.isValid(utf8)) {
       reject("the message is not UTF-8");
     }
     try (JsonParser json = Json.parser(utf8)) {

@@ -10,15 +10,27 @@ import java.util.HexFormat;
 /** Lower-case hex, the only spelling that NIP-01 allows for ids, keys and signatures. */
 public final class Hex {
   private static final SecureRandom RANDOM = new SecureRandom();
+  private static final boolean[] IS_DIGIT = new boolean[256];
+
+  static {
+    "0123456789abcdef".chars().forEach(digit -> IS_DIGIT[digit] = true);
+  }
 
   private Hex() {}
 
   static boolean isLowerCase(String text, int digits) {
-    boolean hex = text.length() == digits;
-    for (int i = 0; hex && i < digits; i++) {
-      char c = text.charAt(i);
-      // Digits and lower-case letters share this bit, so no branch has to tell them apart.
-      hex = HexFormat.isHexDigit(c) && (c & 0x20) != 0;
+    return text.length() == digits && isLowerCase(text.getBytes(UTF_8), 0, digits);
+  }
+
+  /** Whether so many digits stand at this place. */
+  static boolean isLowerCase(byte[] text, int from, int digits) {
+    if (digits > text.length - from) {
+      return false;
+    }
+    // Digits and letters come in random order, so a branch between them would often be missed.
+    boolean hex = true;
+    for (int i = from; i < from + digits; i++) {
+      hex &= IS_DIGIT[text[i] & 0xff];
     }
     return hex;
   }

@@ -14,6 +14,7 @@ import java.io.IOException;
 import java.io.StringReader;
 import java.math.BigDecimal;
 import java.nio.ByteBuffer;
+import java.util.List;
 
 /** Holds the message parser to a JSON parser that shares no code with it. */
 public final class PlainReading {
@@ -22,6 +23,7 @@ public final class PlainReading {
   /** Jazzer's entry point; see {@code docs/bounds.md}. */
   public static void fuzzerTestOneInput(byte[] utf8) throws IOException {
     check(utf8);
+    checkShortCut(utf8);
     RelayMessage fromRelay = RelayMessage.parse(utf8);
     if (fromRelay.isRateLimit() && fromRelay.inStandardForm().isPresent()) {
       array(fromRelay.inStandardForm().get().getBytes(UTF_8));
@@ -39,6 +41,22 @@ public final class PlainReading {
       compare(message, array(utf8));
     }
     return message;
+  }
+
+  /** Whether {@link CompactEvent} read the message, which it must do as the parser would. */
+  static boolean checkShortCut(byte[] utf8) {
+    ClientMessage.WithEvent compact = CompactEvent.read(utf8);
+    if (compact != null) {
+      assertThat(new ClientMessageParser(utf8).parse())
+          .isInstanceOfSatisfying(
+              ClientMessage.WithEvent.class,
+              parsed -> assertThat(facts(compact)).isEqualTo(facts(parsed)));
+    }
+    return compact != null;
+  }
+
+  private static List<Object> facts(ClientMessage.WithEvent event) {
+    return List.of(event.verb(), event.id(), event.pubkey(), event.kind(), event.createdAt());
   }
 
   private static void compare(ClientMessage message, JsonArray plain) {
