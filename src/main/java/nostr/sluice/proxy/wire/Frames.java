@@ -1,7 +1,6 @@
 package nostr.sluice.proxy.wire;
 
 import io.netty.buffer.ByteBuf;
-import io.netty.buffer.ByteBufAllocator;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.nio.ByteOrder;
@@ -14,28 +13,28 @@ final class Frames {
 
   static final int FIN = 0x80;
   static final int COMPRESSED = 0x40;
+  static final int MAX_HEADER = 14;
 
   private Frames() {}
 
-  /** One frame. The flags are {@link #FIN} and {@link #COMPRESSED}. */
-  static ByteBuf encode(
-      ByteBufAllocator memory, int flags, Opcode opcode, byte[] payload, boolean masked) {
-    ByteBuf frame = memory.ioBuffer(14 + payload.length).writeByte(flags | opcode.code);
+  /** Adds one frame to a buffer. The flags are {@link #FIN} and {@link #COMPRESSED}. */
+  static ByteBuf append(ByteBuf out, int flags, Opcode opcode, byte[] payload, boolean masked) {
+    out.ensureWritable(MAX_HEADER + payload.length).writeByte(flags | opcode.code);
     int maskBit = masked ? 0x80 : 0;
     if (payload.length < 126) {
-      frame.writeByte(maskBit | payload.length);
+      out.writeByte(maskBit | payload.length);
     } else if (payload.length <= 0xffff) {
-      frame.writeByte(maskBit | 126).writeShort(payload.length);
+      out.writeByte(maskBit | 126).writeShort(payload.length);
     } else {
-      frame.writeByte(maskBit | 127).writeLong(payload.length);
+      out.writeByte(maskBit | 127).writeLong(payload.length);
     }
     if (!masked) {
-      return frame.writeBytes(payload);
+      return out.writeBytes(payload);
     }
     int key = ThreadLocalRandom.current().nextInt();
     byte[] hidden = payload.clone();
     mask(hidden, key);
-    return frame.writeInt(key).writeBytes(hidden);
+    return out.writeInt(key).writeBytes(hidden);
   }
 
   /** Masks or unmasks in place, eight bytes at a time. */

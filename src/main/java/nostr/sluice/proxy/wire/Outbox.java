@@ -6,6 +6,7 @@ import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
 import java.util.ArrayDeque;
 import java.util.Queue;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What Sluice sends to one peer. Its own messages wait for a gap in the bytes that it passes on,
@@ -19,12 +20,16 @@ public final class Outbox {
 
   private static final int WORTH_COMPRESSING = 128;
 
+  /** Own frames share a buffer until the turn ends, or until it has this size. */
+  private static final int MAX_GATHERED = 16 * 1024;
+
   private final ChannelHandlerContext socket;
   private final boolean masked;
   private final boolean deflate;
   private final Queue<Message> waiting = new ArrayDeque<>(0);
   private final Runnable flush = this::flush;
   private Position position = Position.BETWEEN_MESSAGES;
+  private @Nullable ByteBuf gathered;
   private boolean flushDue;
   private boolean closing;
   private boolean closed;
@@ -55,6 +60,7 @@ public final class Outbox {
       bytes.release();
     } else {
       position = after;
+      writeGathered();
       write(bytes);
       sendWaiting();
     }
@@ -91,13 +97,14 @@ public final class Outbox {
     closing = true;
     closed = true;
     waiting.clear();
-    socket.flush();
+    flush();
   }
 
   /** Runs once the close frame has left. */
   void afterClose(Runnable action) {
     afterClose = action;
     if (closed) {
+      writeGathered();
       socket.writeAndFlush(Unpooled.EMPTY_BUFFER).addListener(written -> action.run());
     }
   }
@@ -106,21 +113,34 @@ public final class Outbox {
     while (!waiting.isEmpty() && position.hasRoomFor(waiting.element().opcode())) {
       Message message = waiting.remove();
       closed = message.opcode() == Opcode.CLOSE;
-      write(encode(message));
+      gather(message);
       if (closed) {
         afterClose(afterClose);
       }
     }
   }
 
-  private ByteBuf encode(Message message) {
+  private void gather(Message message) {
     boolean compress = deflate && message.payload().length >= WORTH_COMPRESSING;
-    return Frames.encode(
-        socket.alloc(),
-        compress ? Frames.FIN | Frames.COMPRESSED : Frames.FIN,
-        message.opcode(),
-        compress ? Deflate.compress(message.payload()) : message.payload(),
-        masked);
+    byte[] payload = compress ? Deflate.compress(message.payload()) : message.payload();
+    if (gathered == null) {
+      gathered = socket.alloc().ioBuffer(Frames.MAX_HEADER + payload.length);
+    }
+    int flags = compress ? Frames.FIN | Frames.COMPRESSED : Frames.FIN;
+    Frames.append(gathered, flags, message.opcode(), payload, masked);
+    if (gathered.readableBytes() >= MAX_GATHERED) {
+      writeGathered();
+    } else {
+      flushSoon();
+    }
+  }
+
+  private void writeGathered() {
+    ByteBuf frames = gathered;
+    if (frames != null) {
+      gathered = null;
+      write(frames);
+    }
   }
 
   private void write(ByteBuf bytes) {
@@ -128,13 +148,20 @@ public final class Outbox {
     if (isFull()) {
       // The kernel usually takes it all, and then nobody needs to be paused.
       socket.flush();
-    } else if (!flushDue) {
+    } else {
+      flushSoon();
+    }
+  }
+
+  private void flushSoon() {
+    if (!flushDue) {
       flushDue = true;
       socket.executor().execute(flush);
     }
   }
 
   private void flush() {
+    writeGathered();
     flushDue = false;
     socket.flush();
   }

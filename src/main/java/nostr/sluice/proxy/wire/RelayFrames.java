@@ -71,7 +71,9 @@ public final class RelayFrames {
     } else if (fragments != null && frame.length() > SMALL - fragments.size()) {
       endRun(in);
       passing = true;
-      sink.pass(Frames.encode(in.alloc(), 0, opcode, fragments.toByteArray(), false), position());
+      ByteBuf start =
+          Frames.append(in.alloc().ioBuffer(), 0, opcode, fragments.toByteArray(), false);
+      sink.pass(start, position());
       fragments = null;
     } else if (passing || frame.length() > SMALL || (fragments == null && isEvent(frame, in))) {
       pass(frame, in);
