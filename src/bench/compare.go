@@ -25,6 +25,16 @@ type entrant struct {
 	round func() figures
 }
 
+// play runs one round.
+func (e entrant) play() figures {
+	for _, c := range e.crowd {
+		for _, s := range c.sockets {
+			renewPatience(s)
+		}
+	}
+	return e.round()
+}
+
 type result struct {
 	name string
 	figures
@@ -38,7 +48,7 @@ func (l *lab) medians(entrants []entrant) []result {
 	rounds := make([][]figures, len(entrants))
 	for range l.rounds {
 		for i, e := range entrants {
-			rounds[i] = append(rounds[i], e.round())
+			rounds[i] = append(rounds[i], e.play())
 		}
 	}
 	results := make([]result, len(entrants))
@@ -60,10 +70,10 @@ func (l *lab) medians(entrants []entrant) []result {
 // warm runs one round, and for a JVM more, until its compilers have been nearly idle for three.
 func (l *lab) warm(e entrant) {
 	began := time.Now()
-	e.round()
+	e.play()
 	for calm := 0; e.proxy.isJava() && calm < 3 && time.Since(began) < l.warmUp; calm++ {
 		before := e.proxy.spent()
-		e.round()
+		e.play()
 		after := e.proxy.spent()
 		if after[compiling]-before[compiling] > 0.03*(after[cpu]-before[cpu]) {
 			calm = -1

@@ -13,7 +13,7 @@ import (
 	"github.com/gobwas/ws"
 )
 
-// patience bounds the life of a client's socket, so that a lost answer ends the run.
+// patience bounds one round on a client's socket, so that a lost answer ends the run.
 const patience = 5 * time.Minute
 
 // A socket is one end of a WebSocket, whose messages each fit one frame.
@@ -26,12 +26,16 @@ type socket struct {
 // dial connects as the client with this number, which decides the address that Sluice sees.
 func dial(host, path string, client, buffer int) *socket {
 	conn := must(net.Dial("tcp", host))
-	check(conn.SetDeadline(time.Now().Add(patience)))
+	renewPatience(conn)
 	address := fmt.Sprintf("X-Forwarded-For: 198.18.%d.%d\r\n", client/256, client%256)
 	dialer := ws.Dialer{Header: ws.HandshakeHeaderString(address)}
 	_, _, err := dialer.Upgrade(conn, &url.URL{Scheme: "ws", Host: host, Path: path})
 	check(err)
 	return &socket{Conn: conn, in: bufio.NewReaderSize(conn, buffer)}
+}
+
+func renewPatience(conn net.Conn) {
+	check(conn.SetDeadline(time.Now().Add(patience)))
 }
 
 func clientFrame(text string) []byte {
