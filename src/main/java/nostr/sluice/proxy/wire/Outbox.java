@@ -20,7 +20,7 @@ public final class Outbox {
 
   private static final int WORTH_COMPRESSING = 128;
 
-  /** Own frames share a buffer until the turn ends, or until it has this size. */
+  /** Own frames share a buffer until the turn ends, or until it would pass this size. */
   private static final int MAX_GATHERED = 16 * 1024;
 
   private final ChannelHandlerContext socket;
@@ -61,7 +61,8 @@ public final class Outbox {
     } else {
       position = after;
       writeGathered();
-      write(bytes);
+      socket.write(bytes, socket.voidPromise());
+      flushInTime();
       sendWaiting();
     }
   }
@@ -123,46 +124,41 @@ public final class Outbox {
   private void gather(Message message) {
     boolean compress = deflate && message.payload().length >= WORTH_COMPRESSING;
     byte[] payload = compress ? Deflate.compress(message.payload()) : message.payload();
-    if (gathered == null) {
-      gathered = socket.alloc().ioBuffer(Frames.MAX_HEADER + payload.length);
+    int size = Frames.MAX_HEADER + payload.length;
+    if (gathered == null || gathered.readableBytes() + size > MAX_GATHERED) {
+      writeGathered();
+      gathered = socket.alloc().ioBuffer(size);
     }
     int flags = compress ? Frames.FIN | Frames.COMPRESSED : Frames.FIN;
     Frames.append(gathered, flags, message.opcode(), payload, masked);
-    if (gathered.readableBytes() >= MAX_GATHERED) {
+    if (size > MAX_GATHERED) {
       writeGathered();
-    } else {
-      flushSoon();
     }
+    flushInTime();
   }
 
   private void writeGathered() {
     ByteBuf frames = gathered;
     if (frames != null) {
       gathered = null;
-      write(frames);
+      socket.write(frames, socket.voidPromise());
     }
   }
 
-  private void write(ByteBuf bytes) {
-    socket.write(bytes, socket.voidPromise());
-    if (isFull()) {
-      // The kernel usually takes it all, and then nobody needs to be paused.
-      socket.flush();
-    } else {
-      flushSoon();
-    }
-  }
-
-  private void flushSoon() {
+  private void flushInTime() {
     if (!flushDue) {
       flushDue = true;
       socket.executor().execute(flush);
     }
+    if (isFull()) {
+      // The kernel usually takes it all, and then nobody needs to be paused.
+      socket.flush();
+    }
   }
 
   private void flush() {
-    writeGathered();
     flushDue = false;
+    writeGathered();
     socket.flush();
   }
 }
