@@ -3,7 +3,8 @@
 --          by its spare counter if it has one
 -- ARGV     the time in ms, or "" for Redis's own; then the bills, packed into one argument.
 --          A bill is three numbers: 1 to pay or 0 to charge nothing, the receipt's life in ms or
---          0 for no receipt, and how many charges follow. After each comes 1 if it has a spare.
+--          0 for no receipt, and how many charges follow. A charge is what charge.lua reads, and
+--          then 1 if it has a spare counter, else 0.
 -- Returns  in one list, for each bill: 1 if the receipt was already there, else 0; then for each
 --          charge 0 or the ms to wait, and the time under which it was recorded or 0
 --

@@ -42,7 +42,7 @@ final class CompactEvent {
     for (int field = 1; compact && field < FIELDS; field++) {
       compact = take(',') && field();
     }
-    // If each of the seven was read well, none was read twice and none badly.
+    // Exactly seven fields were read. So if all seven names have a value, none came twice.
     compact &= kind >= 0 && kind <= Event.MAX_KIND && createdAt >= 0 && tags && content && sig;
     if (!compact || id == null || pubkey == null || !take("}]") || at < utf8.length) {
       return null;

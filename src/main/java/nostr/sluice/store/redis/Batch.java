@@ -14,7 +14,7 @@ import nostr.sluice.limit.Charge;
  * is still decided on its own, in the order in which they were added.
  */
 final class Batch {
-  /** Redis serves nobody else during a call, so one should end within a millisecond or so. */
+  /** Redis serves nobody else during a call, so one should end within a few milliseconds. */
   private static final int ENOUGH_KEYS = 128;
 
   private record Entry(Bill bill, Promise<Payment> payment) {}
@@ -45,6 +45,10 @@ final class Batch {
     var entry = new Entry(bill, Promise.promise());
     entries.add(entry);
     return entry.payment().future();
+  }
+
+  boolean isEmpty() {
+    return entries.isEmpty();
   }
 
   boolean isFull() {

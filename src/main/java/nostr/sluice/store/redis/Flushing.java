@@ -9,8 +9,7 @@ import java.lang.reflect.Field;
 
 /**
  * Sends the calls of one turn of the event loop in one write, which Redis then reads and answers in
- * one too. A cluster has one for each slot. The client's own {@code batch} does not serve: one
- * error hides which of the others ran.
+ * one too. The client's own {@code batch} does not serve: one error hides which of the others ran.
  */
 final class Flushing {
   private Flushing() {}

@@ -15,8 +15,8 @@ import nostr.sluice.limit.Store;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Decides each bill within one call of {@code lua/spend.lua}, or in a cluster within one call for
- * each subject. An instance serves one event loop.
+ * Decides each bill within one call of {@code lua/spend.lua}, or in a cluster in one call for each
+ * subject. An instance serves one event loop.
  */
 public final class RedisStore implements Store {
   /** In a cluster a refusal may rest on a charge that is about to be given back. */

@@ -7,9 +7,7 @@ import io.vertx.core.Vertx;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.redis.client.Response;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.function.LongSupplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -28,8 +26,8 @@ final class Till {
   private final Breaker breaker;
   private final @Nullable LongSupplier clock;
 
-  /** The bills of this turn of the event loop, by hash slot. */
-  private final Map<Integer, Batch> batches = new HashMap<>();
+  /** The bills that wait for the end of this turn of the event loop. */
+  private Batch batch;
 
   /** The clock is in ms. Without one, time is Redis's own, on which all replicas agree. */
   Till(Vertx vertx, RedisTarget target, Breaker breaker, @Nullable LongSupplier clock) {
@@ -37,6 +35,7 @@ final class Till {
     this.target = target;
     this.breaker = breaker;
     this.clock = clock;
+    this.batch = new Batch(target);
   }
 
   /** Keys may share a call if they share this. Outside a cluster, all do. */
@@ -46,12 +45,12 @@ final class Till {
 
   /** Pays the bill if it fits, and if {@code pay} is set. All of its keys share a slot. */
   Future<Payment> decide(Bill bill, boolean pay) {
-    int slot = slot(bill.receipt() != null ? bill.receipt().key() : bill.charges().get(0).key());
-    Batch batch = batches.computeIfAbsent(slot, this::startBatch);
+    if (batch.isEmpty()) {
+      vertx.runOnContext(endOfTurn -> sendBatch());
+    }
     Future<Payment> payment = batch.add(bill, pay);
-    // During an outage the failure is known now, and the bill's fallback should not wait for it.
-    if (batch.isFull() || !breaker.isUp()) {
-      send(slot, batch);
+    if (batch.isFull() || !billsMayShare()) {
+      sendBatch();
     }
     return payment;
   }
@@ -104,15 +103,19 @@ final class Till {
             Stream.concat(Stream.of(time()), texts).toList()));
   }
 
-  private Batch startBatch(int slot) {
-    var batch = new Batch(target);
-    vertx.runOnContext(endOfTurn -> send(slot, batch));
-    return batch;
+  /**
+   * Not in a cluster: while a slot moves, Redis turns away a call whose keys are not all on one
+   * side, so bills would hold each other up. Nor in an outage, when the failure is known at once.
+   */
+  private boolean billsMayShare() {
+    return target.mode() != RedisTarget.Mode.CLUSTER && breaker.isUp();
   }
 
-  private void send(int slot, Batch batch) {
-    if (batches.remove(slot, batch)) {
-      batch.send(breaker, time());
+  private void sendBatch() {
+    if (!batch.isEmpty()) {
+      Batch ready = batch;
+      batch = new Batch(target);
+      ready.send(breaker, time());
     }
   }
 

@@ -13,7 +13,6 @@ import static nostr.sluice.limit.Limits.withSpare;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.vertx.core.Future;
 import java.util.Collections;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -107,17 +106,10 @@ class ClusterTest extends RedisContract {
     spend(Bill.of(spent));
     long later = clock.get() + 20_000;
 
-    // The second bill comes in the loop's next turn. So it is paid 20 s after the first's first
-    // part, and before that is given back.
+    // The second bill is paid 20 s after the first's first part, and before that is given back.
     LongSupplier jumping = () -> clock.getAndSet(later);
     try (var racing = RunningStore.forgetful(target(), jumping)) {
-      racing
-          .onLoop(
-              (RedisStore redis) ->
-                  Future.all(
-                      redis.spend(Bill.of(shared, spent)),
-                      racing.spendAtOnce(List.of(Bill.of(shared)))))
-          .await();
+      racing.spendAtOnce(List.of(Bill.of(shared, spent), Bill.of(shared))).await();
     }
 
     var model = new ReferenceModel();
@@ -175,6 +167,17 @@ class ClusterTest extends RedisContract {
       assertThat(hasty.spend(withReceipt("stuck", "1", once, stuck))).isEqualTo(GRANTED);
       assertThat(hasty.reports).isEmpty();
     }
+  }
+
+  @Test
+  void billsOfOneTurnDoNotHoldEachOtherUpWhileTheirSlotMoves() {
+    Charge old = charge("pair", window("5/hour"));
+    List<Bill> bills = List.of(Bill.of(old), bill("pair", ewma("5/hour")));
+    spend(Bill.of(old));
+    // At first one key is on the old master and the other on none, so no call can take both.
+    CLUSTER.moveSlot(
+        Layout.slot(old.key()),
+        () -> assertThat(store.spendAtOnce(bills).await()).containsExactly(GRANTED, GRANTED));
   }
 
   @Test
