@@ -45,12 +45,12 @@ final class Till {
 
   /** Pays the bill if it fits, and if {@code pay} is set. All of its keys share a slot. */
   Future<Payment> decide(Bill bill, boolean pay) {
-    if (batch.isEmpty()) {
-      vertx.runOnContext(endOfTurn -> sendBatch());
-    }
+    boolean first = batch.isEmpty();
     Future<Payment> payment = batch.add(bill, pay);
     if (batch.isFull() || !billsMayShare()) {
       sendBatch();
+    } else if (first) {
+      vertx.runOnContext(endOfTurn -> sendBatch());
     }
     return payment;
   }
