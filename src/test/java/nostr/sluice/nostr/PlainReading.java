@@ -20,7 +20,7 @@ import java.util.List;
 public final class PlainReading {
   private PlainReading() {}
 
-  /** Jazzer's entry point; see {@code docs/bounds.md}. */
+  /** Jazzer's entry point; see {@code docs/contributing.md}. */
   public static void fuzzerTestOneInput(byte[] utf8) throws IOException {
     check(utf8);
     checkShortCut(utf8);
