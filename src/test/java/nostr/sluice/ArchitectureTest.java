@@ -1,52 +1,65 @@
 package nostr.sluice;
 
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
-import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
-import static java.util.stream.Collectors.toMap;
+import static java.util.stream.Collectors.toSet;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.tngtech.archunit.core.domain.Dependency;
 import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Map;
+import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Set;
+import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
-/** Holds the code to the table of packages in {@code docs/architecture.md}. */
+/** Holds the code to the tables of packages in {@code docs/architecture.md}. */
 class ArchitectureTest {
   private static final String BASE = "nostr.sluice.";
-  private static final Pattern ROW = Pattern.compile("(?m)^\\| `([a-z.]+)` \\|.*\\|([^|]*)\\|$");
-
-  private final JavaClasses classes = new ClassFileImporter().importPath("target/classes");
+  private static final JavaClasses CLASSES = new ClassFileImporter().importPath("target/classes");
 
   @Test
-  void eachPackageUsesOnlyWhatTheManualSays() throws IOException {
-    Map<String, String> mayUse =
-        ROW.matcher(Files.readString(Path.of("docs/architecture.md")))
-            .results()
-            .collect(toMap(row -> row.group(1), row -> row.group(2)));
-    for (JavaClass user : classes) {
-      String from = rowOf(user, mayUse.keySet());
-      user.getDirectDependenciesFromSelf().stream()
-          .filter(use -> use.getTargetClass().getPackageName().startsWith(BASE))
+  void aTopPackageUsesOnlyThoseInItsRow() throws IOException {
+    var mayUse = new LinkedHashMap<String, String>();
+    for (MatchResult row : rows("\\| `([a-z]+)` \\|[^|]*\\|([^|]*)\\|")) {
+      Pattern.compile("`([a-z]+)`")
+          .matcher(row.group(2))
+          .results()
           .forEach(
-              use -> {
-                String to = rowOf(use.getTargetClass(), mayUse.keySet());
-                assertThat(
-                        to.equals(from) || mayUse.get(from).matches(".*(`" + to + "`|\\ball\\b).*"))
-                    .as(use.getDescription())
-                    .isTrue();
-              });
+              used ->
+                  assertThat(mayUse)
+                      .as("the rows above " + row.group(1))
+                      .containsKey(used.group(1)));
+      mayUse.put(row.group(1), row.group(2));
     }
+
+    assertThat(dependencies().filter(use -> !top(from(use)).equals(top(to(use)))))
+        .isNotEmpty()
+        .allMatch(
+            use -> mayUse.get(top(from(use))).matches(".*(`" + top(to(use)) + "`|\\ball\\b).*"));
   }
 
   @Test
-  void noPackagesDependOnEachOther() {
-    slices().matching("nostr.sluice.(**)").should().beFreeOfCycles().check(classes);
+  void withinATopPackageEachUsesOnlyThoseListedBeforeIt() throws IOException {
+    List<String> order =
+        rows("\\| `([a-z.]+)` \\|[^|]*\\|").stream().map(row -> row.group(1)).toList();
+    Set<String> packages = CLASSES.stream().map(ArchitectureTest::packageOf).collect(toSet());
+    Set<String> split =
+        packages.stream()
+            .filter(name -> name.contains("."))
+            .map(ArchitectureTest::top)
+            .collect(toSet());
+
+    assertThat(packages).filteredOn(name -> split.contains(top(name))).hasSameElementsAs(order);
+    assertThat(dependencies().filter(use -> top(from(use)).equals(top(to(use)))))
+        .isNotEmpty()
+        .allMatch(use -> order.indexOf(to(use)) < order.indexOf(from(use)));
   }
 
   @Test
@@ -57,20 +70,56 @@ class ArchitectureTest {
         .should()
         .dependOnClassesThat()
         .resideInAPackage("io.vertx..")
-        .check(classes);
+        .check(CLASSES);
     noClasses()
         .that()
         .resideInAnyPackage("nostr.sluice.policy..", "nostr.sluice.limit")
         .should()
         .dependOnClassesThat()
         .resideInAnyPackage("io.vertx.core.net..", "io.vertx.core.http..", "io.netty.channel..")
-        .check(classes);
+        .check(CLASSES);
   }
 
-  private static String rowOf(JavaClass type, Set<String> rows) {
-    return rows.stream()
-        .filter(row -> (type.getPackageName() + ".").startsWith(BASE + row + "."))
-        .findFirst()
-        .orElseThrow(() -> new AssertionError(type.getPackageName() + " is not in the table"));
+  @Test
+  void noTwoFilesShareAName() throws IOException {
+    try (Stream<Path> files = Files.walk(Path.of("src"))) {
+      assertThat(
+              files
+                  .map(file -> file.getFileName().toString())
+                  .filter(name -> name.matches("[A-Z]\\w*\\.java")))
+          .isNotEmpty()
+          .doesNotHaveDuplicates();
+    }
+  }
+
+  private static List<MatchResult> rows(String form) throws IOException {
+    return Pattern.compile("(?m)^" + form.replace("[^|]", "[^|\n]") + "$")
+        .matcher(Files.readString(Path.of("docs/architecture.md")))
+        .results()
+        .toList();
+  }
+
+  /** Those between two of Sluice's packages. */
+  private static Stream<Dependency> dependencies() {
+    return CLASSES.stream()
+        .flatMap(user -> user.getDirectDependenciesFromSelf().stream())
+        .filter(use -> use.getTargetClass().getPackageName().startsWith(BASE))
+        .filter(use -> !from(use).equals(to(use)));
+  }
+
+  private static String from(Dependency use) {
+    return packageOf(use.getOriginClass());
+  }
+
+  private static String to(Dependency use) {
+    return packageOf(use.getTargetClass());
+  }
+
+  private static String packageOf(JavaClass type) {
+    return type.getPackageName().substring(BASE.length());
+  }
+
+  private static String top(String name) {
+    return name.split("\\.", 2)[0];
   }
 }

@@ -5,18 +5,18 @@ import io.vertx.core.Vertx;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.http.HttpServerResponse;
 import java.util.Optional;
-import nostr.sluice.admin.api.Api;
-import nostr.sluice.config.Endpoint;
+import nostr.sluice.admin.api.ApiRouter;
 import nostr.sluice.metrics.Metrics;
+import nostr.sluice.net.Endpoint;
 
 /** Serves the admin port's routes. */
 public final class AdminServer {
   private final Metrics metrics;
   private final Readiness readiness;
   private final Vertx vertx;
-  private final Api api;
+  private final ApiRouter api;
 
-  public AdminServer(Vertx vertx, Metrics metrics, Readiness readiness, Api api) {
+  public AdminServer(Vertx vertx, Metrics metrics, Readiness readiness, ApiRouter api) {
     this.vertx = vertx;
     this.metrics = metrics;
     this.readiness = readiness;
@@ -25,7 +25,7 @@ public final class AdminServer {
 
   /** Returns the port. */
   public Future<Integer> listen(Endpoint endpoint) {
-    var port = new AdminPort(endpoint, this::handle);
+    var port = new AdminVerticle(endpoint, this::handle);
     return vertx.deployVerticle(port).map(deployed -> port.port());
   }
 
@@ -53,7 +53,7 @@ public final class AdminServer {
       default -> {
         if (path.startsWith("/api/")) {
           api.handle(request);
-        } else if (!Page.serve(request)) {
+        } else if (!StatusPage.serve(request)) {
           response.setStatusCode(404).end("not found; try /, /metrics, /healthz or /readyz\n");
         }
       }

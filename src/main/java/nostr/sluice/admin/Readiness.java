@@ -34,7 +34,8 @@ public final class Readiness {
     if (redis != null && redis.onFailure() == OnFailure.CLOSED && !redisIsUp.getAsBoolean()) {
       return Optional.of("Redis is down");
     }
-    boolean unprobed = config.get().routes().stream().anyMatch(route -> !route.probe().enabled());
+    boolean unprobed =
+        config.get().routes().stream().anyMatch(route -> !route.relay().probe().enabled());
     return unprobed || aRelayIsReachable.getAsBoolean()
         ? Optional.empty()
         : Optional.of("no relay is reachable");

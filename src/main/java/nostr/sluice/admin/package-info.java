@@ -2,7 +2,5 @@
  * The admin port: metrics, health, the status page and its API. Nothing of it is served on the
  * client port.
  */
-@NullMarked
+@org.jspecify.annotations.NullMarked
 package nostr.sluice.admin;
-
-import org.jspecify.annotations.NullMarked;

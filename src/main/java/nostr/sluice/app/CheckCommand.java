@@ -5,9 +5,9 @@ import java.nio.file.Path;
 import java.util.Map;
 import java.util.concurrent.Callable;
 import nostr.sluice.config.Config;
-import nostr.sluice.config.ConfigException;
-import nostr.sluice.config.ConfigLoader;
-import nostr.sluice.config.PlainWords;
+import nostr.sluice.config.describe.ConfigDescription;
+import nostr.sluice.config.error.ConfigException;
+import nostr.sluice.config.load.ConfigLoader;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Parameters;
@@ -39,7 +39,7 @@ final class CheckCommand implements Callable<Integer> {
         .warnings()
         .forEach(warning -> spec.commandLine().getErr().println("warning: " + warning));
     PrintWriter out = spec.commandLine().getOut();
-    PlainWords.of(config).forEach(out::println);
+    ConfigDescription.of(config).forEach(out::println);
     out.println();
     out.println("The config is valid.");
     return 0;

@@ -10,13 +10,14 @@ import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.util.Map;
 import java.util.concurrent.Callable;
-import nostr.sluice.config.ConfigException;
-import nostr.sluice.config.ConfigLoader;
-import nostr.sluice.config.Flag;
-import nostr.sluice.demo.Show;
-import nostr.sluice.demo.TinyRelay;
-import nostr.sluice.demo.Trickle;
+import nostr.sluice.config.error.ConfigException;
+import nostr.sluice.config.load.ConfigLoader;
+import nostr.sluice.config.load.Flag;
+import nostr.sluice.demo.BackgroundTraffic;
+import nostr.sluice.demo.DemoRelay;
+import nostr.sluice.demo.FloodDemo;
 import nostr.sluice.nostr.Hex;
+import nostr.sluice.store.memory.MemoryStore;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
@@ -57,7 +58,7 @@ final class DemoCommand implements Callable<Integer> {
     PrintWriter out = spec.commandLine().getOut();
     Vertx vertx = Vertx.vertx(new VertxOptions().setEventLoopPoolSize(1));
     try {
-      var relay = new TinyRelay(vertx);
+      var relay = new DemoRelay(vertx);
       String token = Hex.random(16);
       // The demo's clients all run here, and each claims an address of its own, as if behind nginx.
       var loader =
@@ -75,15 +76,15 @@ final class DemoCommand implements Callable<Integer> {
                   Flag.TRUSTED_PROXIES,
                   "127.0.0.1,::1"),
               Map.of());
-      try (Sluice sluice = Sluice.start(loader.load())) {
-        new Show(vertx, "ws://" + sluice.address(), relay, out).run();
+      try (Sluice sluice = Sluice.start(loader, new MemoryStore())) {
+        new FloodDemo(vertx, "ws://" + sluice.address(), relay, out).run();
         if (!once) {
-          var lifeCycle = new LifeCycle();
+          var lifeCycle = new ProcessLifecycle();
           out.printf("%nPoint your own client at ws://%s%n", sluice.address());
           out.printf("The status page is at http://%s/#token=%s%n", sluice.adminAddress(), token);
           out.println(
               "A few clients go on sending, so that it has something to show. Ctrl-C ends the demo.");
-          Trickle.start(vertx, "ws://" + sluice.address());
+          BackgroundTraffic.start(vertx, "ws://" + sluice.address());
           lifeCycle.run(sluice, loader);
         }
       }

@@ -2,9 +2,9 @@ package nostr.sluice.app;
 
 import java.nio.file.Path;
 import java.util.concurrent.Callable;
-import nostr.sluice.config.ConfigException;
 import nostr.sluice.config.Upstream;
-import nostr.sluice.nostream.Conversion;
+import nostr.sluice.config.error.ConfigException;
+import nostr.sluice.nostream.NostreamImport;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
@@ -42,7 +42,7 @@ final class ImportCommand implements Callable<Integer> {
       throw new ParameterException(
           spec.commandLine(), "cannot import from " + program + "; only from nostream");
     }
-    Conversion conversion = Conversion.of(file, relay());
+    NostreamImport conversion = NostreamImport.of(file, relay());
     conversion.config().lines().forEach(spec.commandLine().getOut()::println);
     conversion.notes().forEach(spec.commandLine().getErr()::println);
     return 0;

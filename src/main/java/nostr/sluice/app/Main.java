@@ -5,8 +5,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.util.Map;
-import nostr.sluice.config.ConfigException;
-import nostr.sluice.config.Secrets;
+import nostr.sluice.config.error.ConfigException;
+import nostr.sluice.config.error.SecretMasker;
 import picocli.CommandLine;
 
 /** Runs a command. The exit code is 2 for bad usage or config, and 1 for any other failure. */
@@ -34,7 +34,7 @@ public final class Main {
 
   private static int misused(CommandLine.ParameterException problem) {
     PrintWriter err = problem.getCommandLine().getErr();
-    err.println("sluice: " + Secrets.masked(String.valueOf(problem.getMessage())));
+    err.println("sluice: " + SecretMasker.masked(String.valueOf(problem.getMessage())));
     CommandLine.UnmatchedArgumentException.printSuggestions(problem, err);
     err.println("See `" + problem.getCommandLine().getCommandSpec().qualifiedName() + " --help`.");
     return CommandLine.ExitCode.USAGE;

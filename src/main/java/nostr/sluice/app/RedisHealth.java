@@ -7,12 +7,12 @@ import java.util.function.Supplier;
 import nostr.sluice.limit.OnFailure;
 import nostr.sluice.metrics.Metrics;
 import nostr.sluice.metrics.StoreMetrics;
-import nostr.sluice.store.redis.RedisObserver;
+import nostr.sluice.store.redis.connection.RedisHealthListener;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Makes one state of what each event loop reports, so that an outage is two lines in the log. */
-final class RedisHealth implements RedisObserver {
+final class RedisHealth implements RedisHealthListener {
   private static final Logger LOG = LoggerFactory.getLogger(RedisHealth.class);
 
   private final Supplier<String> policy;

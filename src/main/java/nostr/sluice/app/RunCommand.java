@@ -8,11 +8,11 @@ import java.util.EnumMap;
 import java.util.Map;
 import java.util.concurrent.Callable;
 import nostr.sluice.config.Config;
-import nostr.sluice.config.ConfigException;
-import nostr.sluice.config.ConfigLoader;
-import nostr.sluice.config.Flag;
 import nostr.sluice.config.Route;
-import nostr.sluice.log.Log;
+import nostr.sluice.config.error.ConfigException;
+import nostr.sluice.config.load.ConfigLoader;
+import nostr.sluice.config.load.Flag;
+import nostr.sluice.store.memory.MemoryStore;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -117,21 +117,20 @@ final class RunCommand implements Callable<Integer> {
   @Override
   public Integer call() throws ConfigException, IOException, InterruptedException {
     ConfigLoader loader = loader();
-    Config config = loader.load();
-    Log.follow(config.log());
-    config.warnings().forEach(LOG::warn);
-    var lifeCycle = new LifeCycle();
-    try (Sluice sluice = Sluice.start(config)) {
+
+    var lifeCycle = new ProcessLifecycle();
+    try (Sluice sluice = Sluice.start(loader, new MemoryStore())) {
+      Config config = sluice.config();
       for (Route route : config.routes()) {
         LOG.info(
             "Route {} leads to {}, with {} rules",
             route.name(),
-            route.upstream(),
+            route.relay().upstream(),
             route.policy().rules().all().size());
       }
       LOG.info(
           "Listening on {}://{}, with counters in {}; the admin port is http://{}",
-          config.tls() == null ? "ws" : "wss",
+          config.server().tls() == null ? "ws" : "wss",
           sluice.address(),
           config.redis() == null ? "memory" : "Redis",
           sluice.adminAddress());

@@ -22,30 +22,30 @@ import java.util.function.Function;
 import java.util.function.Supplier;
 import nostr.sluice.admin.AdminServer;
 import nostr.sluice.admin.Readiness;
-import nostr.sluice.admin.api.Api;
-import nostr.sluice.admin.api.Reload;
-import nostr.sluice.admin.api.Replica;
-import nostr.sluice.admin.probe.RelayProbes;
+import nostr.sluice.admin.api.ApiContext;
+import nostr.sluice.admin.api.ApiRouter;
+import nostr.sluice.admin.api.ReloadResult;
+import nostr.sluice.admin.probe.ProbeScheduler;
 import nostr.sluice.config.Config;
-import nostr.sluice.config.ConfigException;
-import nostr.sluice.config.ConfigLoader;
-import nostr.sluice.config.Endpoint;
-import nostr.sluice.config.Flag;
-import nostr.sluice.config.PlainWords;
 import nostr.sluice.config.Route;
-import nostr.sluice.config.Tls;
-import nostr.sluice.limit.Noticeboard;
+import nostr.sluice.config.TlsSettings;
+import nostr.sluice.config.describe.ConfigDescription;
+import nostr.sluice.config.error.ConfigException;
+import nostr.sluice.config.load.ConfigLoader;
+import nostr.sluice.config.load.Flag;
+import nostr.sluice.limit.ReplicaBroadcast;
 import nostr.sluice.limit.Store;
 import nostr.sluice.log.Log;
-import nostr.sluice.metrics.History;
 import nostr.sluice.metrics.Metrics;
+import nostr.sluice.metrics.TrafficHistory;
+import nostr.sluice.net.Endpoint;
 import nostr.sluice.nostr.Schnorr;
-import nostr.sluice.plugin.Plugins;
-import nostr.sluice.policy.Bans;
-import nostr.sluice.policy.Budgets;
+import nostr.sluice.plugin.PluginRegistry;
+import nostr.sluice.policy.ban.BanRegistry;
+import nostr.sluice.policy.budget.BudgetService;
 import nostr.sluice.proxy.ProxyServer;
 import nostr.sluice.proxy.info.RelayLimitsFetcher;
-import nostr.sluice.proxy.routing.Routing;
+import nostr.sluice.proxy.routing.RouteTable;
 import nostr.sluice.store.memory.MemoryStore;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -60,54 +60,54 @@ public final class Sluice implements AutoCloseable {
   private static final Duration DOCUMENT_WAIT = ofSeconds(1);
 
   private final Vertx vertx;
+  private final ConfigLoader loader;
   private final Config started;
   private final Metrics metrics = new Metrics();
-  private final Plugins plugins = new Plugins(metrics);
+  private final PluginRegistry plugins = new PluginRegistry(metrics);
   private final RelayLimitsFetcher relayLimits;
-  private final Routing routing;
-  private final Stores stores;
-  private final Noticeboard board = new Noticeboard();
-  private final Bans bans;
-  private final Budgets budgets;
-  private final RelayProbes probes;
+  private final RouteTable routeTable;
+  private final StoreFactory stores;
+  private final ReplicaBroadcast broadcast = new ReplicaBroadcast();
+  private final BanRegistry bans;
+  private final BudgetService budgets;
+  private final ProbeScheduler probes;
   private final Readiness readiness;
-  private final List<Loop> loops = new CopyOnWriteArrayList<>();
+  private final List<ProxyVerticle> loops = new CopyOnWriteArrayList<>();
   private volatile List<String> warnings;
   private int adminPort;
 
-  private Sluice(Config config, MemoryStore memory, VertxOptions options) {
+  private Sluice(ConfigLoader loader, Config config, MemoryStore memory, VertxOptions options) {
+    this.loader = loader;
     vertx = Vertx.vertx(options);
     started = config;
     warnings = config.warnings();
     relayLimits = new RelayLimitsFetcher(vertx);
-    routing = new Routing(config, metrics, relayLimits::of);
-    stores = new Stores(routing::config, memory, metrics);
+    routeTable = new RouteTable(config, metrics, relayLimits::of);
+    stores = new StoreFactory(routeTable::config, memory, metrics);
     bans =
-        new Bans(
-            () -> config().bans(),
-            board,
+        new BanRegistry(
+            () -> config().policy().bans(),
+            broadcast,
             InstantSource.system(),
             metrics.bans(this::bannedAddresses)::made);
-    budgets =
-        new Budgets(
-            this::withStore, board, () -> config().clientIp().ipv6Prefix(), stores::forgetRefusals);
-    probes = new RelayProbes(vertx, metrics);
-    readiness = new Readiness(routing::config, stores::redisIsUp, probes::anyReachable);
+    budgets = new BudgetService(this::withStore, broadcast, stores::forgetRefusals);
+    probes = new ProbeScheduler(vertx, metrics);
+    readiness = new Readiness(routeTable::config, stores::redisIsUp, probes::anyReachable);
   }
 
-  public static Sluice start(Config config) throws IOException {
-    return start(config, new MemoryStore());
+  /** Loads the config, and returns once both ports are open. */
+  public static Sluice start(ConfigLoader loader, MemoryStore memory)
+      throws ConfigException, IOException {
+    return start(loader, memory, options());
   }
 
-  /** Returns once both ports are open. */
-  public static Sluice start(Config config, MemoryStore memory) throws IOException {
-    return start(config, memory, options());
-  }
-
-  static Sluice start(Config config, MemoryStore memory, VertxOptions options) throws IOException {
+  static Sluice start(ConfigLoader loader, MemoryStore memory, VertxOptions options)
+      throws ConfigException, IOException {
+    Config config = loader.load();
     Log.follow(config.log());
+    config.warnings().forEach(LOG::warn);
     Schnorr.load();
-    var sluice = new Sluice(config, memory, options);
+    var sluice = new Sluice(loader, config, memory, options);
     try {
       sluice.listen();
     } catch (IOException | RuntimeException e) {
@@ -118,7 +118,7 @@ public final class Sluice implements AutoCloseable {
   }
 
   public Endpoint address() {
-    return started.listen().withPort(loops.get(0).port());
+    return started.server().listen().withPort(loops.get(0).port());
   }
 
   public Endpoint adminAddress() {
@@ -126,49 +126,49 @@ public final class Sluice implements AutoCloseable {
   }
 
   /** Puts a new config in force under the open connections. A bad one changes nothing. */
-  public synchronized Reload reload(ConfigLoader loader) {
+  public synchronized ReloadResult reload() {
     try {
       Config next = loader.reload(config());
-      Restart.requireSameStore(started, next);
+      RestartOnlySettings.requireSameStore(started, next);
       var found = new ArrayList<>(next.warnings());
-      Restart.neededFor(started, next)
+      RestartOnlySettings.neededFor(started, next)
           .forEach(setting -> found.add("A change of " + setting + " needs a restart"));
-      Tls tls = next.tls();
-      if (tls != null && started.tls() != null) {
-        tellEveryLoop(server -> server.renew(tls, next.timeouts().handshake()));
+      TlsSettings tls = next.server().tls();
+      if (tls != null && started.server().tls() != null) {
+        tellEveryLoop(server -> server.renew(tls, next.server().timeouts().handshake()));
       }
       learnRelayLimits(next);
-      List<Route> inUse = routing.inUseWith(next.routes());
+      List<Route> inUse = routeTable.inUseWith(next.routes());
       plugins.start(inUse);
-      if (!next.clientIp().equals(config().clientIp())) {
+      if (!next.server().clientIp().equals(config().server().clientIp())) {
         metrics.warnings().clear();
       }
-      routing.update(next);
+      routeTable.update(next);
       tellEveryLoop(ProxyServer::recheck);
       plugins.stopOthers(inUse);
       probes.follow(next.routes());
       Log.follow(next.log());
       warnings = List.copyOf(found);
       warnings.forEach(LOG::warn);
-      PlainWords.shadowNotice(next).ifPresent(LOG::info);
+      ConfigDescription.shadowNotice(next).ifPresent(LOG::info);
       metrics.reloaded(true);
       LOG.info("Reloaded the config");
-      return new Reload(true, warnings);
+      return new ReloadResult(true, warnings);
     } catch (ConfigException | RuntimeException e) {
       metrics.reloaded(false);
       LOG.error("Kept the old config, since the new one has problems:\n{}", e.getMessage());
-      return new Reload(false, String.valueOf(e.getMessage()).lines().toList());
+      return new ReloadResult(false, String.valueOf(e.getMessage()).lines().toList());
     }
   }
 
   /** The config in force. */
   public Config config() {
-    return routing.config();
+    return routeTable.config();
   }
 
   /** Stops accepting, and returns when every client has been sent away. */
   public void drain() {
-    Duration period = config().drain();
+    Duration period = config().server().drain();
     readiness.drain();
     onEveryLoop(server -> server.drain(period));
   }
@@ -186,36 +186,36 @@ public final class Sluice implements AutoCloseable {
     plugins.start(started.routes());
     probes.follow(started.routes());
     learnRelayLimits(started);
-    PlainWords.shadowNotice(started).ifPresent(LOG::info);
-    var commons = new Loop.Commons(routing, stores, board, bans, plugins);
+    ConfigDescription.shadowNotice(started).ifPresent(LOG::info);
+    var commons = new ProxyVerticle.Commons(routeTable, stores, broadcast, bans, plugins);
     var instances =
         new DeploymentOptions().setInstances(Runtime.getRuntime().availableProcessors());
-    Supplier<Loop> loop =
+    Supplier<ProxyVerticle> loop =
         () -> {
-          var next = new Loop(commons);
+          var next = new ProxyVerticle(commons);
           loops.add(next);
           return next;
         };
-    bound(vertx.deployVerticle(loop, instances), started.listen(), Flag.LISTEN);
+    bound(vertx.deployVerticle(loop, instances), started.server().listen(), Flag.LISTEN);
     loops.get(0).followJournal();
     Endpoint admin = started.admin().listen();
     var api =
-        new Api(
-            new Replica(
-                routing::config,
+        new ApiRouter(
+            new ApiContext(
+                routeTable::config,
                 metrics,
                 bans,
                 budgets,
                 stores::redisIsUp,
                 readiness::obstacle,
                 () -> warnings,
-                () -> vertx.executeBlocking(() -> reload(started.source()), false)));
+                () -> vertx.executeBlocking(this::reload, false)));
     adminPort =
         bound(
             new AdminServer(vertx, metrics, readiness, api).listen(admin),
             admin,
             Flag.ADMIN_LISTEN);
-    vertx.setPeriodic(History.STEP.toMillis(), timer -> metrics.history().sample());
+    vertx.setPeriodic(TrafficHistory.STEP.toMillis(), timer -> metrics.history().sample());
     vertx.setPeriodic(
         RelayLimitsFetcher.PERIOD.toMillis(), timer -> relayLimits.fetch(config().routes()));
     vertx.setPeriodic(
@@ -236,8 +236,8 @@ public final class Sluice implements AutoCloseable {
 
   /** A route that has left the config keeps its plugin for as long as it has connections. */
   private synchronized void stopUnusedPlugins() {
-    if (routing.forgetUnused()) {
-      plugins.stopOthers(routing.inUseWith(List.of()));
+    if (routeTable.forgetUnused()) {
+      plugins.stopOthers(routeTable.inUseWith(List.of()));
     }
   }
 

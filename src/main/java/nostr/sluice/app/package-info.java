@@ -1,5 +1,3 @@
 /** The commands, and the wiring and life cycle of a running Sluice. */
-@NullMarked
+@org.jspecify.annotations.NullMarked
 package nostr.sluice.app;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,6 +1,9 @@
 package nostr.sluice.config;
 
 import java.util.stream.Stream;
+import nostr.sluice.config.bind.Section;
+import nostr.sluice.config.bind.Setting;
+import nostr.sluice.net.Endpoint;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -11,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 public record AdminSettings(Endpoint listen, @Nullable String token) {
   private static final int SAFE_LENGTH = 16;
 
-  static AdminSettings read(Section admin, Endpoint clients) {
+  public static AdminSettings read(Section admin, Endpoint clients) {
     Setting setting = admin.get("listen");
     Endpoint listen = setting.as(Endpoint::parse).orElse(new Endpoint("127.0.0.1", 9464));
     if (listen.port() == clients.port() && listen.port() != 0 && overlap(listen, clients)) {

@@ -1,5 +1,7 @@
 package nostr.sluice.config;
 
+import nostr.sluice.config.bind.Section;
+
 /** The {@code log} section. */
 public record LogSettings(Level level, Format format, Addresses addresses) {
   public static final LogSettings DEFAULT =
@@ -25,7 +27,7 @@ public record LogSettings(Level level, Format format, Addresses addresses) {
     MASKED
   }
 
-  static LogSettings read(Section log) {
+  public static LogSettings read(Section log) {
     return new LogSettings(
         log.get("level").asEnum(Level.class).orElse(DEFAULT.level),
         log.get("format").asEnum(Format.class).orElse(DEFAULT.format),

@@ -9,6 +9,9 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.regex.Pattern;
+import nostr.sluice.config.bind.Section;
+import nostr.sluice.config.bind.Setting;
+import nostr.sluice.config.bind.ValueParsers;
 import nostr.sluice.limit.Durations;
 
 /**
@@ -43,7 +46,7 @@ public record PluginSettings(
     CLOSED
   }
 
-  static Optional<PluginSettings> read(Setting setting) {
+  public static Optional<PluginSettings> read(Setting setting) {
     if (!setting.isSet()) {
       return Optional.empty();
     }
@@ -52,7 +55,10 @@ public record PluginSettings(
     Duration timeout = plugin.get("timeout").as(Durations::parse).orElse(ofSeconds(1));
     Fallback onFailure = plugin.get("on_failure").asEnum(Fallback.class).orElse(Fallback.CLOSED);
     int maxEventBytes =
-        plugin.get("max_event_bytes").as(PluginSettings::eventBytes).orElse(64 << 10);
+        plugin
+            .get("max_event_bytes")
+            .as(text -> ValueParsers.messageSize(text, 1 << 10, "1KiB"))
+            .orElse(64 << 10);
     plugin.get("command").require("give the program and its arguments, such as [./policy.py]");
     List<Setting> words = plugin.get("command").items();
     List<String> command = words.stream().map(word -> word.secret().orElse("")).toList();
@@ -65,14 +71,6 @@ public record PluginSettings(
   /** Without the arguments, which may be secrets. */
   public String program() {
     return command.get(0);
-  }
-
-  private static int eventBytes(String text) {
-    long bytes = Values.bytes(text);
-    if (bytes < 1 << 10 || bytes > 64 << 20) {
-      throw new IllegalArgumentException("is out of range; use from 1KiB to 64MiB");
-    }
-    return (int) bytes;
   }
 
   /** When the program was last written, if it is given by its path, and is therefore watched. */

@@ -5,8 +5,11 @@ import static java.time.Duration.ofMillis;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import nostr.sluice.config.bind.Section;
+import nostr.sluice.config.bind.Setting;
 import nostr.sluice.limit.Durations;
 import nostr.sluice.limit.OnFailure;
+import nostr.sluice.net.ServerUrl;
 import org.jspecify.annotations.Nullable;
 
 /** The {@code redis} section. */
@@ -28,7 +31,7 @@ public record RedisSettings(
     CLUSTER
   }
 
-  static RedisSettings read(Section redis) {
+  public static RedisSettings read(Section redis) {
     Setting url = redis.get("url");
     Setting master = redis.get("master");
     Setting caFile = redis.get("ca_file");
@@ -64,8 +67,9 @@ public record RedisSettings(
 
   /** Valkey's two schemes are other names for those of Redis. */
   private static String url(String text) {
-    Url url =
-        Url.parse(text.replaceFirst("(?i)^valkey(?=s?://)", "redis"), 6379, "redis", "rediss");
+    ServerUrl url =
+        ServerUrl.parse(
+            text.replaceFirst("(?i)^valkey(?=s?://)", "redis"), 6379, "redis", "rediss");
     if (!url.path().matches("/?|/\\d+") || url.query() != null) {
       throw new IllegalArgumentException("may end only in a database's number, such as /0");
     }

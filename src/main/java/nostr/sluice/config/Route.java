@@ -1,64 +1,72 @@
 package nostr.sluice.config;
 
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import nostr.sluice.policy.Policy;
 import org.jspecify.annotations.Nullable;
 
-/**
- * One relay, the requests that lead to it, and its limits.
- *
- * @param host null matches any
- * @param path the segments of the prefix; none matches any path
- * @param publicHosts what a NIP-42 relay tag may name; if none, the request's own Host
- */
+/** One entry of {@code routes}: which requests lead to which relay, and under which policy. */
 public record Route(
     String name,
-    @Nullable String host,
-    List<String> path,
-    Upstream upstream,
-    boolean preserveHost,
-    Set<String> publicHosts,
+    Match match,
+    Relay relay,
     Auth auth,
-    boolean rewriteReplies,
-    boolean compression,
-    int messageBytes,
-    Probe probe,
-    AccessNote accessNote,
+    Messages messages,
     @Nullable PluginSettings plugin,
     Policy policy) {
+  public static final int DEFAULT_MESSAGE_BYTES = 1 << 20;
 
-  static final int DEFAULT_MESSAGE_BYTES = 1 << 20;
+  /**
+   * The requests that belong to the route.
+   *
+   * @param host null matches any
+   * @param path the segments of the prefix; none matches any path
+   */
+  public record Match(@Nullable String host, List<String> path) {
+    public boolean accepts(@Nullable String requestHost, List<String> requestPath) {
+      return (host == null || host.equals(requestHost))
+          && requestPath.size() >= path.size()
+          && requestPath.subList(0, path.size()).equals(path);
+    }
+  }
+
+  /** How the relay is reached and checked. */
+  public record Relay(Upstream upstream, boolean preserveHost, ProbeSettings probe) {}
 
   /** Who sends the NIP-42 challenge. */
-  public enum Auth {
+  public enum Challenger {
     RELAY,
     PROXY
   }
 
+  /**
+   * How clients authenticate.
+   *
+   * @param publicHosts what an AUTH's relay tag may name; if none, the request's own Host
+   */
+  public record Auth(Challenger challenger, Set<String> publicHosts) {}
+
+  /** How WebSocket messages are passed on. */
+  public record Messages(int maxBytes, boolean compression, boolean rewriteReplies) {}
+
   /** The size at which a message ends its connection. Memory needs a bound in a dry run too. */
-  public int mostBytesRead() {
-    return policy.isDryRun() ? Math.max(messageBytes, DEFAULT_MESSAGE_BYTES) : messageBytes;
+  public int maxBytesRead() {
+    return Math.max(messages.maxBytes, policy.isDryRun() ? DEFAULT_MESSAGE_BYTES : 0);
   }
 
   /** The Host header of Sluice's own requests: what the relay gets from a client of this route. */
   public String ownRequestHost() {
-    if (!preserveHost) {
-      return upstream.authority();
-    }
-    return host != null
-        ? host
-        : publicHosts.stream().sorted().findFirst().orElse(upstream.authority());
+    return Optional.ofNullable(match.host)
+        .or(() -> auth.publicHosts.stream().sorted().findFirst())
+        .filter(host -> relay.preserveHost)
+        .orElse(relay.upstream.authority());
   }
 
-  /** The path of those requests. */
+  /** The path of Sluice's own requests. */
   public String ownRequestPath() {
-    return upstream.path().isEmpty() ? "/" + String.join("/", path) : upstream.path();
-  }
-
-  public boolean matches(@Nullable String requestHost, List<String> requestPath) {
-    return (host == null || host.equals(requestHost))
-        && requestPath.size() >= path.size()
-        && requestPath.subList(0, path.size()).equals(path);
+    return relay.upstream.path().isEmpty()
+        ? "/" + String.join("/", match.path)
+        : relay.upstream.path();
   }
 }

@@ -3,6 +3,7 @@ package nostr.sluice.config;
 import static java.time.Duration.ofSeconds;
 
 import java.time.Duration;
+import nostr.sluice.config.bind.Section;
 import nostr.sluice.limit.Durations;
 
 /**
@@ -13,7 +14,7 @@ import nostr.sluice.limit.Durations;
  * @param idle for either to show any sign of life
  */
 public record Timeouts(Duration handshake, Duration relay, Duration idle) {
-  static Timeouts read(Section timeouts) {
+  public static Timeouts read(Section timeouts) {
     return new Timeouts(
         timeouts.get("handshake").as(Durations::parse).orElse(ofSeconds(10)),
         timeouts.get("relay").as(Durations::parse).orElse(ofSeconds(10)),

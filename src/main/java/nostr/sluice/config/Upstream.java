@@ -1,5 +1,8 @@
 package nostr.sluice.config;
 
+import nostr.sluice.net.Endpoint;
+import nostr.sluice.net.ServerUrl;
+
 /**
  * Where a route's relay is.
  *
@@ -8,7 +11,7 @@ package nostr.sluice.config;
 public record Upstream(boolean tls, Endpoint endpoint, String path) {
   public static Upstream parse(String text) {
     boolean tls = text.regionMatches(true, 0, "wss:", 0, 4);
-    Url url = Url.parse(text, tls ? 443 : 80, "ws", "wss");
+    ServerUrl url = ServerUrl.parse(text, tls ? 443 : 80, "ws", "wss");
     if (url.userInfo() != null || url.query() != null) {
       throw new IllegalArgumentException(
           "may hold only a host, a port and a path; the query and credentials are the client's");

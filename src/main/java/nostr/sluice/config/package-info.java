@@ -1,5 +1,3 @@
-/** Turns a file, flags and variables into checked records, or into a list of all their problems. */
-@NullMarked
+/** The settings as checked records. {@code config.load} makes them from a file and flags. */
+@org.jspecify.annotations.NullMarked
 package nostr.sluice.config;
-
-import org.jspecify.annotations.NullMarked;

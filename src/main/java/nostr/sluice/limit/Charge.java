@@ -6,10 +6,11 @@ import org.jspecify.annotations.Nullable;
  * A cost for one counter.
  *
  * @param key names the counter; the part in braces is its subject, such as an address
- * @param spareKey the counter that pays instead when the bill is a repeat; see {@link Bill.Receipt}
+ * @param spareKey the counter that pays instead when the bill is a repeat; see {@link
+ *     ChargeRequest.Receipt}
  */
 public record Charge(
-    Limit limit, String key, @Nullable String spareKey, long cost, OnFailure onFailure) {
+    Limit limit, String key, @Nullable String replayKey, long cost, OnFailure onFailure) {
 
   public Charge {
     if (cost < 1 || cost > limit.burst()) {
@@ -18,7 +19,7 @@ public record Charge(
   }
 
   /** The key of the counter that pays. */
-  public String payer(boolean repeated) {
-    return repeated && spareKey != null ? spareKey : key;
+  public String keyToCharge(boolean replay) {
+    return replay && replayKey != null ? replayKey : key;
   }
 }

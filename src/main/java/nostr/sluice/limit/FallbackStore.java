@@ -26,21 +26,21 @@ public final class FallbackStore implements Store {
   }
 
   @Override
-  public Future<Decision> spend(Bill bill) {
-    return shared.spend(bill).recover(outage -> spendLocally(bill));
+  public Future<ChargeResult> spend(ChargeRequest chargeRequest) {
+    return shared.spend(chargeRequest).recover(outage -> spendLocally(chargeRequest));
   }
 
   @Override
-  public Optional<Decision> knownRefusal(Bill bill) {
-    Optional<Decision> known = shared.knownRefusal(bill);
+  public Optional<ChargeResult> knownRefusal(ChargeRequest chargeRequest) {
+    Optional<ChargeResult> known = shared.knownRefusal(chargeRequest);
     if (known.isPresent() || sharedIsUp.getAsBoolean()) {
       return known;
     }
-    OnFailure policy = strictest(bill);
+    OnFailure policy = strictest(chargeRequest);
     known =
         policy == OnFailure.CLOSED
-            ? Optional.of(Decision.UNAVAILABLE)
-            : local.knownRefusal(localPart(bill));
+            ? Optional.of(ChargeResult.UNAVAILABLE)
+            : local.knownRefusal(localPart(chargeRequest));
     known.ifPresent(refusal -> onFallback.accept(policy));
     return known;
   }
@@ -52,23 +52,23 @@ public final class FallbackStore implements Store {
   }
 
   @Override
-  public Future<Void> forget(List<String> keys) {
-    return local.forget(keys).compose(done -> shared.forget(keys));
+  public Future<Void> reset(List<String> keys) {
+    return local.reset(keys).compose(done -> shared.reset(keys));
   }
 
-  private Future<Decision> spendLocally(Bill bill) {
-    OnFailure policy = strictest(bill);
+  private Future<ChargeResult> spendLocally(ChargeRequest chargeRequest) {
+    OnFailure policy = strictest(chargeRequest);
     onFallback.accept(policy);
     return switch (policy) {
-      case OPEN -> Future.succeededFuture(Decision.GRANTED);
-      case CLOSED -> Future.succeededFuture(Decision.UNAVAILABLE);
-      case LOCAL -> local.spend(localPart(bill));
+      case OPEN -> Future.succeededFuture(ChargeResult.GRANTED);
+      case CLOSED -> Future.succeededFuture(ChargeResult.UNAVAILABLE);
+      case LOCAL -> local.spend(localPart(chargeRequest));
     };
   }
 
-  private static OnFailure strictest(Bill bill) {
+  private static OnFailure strictest(ChargeRequest chargeRequest) {
     OnFailure strictest = OnFailure.OPEN;
-    for (Charge charge : bill.charges()) {
+    for (Charge charge : chargeRequest.charges()) {
       if (charge.onFailure() == OnFailure.CLOSED) {
         return OnFailure.CLOSED;
       } else if (charge.onFailure() == OnFailure.LOCAL) {
@@ -78,9 +78,11 @@ public final class FallbackStore implements Store {
     return strictest;
   }
 
-  private static Bill localPart(Bill bill) {
-    return new Bill(
-        bill.charges().stream().filter(charge -> charge.onFailure() == OnFailure.LOCAL).toList(),
-        bill.receipt());
+  private static ChargeRequest localPart(ChargeRequest chargeRequest) {
+    return new ChargeRequest(
+        chargeRequest.charges().stream()
+            .filter(charge -> charge.onFailure() == OnFailure.LOCAL)
+            .toList(),
+        chargeRequest.replayMarker());
   }
 }

@@ -10,8 +10,8 @@ import java.time.Duration;
  *
  * @param key names the set; the part in braces is its subject
  */
-public record Lease(String key, String holder, int most, OnFailure onFailure) {
-  public static final Duration LIFE = ofSeconds(30);
+public record Lease(String key, String holder, int max, OnFailure onFailure) {
+  public static final Duration TTL = ofSeconds(30);
 
   /** The same lease for a holder that is already there, and stays however many others are. */
   public Lease renewal() {

@@ -1,5 +1,3 @@
 /** Rates, the two algorithms and the store interface. Knows keys, costs and time, and no Nostr. */
-@NullMarked
+@org.jspecify.annotations.NullMarked
 package nostr.sluice.limit;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,7 +1,5 @@
 /**
  * What SLF4J writes to: one line for each message on stderr, from Sluice and its libraries alike.
  */
-@NullMarked
+@org.jspecify.annotations.NullMarked
 package nostr.sluice.log;
-
-import org.jspecify.annotations.NullMarked;

@@ -4,15 +4,15 @@ import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.util.function.Supplier;
-import nostr.sluice.policy.Ban;
+import nostr.sluice.policy.ban.Ban;
 
 /** The meters and log lines of bans. */
 public final class BanMetrics {
   private final Counter automatic;
   private final Counter byOperator;
-  private final Digest digest;
+  private final LogDigest digest;
 
-  BanMetrics(MeterRegistry registry, Digest digest, Supplier<Number> inForce) {
+  BanMetrics(MeterRegistry registry, LogDigest digest, Supplier<Number> inForce) {
     this.digest = digest;
     automatic = made(registry, "automatic");
     byOperator = made(registry, "operator");

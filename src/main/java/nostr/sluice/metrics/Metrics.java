@@ -24,10 +24,10 @@ import java.util.function.Supplier;
 public final class Metrics implements AutoCloseable {
   private final PrometheusMeterRegistry registry =
       new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
-  private final Digest digest = new Digest();
-  private final Offenders offenders = new Offenders(InstantSource.system());
+  private final LogDigest digest = new LogDigest();
+  private final MostRefused offenders = new MostRefused(InstantSource.system());
   private final TrafficWarnings warnings = new TrafficWarnings(InstantSource.system());
-  private final History history = new History(InstantSource.system(), this::totals);
+  private final TrafficHistory history = new TrafficHistory(InstantSource.system(), this::totals);
   private final Map<String, RouteMetrics> routes = new ConcurrentHashMap<>();
   private final Map<String, ProbeMetrics> probes = new ConcurrentHashMap<>();
   private final Counter reloaded = reloads("success");
@@ -78,11 +78,11 @@ public final class Metrics implements AutoCloseable {
     return new BanMetrics(registry, digest, inForce);
   }
 
-  public Digest digest() {
+  public LogDigest digest() {
     return digest;
   }
 
-  public Offenders offenders() {
+  public MostRefused offenders() {
     return offenders;
   }
 
@@ -90,13 +90,15 @@ public final class Metrics implements AutoCloseable {
     return warnings;
   }
 
-  public History history() {
+  public TrafficHistory history() {
     return history;
   }
 
   /** Over all routes, with those that a reload has removed. */
-  public Totals totals() {
-    return routes.values().stream().map(RouteMetrics::totals).reduce(Totals.NONE, Totals::plus);
+  public TrafficTotals totals() {
+    return routes.values().stream()
+        .map(RouteMetrics::totals)
+        .reduce(TrafficTotals.NONE, TrafficTotals::plus);
   }
 
   public boolean lastReloadWorked() {

@@ -13,19 +13,18 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
 import nostr.sluice.nostr.ClientMessage;
-import nostr.sluice.nostr.Verb;
-import nostr.sluice.policy.Client;
-import nostr.sluice.policy.Rule;
-import nostr.sluice.policy.Subject;
-import nostr.sluice.policy.Type;
-import nostr.sluice.policy.Verdict;
-import nostr.sluice.policy.Witness;
-import org.jspecify.annotations.Nullable;
+import nostr.sluice.policy.RuleListener;
+import nostr.sluice.policy.client.Client;
+import nostr.sluice.policy.key.CounterSubject;
+import nostr.sluice.policy.request.AdmissionRequest;
+import nostr.sluice.policy.request.RequestType;
+import nostr.sluice.policy.rule.Rule;
+import nostr.sluice.policy.verdict.Verdict;
 
 /**
  * The meters of one route. Most exist from the start, since Prometheus misses a series' first rise.
  */
-public final class RouteMetrics implements Witness {
+public final class RouteMetrics implements RuleListener {
   private enum Hit {
     ALLOWED,
     LIMITED,
@@ -35,13 +34,14 @@ public final class RouteMetrics implements Witness {
 
   private final MeterRegistry registry;
   private final String route;
-  private final Digest digest;
-  private final Offenders offenders;
+  private final LogDigest digest;
+  private final MostRefused offenders;
   private final TrafficWarnings warnings;
-  private final Map<Type, Map<Outcome, Counter>> decisions = new EnumMap<>(Type.class);
+  private final Map<RequestType, Map<VerdictLabel, Counter>> decisions =
+      new EnumMap<>(RequestType.class);
   private final Map<String, Map<Hit, Counter>> ruleHits = new ConcurrentHashMap<>();
-  private final Map<String, Map<Outcome, Counter>> events = new ConcurrentHashMap<>();
-  private final Map<Refuser, Counter> dryRun = new EnumMap<>(Refuser.class);
+  private final Map<String, Map<VerdictLabel, Counter>> events = new ConcurrentHashMap<>();
+  private final Map<DryRunStep, Counter> dryRun = new EnumMap<>(DryRunStep.class);
   private final AtomicInteger connections = new AtomicInteger();
   private final Counter toRelay;
   private final Counter toClient;
@@ -50,27 +50,27 @@ public final class RouteMetrics implements Witness {
   RouteMetrics(
       MeterRegistry registry,
       String route,
-      Digest digest,
-      Offenders offenders,
+      LogDigest digest,
+      MostRefused offenders,
       TrafficWarnings warnings) {
     this.registry = registry;
     this.route = route;
     this.digest = digest;
     this.offenders = offenders;
     this.warnings = warnings;
-    for (Type type : EnumSet.complementOf(EnumSet.of(Type.DOWNLOAD))) {
+    for (RequestType type : EnumSet.complementOf(EnumSet.of(RequestType.DOWNLOAD))) {
       decisions.put(
           type,
           byOutcome(
               counter("sluice.decisions", "Verdicts on messages, handshakes and HTTP requests")
                   .tag("type", Metrics.label(type)),
-              Outcome.class));
+              VerdictLabel.class));
     }
     Gauge.builder("sluice.connections", connections, AtomicInteger::get)
         .description("Open WebSocket connections")
         .tag("route", route)
         .register(registry);
-    for (Refuser refuser : Refuser.values()) {
+    for (DryRunStep refuser : DryRunStep.values()) {
       dryRun.put(
           refuser,
           counter(
@@ -90,51 +90,44 @@ public final class RouteMetrics implements Witness {
     rules.forEach(this::hits);
   }
 
-  public void judged(Client client, ClientMessage message, Verdict verdict) {
-    ClientMessage.WithEvent event =
-        message instanceof ClientMessage.WithEvent sent && sent.verb() == Verb.EVENT ? sent : null;
-    judged(client, Type.of(message.verb()), event, verdict);
+  /** A malformed message counts under the verb that it seems to have. */
+  public void record(AdmissionRequest request, Verdict verdict) {
+    ClientMessage message = request.message();
+    RequestType type = message == null ? request.type() : RequestType.of(message.verb());
+    count(requireNonNull(decisions.get(type)), VerdictLabel.of(verdict));
+    ClientMessage.WithEvent event = request.event();
     if (event != null) {
       count(
           events.computeIfAbsent(KindLabel.of(event.kind()), this::eventsOfKind),
-          Outcome.of(verdict));
+          VerdictLabel.of(verdict));
     }
-  }
-
-  public void judged(Client client, Type type, Verdict verdict) {
-    judged(client, type, null, verdict);
-  }
-
-  private void judged(
-      Client client, Type type, ClientMessage.@Nullable WithEvent event, Verdict verdict) {
-    count(requireNonNull(decisions.get(type)), Outcome.of(verdict));
+    Client client = request.client();
     if (verdict instanceof Verdict.Allowed allowed) {
       allowed.rules().forEach(rule -> count(hits(rule), Hit.ALLOWED));
     } else if (verdict instanceof Verdict.Limited limited) {
       limited.rules().forEach(rule -> count(hits(rule), Hit.LIMITED));
       digest.refused(route, limited.slowest().name(), client);
-      offended(limited.slowest(), client, event, false);
+      offended(limited.slowest(), request, false);
     } else {
-      digest.refused(route, Metrics.label(Outcome.of(verdict)), client);
+      digest.refused(route, Metrics.label(VerdictLabel.of(verdict)), client);
     }
   }
 
   @Override
-  public void shadowed(
-      Rule rule, Client client, ClientMessage.@Nullable WithEvent event, boolean over) {
+  public void onShadowCount(Rule rule, AdmissionRequest request, boolean over) {
     count(hits(rule), over ? Hit.SHADOW : Hit.ALLOWED);
     if (over) {
-      offended(rule, client, event, true);
+      offended(rule, request, true);
     }
   }
 
   @Override
-  public void delayed(Rule rule) {
+  public void onDelay(Rule rule) {
     count(hits(rule), Hit.DELAYED);
   }
 
   @Override
-  public void wouldRefuse(Refuser refuser) {
+  public void onDryRunRefusal(DryRunStep refuser) {
     count(dryRun, refuser);
   }
 
@@ -166,11 +159,11 @@ public final class RouteMetrics implements Witness {
     warnings.add(warning);
   }
 
-  public Totals totals() {
-    return new Totals(
-        sum(Outcome.ALLOWED),
-        sum(Outcome.LIMITED),
-        sum(Outcome.INVALID) + sum(Outcome.BLOCKED) + sum(Outcome.UNAVAILABLE),
+  public TrafficTotals totals() {
+    return new TrafficTotals(
+        sum(VerdictLabel.ALLOWED),
+        sum(VerdictLabel.LIMITED),
+        sum(VerdictLabel.INVALID) + sum(VerdictLabel.BLOCKED) + sum(VerdictLabel.UNAVAILABLE),
         connections.get());
   }
 
@@ -182,20 +175,20 @@ public final class RouteMetrics implements Witness {
   }
 
   /** Since the start. */
-  public long wouldHaveRefused(Refuser refuser) {
+  public long wouldHaveRefused(DryRunStep refuser) {
     return (long) requireNonNull(dryRun.get(refuser)).count();
   }
 
-  private long sum(Outcome outcome) {
+  private long sum(VerdictLabel outcome) {
     return decisions.values().stream()
         .mapToLong(counters -> (long) requireNonNull(counters.get(outcome)).count())
         .sum();
   }
 
-  private void offended(
-      Rule rule, Client client, ClientMessage.@Nullable WithEvent event, boolean shadow) {
-    Subject subject = Subject.of(rule, route, client, event);
-    offenders.add(new Offenders.Offence(subject, route, rule.name(), shadow), client.ip());
+  private void offended(Rule rule, AdmissionRequest request, boolean shadow) {
+    CounterSubject subject = rule.subject().subjectOf(request, route);
+    offenders.add(
+        new MostRefused.Offence(subject, route, rule.name(), shadow), request.client().ip());
   }
 
   private Map<Hit, Counter> hits(Rule rule) {
@@ -209,9 +202,9 @@ public final class RouteMetrics implements Witness {
         Hit.class);
   }
 
-  private Map<Outcome, Counter> eventsOfKind(String kind) {
+  private Map<VerdictLabel, Counter> eventsOfKind(String kind) {
     return byOutcome(
-        counter("sluice.events", "Verdicts on events").tag("kind", kind), Outcome.class);
+        counter("sluice.events", "Verdicts on events").tag("kind", kind), VerdictLabel.class);
   }
 
   private Counter bytes(String direction) {

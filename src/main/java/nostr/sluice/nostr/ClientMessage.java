@@ -15,7 +15,7 @@ public sealed interface ClientMessage {
   @Nullable String id();
 
   static ClientMessage parse(byte[] utf8) {
-    ClientMessage compact = CompactEvent.read(utf8);
+    ClientMessage compact = CompactEventParser.read(utf8);
     return compact != null ? compact : new ClientMessageParser(utf8).parse();
   }
 
@@ -36,7 +36,7 @@ public sealed interface ClientMessage {
       this.id = id;
       this.pubkey = pubkey;
       this.kind = kind;
-      this.createdAt = CreatedAt.clamped(createdAt);
+      this.createdAt = CreatedAtReader.clamped(createdAt);
       this.utf8 = utf8;
     }
 
@@ -64,6 +64,11 @@ public sealed interface ClientMessage {
      */
     public long createdAt() {
       return createdAt;
+    }
+
+    /** Whether {@link #createdAt} is what the event says. */
+    public boolean hasReadableTime() {
+      return createdAt != 0 || flaw().isEmpty();
     }
 
     /** The leading zero bits of the id, which NIP-13 takes as proof of work. */
@@ -116,7 +121,7 @@ public sealed interface ClientMessage {
     private final @Nullable String id;
     private final int filterCount;
     private final byte[] utf8;
-    private @Nullable List<Filter> filters;
+    private @Nullable List<FilterSummary> filters;
     private boolean read;
 
     WithFilters(Verb verb, @Nullable String id, int filterCount, byte[] utf8) {
@@ -141,7 +146,7 @@ public sealed interface ClientMessage {
     }
 
     /** Empty if they are malformed, or if relays could read them in different ways. */
-    public Optional<List<Filter>> filters() {
+    public Optional<List<FilterSummary>> filters() {
       if (!read) {
         filters = FilterReader.read(verb, utf8).orElse(null);
         read = true;
@@ -153,8 +158,8 @@ public sealed interface ClientMessage {
      * The message with the limit that the function gives for each filter. Empty leaves a filter
      * alone.
      */
-    public byte[] withLimits(Function<Filter, OptionalInt> limits) {
-      return Filter.withLimits(utf8, filters().orElse(List.of()), limits);
+    public byte[] withLimits(Function<FilterSummary, OptionalInt> limits) {
+      return FilterSummary.withLimits(utf8, filters().orElse(List.of()), limits);
     }
   }
 

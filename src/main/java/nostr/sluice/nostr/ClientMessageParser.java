@@ -38,10 +38,10 @@ final class ClientMessageParser {
 
   ClientMessage parse() {
     // Jackson decodes overlong sequences, which would let one field name pose as another.
-    if (!Utf8.isValid(utf8)) {
+    if (!Utf8Scanner.isValid(utf8)) {
       reject("the message is not UTF-8");
     }
-    try (JsonParser json = Json.parser(utf8)) {
+    try (JsonParser json = NostrJson.parser(utf8)) {
       readMessage(json);
     } catch (StreamConstraintsException e) {
       reject("the message nests too deeply, or has an overlong name or number");
@@ -104,7 +104,7 @@ final class ClientMessageParser {
     } else if (integer && name.equals("kind") && json.getTextLength() <= 5) {
       kind = json.getIntValue();
     } else if (name.equals("created_at")) {
-      createdAt = CreatedAt.read(json).orElse(0);
+      createdAt = CreatedAtReader.read(json).orElse(0);
     }
     json.skipChildren();
   }

@@ -34,28 +34,28 @@ public record Event(
   public String json() {
     var out = new StringBuilder("{\"id\":\"").append(id).append("\",\"pubkey\":\"").append(pubkey);
     out.append("\",\"created_at\":").append(createdAt).append(",\"kind\":").append(kind);
-    Json.write(tags, Escaping.JSON, out.append(",\"tags\":"));
-    Json.quote(content, Escaping.JSON, out.append(",\"content\":"));
+    NostrJson.write(tags, JsonEscaping.JSON, out.append(",\"tags\":"));
+    NostrJson.quote(content, JsonEscaping.JSON, out.append(",\"content\":"));
     return out.append(",\"sig\":\"").append(sig).append("\"}").toString();
   }
 
-  /** Each {@link Escaping} is tried, but only where it could give another text. */
+  /** Each {@link JsonEscaping} is tried, but only where it could give another text. */
   boolean hasTrueId() {
-    String usual = serialized(Escaping.JSON);
+    String usual = serialized(JsonEscaping.JSON);
     return id.equals(Hex.sha256(usual))
-        || (usual.contains("\\u00") && id.equals(hash(Escaping.NIP_01)))
-        || (usual.indexOf(Escaping.DELETE) >= 0 && id.equals(hash(Escaping.STRFRY)));
+        || (usual.contains("\\u00") && id.equals(hash(JsonEscaping.NIP_01)))
+        || (usual.indexOf(JsonEscaping.DELETE) >= 0 && id.equals(hash(JsonEscaping.STRFRY)));
   }
 
-  String hash(Escaping escaping) {
+  String hash(JsonEscaping escaping) {
     return Hex.sha256(serialized(escaping));
   }
 
-  private String serialized(Escaping escaping) {
+  private String serialized(JsonEscaping escaping) {
     var out = new StringBuilder(content.length() + 256).append("[0,\"").append(pubkey);
     out.append("\",").append(createdAt).append(',').append(kind).append(',');
-    Json.write(tags, escaping, out);
-    Json.quote(content, escaping, out.append(','));
+    NostrJson.write(tags, escaping, out);
+    NostrJson.quote(content, escaping, out.append(','));
     return out.append(']').toString();
   }
 }

@@ -25,7 +25,7 @@ final class EventReader {
 
   static Result read(ClientMessage.WithEvent head, byte[] message) {
     var reader = new EventReader();
-    try (JsonParser json = Json.parser(message)) {
+    try (JsonParser json = NostrJson.parser(message)) {
       reader.readFields(json);
     } catch (TagReader.BadTagsException e) {
       return new Result(null, e.getMessage());
@@ -47,7 +47,7 @@ final class EventReader {
         case "content" -> content = text ? json.getText() : null;
         case "sig" -> sig = text ? json.getText() : null;
         case "created_at" -> {
-          createdAt = CreatedAt.read(json);
+          createdAt = CreatedAtReader.read(json);
           createdAtIsFloat = json.hasToken(JsonToken.VALUE_NUMBER_FLOAT);
         }
         default -> {}

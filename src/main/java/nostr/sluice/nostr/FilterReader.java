@@ -17,9 +17,9 @@ final class FilterReader {
   /**
    * Empty if a filter is no object, or if relays could read one of its fields in different ways.
    */
-  static Optional<List<Filter>> read(Verb verb, byte[] message) {
-    var filters = new ArrayList<Filter>();
-    try (JsonParser json = Json.parser(message)) {
+  static Optional<List<FilterSummary>> read(Verb verb, byte[] message) {
+    var filters = new ArrayList<FilterSummary>();
+    try (JsonParser json = NostrJson.parser(message)) {
       json.nextToken();
       json.nextToken();
       if (json.nextToken() != JsonToken.VALUE_STRING) {
@@ -37,9 +37,9 @@ final class FilterReader {
     }
   }
 
-  private static Filter filter(JsonParser json) throws IOException {
+  private static FilterSummary filter(JsonParser json) throws IOException {
     int inside = start(json) + 1;
-    var limitAt = new Filter.Span(inside, inside);
+    var limitAt = new FilterSummary.Span(inside, inside);
     var limit = OptionalInt.empty();
     boolean plain = true;
     var names = new HashSet<String>();
@@ -64,7 +64,7 @@ final class FilterReader {
             json.currentToken().isNumeric()
                 ? from + json.getTextLength()
                 : (int) json.currentLocation().getByteOffset();
-        limitAt = new Filter.Span(from, to);
+        limitAt = new FilterSummary.Span(from, to);
       } else if (json.hasToken(JsonToken.START_ARRAY)) {
         var numbers = new ArrayList<Integer>();
         int listed = 0;
@@ -78,7 +78,7 @@ final class FilterReader {
         json.skipChildren();
       }
     }
-    return new Filter(values, kinds, limit, plain, limitAt, !names.isEmpty());
+    return new FilterSummary(values, kinds, limit, plain, limitAt, !names.isEmpty());
   }
 
   private static OptionalInt count(JsonParser json) throws IOException {

@@ -35,6 +35,11 @@ public final class Hex {
     return hex;
   }
 
+  /** Half of a key or an id: still too many bits to forge, and half as much to store. */
+  public static String first128Bits(String hex) {
+    return hex.substring(0, 32);
+  }
+
   public static String random(int bytes) {
     byte[] random = new byte[bytes];
     RANDOM.nextBytes(random);

@@ -42,7 +42,7 @@ public record RelayMessage(Type type, String id, String text) {
 
   /** Reads no further than it must. Whatever it cannot read is {@link Type#OTHER}. */
   public static RelayMessage parse(byte[] utf8) {
-    try (JsonParser json = Json.parser(utf8)) {
+    try (JsonParser json = NostrJson.parser(utf8)) {
       if (json.nextToken() != JsonToken.START_ARRAY) {
         return OTHER;
       }
@@ -80,9 +80,9 @@ public record RelayMessage(Type type, String id, String text) {
     String reason = (STANDARD_PREFIX + " " + PREFIXES.matcher(text).replaceFirst("")).strip();
     return Optional.of(
         switch (type) {
-          case OK_FALSE -> Messages.ok(id, false, reason);
-          case CLOSED -> Messages.closed(id, reason);
-          default -> Messages.notice(reason);
+          case OK_FALSE -> MessageWriter.ok(id, false, reason);
+          case CLOSED -> MessageWriter.closed(id, reason);
+          default -> MessageWriter.notice(reason);
         });
   }
 
@@ -94,6 +94,6 @@ public record RelayMessage(Type type, String id, String text) {
   }
 
   private static String string(JsonParser json) throws IOException {
-    return requireNonNullElse(Json.nextString(json), "");
+    return requireNonNullElse(NostrJson.nextString(json), "");
   }
 }

@@ -21,7 +21,7 @@ public final class Signer {
   /** From an nsec or hex. */
   public static Signer parse(String secret) {
     try {
-      return new Signer(Nip19.key("nsec", secret));
+      return new Signer(Nip19Keys.key("nsec", secret));
     } catch (Secp256k1Exception e) {
       throw new IllegalArgumentException("is not a secp256k1 secret key", e);
     }
@@ -33,7 +33,7 @@ public final class Signer {
 
   public Event sign(int kind, Instant createdAt, List<List<String>> tags, String content) {
     long seconds = createdAt.getEpochSecond();
-    String id = new Event("", pubkey, seconds, kind, tags, content, "", 0).hash(Escaping.JSON);
+    String id = new Event("", pubkey, seconds, kind, tags, content, "", 0).hash(JsonEscaping.JSON);
     return new Event(id, pubkey, seconds, kind, tags, content, Schnorr.sign(id, secret), 0);
   }
 }

@@ -53,9 +53,9 @@ final class TagReader {
         require(
             hasOneSpelling(json),
             "an event's tags hold a number that relays write in different ways; use a string");
-        yield new Json.Literal(json.getText());
+        yield new NostrJson.Literal(json.getText());
       }
-      default -> new Json.Literal(json.getText());
+      default -> new NostrJson.Literal(json.getText());
     };
   }
 

@@ -1,5 +1,3 @@
 /** The Nostr protocol: messages, events, signatures and replies. Knows no sockets and no Vert.x. */
-@NullMarked
+@org.jspecify.annotations.NullMarked
 package nostr.sluice.nostr;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,5 +1,3 @@
 /** Turns nostream's settings into a Sluice config, and names all that does not carry over. */
-@NullMarked
+@org.jspecify.annotations.NullMarked
 package nostr.sluice.nostream;
-
-import org.jspecify.annotations.NullMarked;

@@ -8,8 +8,8 @@ import java.util.concurrent.CompletableFuture;
 import nostr.sluice.config.PluginSettings;
 import nostr.sluice.metrics.PluginMetrics;
 import nostr.sluice.nostr.Event;
-import nostr.sluice.policy.Client;
-import nostr.sluice.policy.Verdict;
+import nostr.sluice.policy.client.Client;
+import nostr.sluice.policy.verdict.Verdict;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -20,15 +20,15 @@ final class Plugin {
 
   private final String route;
   private final PluginMetrics metrics;
-  private final Backlog backlog;
+  private final PluginQueue queue;
   private final Thread thread = new Thread(this::run, "sluice-plugin");
   private volatile PluginSettings settings;
-  private volatile @Nullable Supervisor supervisor;
+  private volatile @Nullable PluginSupervisor supervisor;
 
   private Plugin(String route, PluginSettings settings, long backlogBytes, PluginMetrics metrics) {
     this.route = route;
     this.settings = settings;
-    this.backlog = new Backlog(backlogBytes);
+    this.queue = new PluginQueue(backlogBytes);
     this.metrics = metrics;
   }
 
@@ -42,35 +42,35 @@ final class Plugin {
 
   /** Never blocks. */
   CompletableFuture<Optional<Verdict.Refusal>> ask(Client client, Event event) {
-    var question = new Question(client, event);
+    var request = new PluginRequest(client, event);
     Optional<Verdict.Refusal> refusal =
-        Refusals.forSize(question, settings)
-            .or(() -> EventShape.flaw(event).map(Refusals::invalid));
+        PluginRefusals.forSize(request, settings)
+            .or(() -> StrfryEventChecks.flaw(event).map(PluginRefusals::invalid));
     if (refusal.isPresent()) {
       return completedFuture(refusal);
     }
-    Supervisor current = supervisor;
+    PluginSupervisor current = supervisor;
     if (current != null && current.isDown()) {
-      current.fallBack(question);
-    } else if (!backlog.add(question)) {
-      return completedFuture(Optional.of(Refusals.DOWN));
+      current.fallBack(request);
+    } else if (!queue.add(request)) {
+      return completedFuture(Optional.of(PluginRefusals.DOWN));
     }
-    return question.answer();
+    return request.answer();
   }
 
   /** The process is replaced between two questions, so none is lost. */
   void update(PluginSettings next, long backlogBytes) {
     settings = next;
-    backlog.resize(backlogBytes);
+    queue.resize(backlogBytes);
   }
 
   boolean isStopped() {
-    return backlog.isClosed();
+    return queue.isClosed();
   }
 
   /** It takes no more events, and ends when it has answered those that wait. */
   void beginStop() {
-    backlog.close();
+    queue.close();
   }
 
   /** Returns when the process has ended, which it must at this {@link System#nanoTime}. */
@@ -87,8 +87,8 @@ final class Plugin {
 
   private void run() {
     try {
-      while (!backlog.isFinished()) {
-        var next = new Supervisor(route, () -> settings, backlog, metrics);
+      while (!queue.isFinished()) {
+        var next = new PluginSupervisor(route, () -> settings, queue, metrics);
         supervisor = next;
         next.run();
       }
@@ -96,8 +96,8 @@ final class Plugin {
       LOG.debug("Stopped the plugin of route {}", route);
     } finally {
       supervisor = null;
-      backlog.close();
-      backlog.takeAll().forEach(left -> left.answer().complete(Optional.of(Refusals.BUSY)));
+      queue.close();
+      queue.takeAll().forEach(left -> left.answer().complete(Optional.of(PluginRefusals.BUSY)));
     }
   }
 }

@@ -19,7 +19,7 @@ import java.util.concurrent.Executors;
 import java.util.stream.Stream;
 import nostr.sluice.config.PluginSettings;
 import nostr.sluice.limit.Durations;
-import nostr.sluice.policy.Verdict;
+import nostr.sluice.policy.verdict.Verdict;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -76,19 +76,19 @@ final class PluginProcess implements AutoCloseable {
   }
 
   /** Like strfry and ORLY, it passes over a line that is not JSON. */
-  Optional<Verdict.Refusal> ask(Question question) throws IOException, InterruptedException {
+  Optional<Verdict.Refusal> ask(PluginRequest request) throws IOException, InterruptedException {
     long now = System.nanoTime();
     long deadline = now + Math.max(0, readyBy - now) + settings.timeout().toNanos();
     readyBy = now;
-    pipes.execute(() -> write(question.line(settings.format())));
+    pipes.execute(() -> write(request.line(settings.format())));
     for (int strays = 0; strays <= MAX_STRAY_LINES; strays++) {
       Output next = output.poll(deadline - System.nanoTime(), NANOSECONDS);
       if (next == null) {
         throw new IOException("gave no answer within " + Durations.format(settings.timeout()));
       }
-      Optional<Answer> answer = Answer.parse(next.line());
+      Optional<PluginResponse> answer = PluginResponse.parse(next.line());
       if (answer.isPresent()) {
-        return answer.get().to(question);
+        return answer.get().to(request);
       }
     }
     throw new IOException("printed more than " + MAX_STRAY_LINES + " lines that are not JSON");

@@ -1,5 +1,3 @@
-/** Turns a client and its message into a verdict, by the rules of a route. Knows no sockets. */
-@NullMarked
+/** The policy of a route: its access lists, caps and rules. Nothing below it uses a socket. */
+@org.jspecify.annotations.NullMarked
 package nostr.sluice.policy;
-
-import org.jspecify.annotations.NullMarked;

@@ -9,15 +9,24 @@ import io.vertx.core.http.HttpServerOptions;
 import io.vertx.core.net.SocketAddress;
 import java.time.Duration;
 import nostr.sluice.config.Config;
-import nostr.sluice.config.Endpoint;
-import nostr.sluice.config.Tls;
-import nostr.sluice.limit.MemoryBudget;
-import nostr.sluice.policy.Judge;
+import nostr.sluice.config.TlsSettings;
+import nostr.sluice.limit.HeapBudget;
+import nostr.sluice.net.Endpoint;
+import nostr.sluice.policy.engine.PolicyEngine;
 import nostr.sluice.proxy.descriptors.ConnectionSlots;
 import nostr.sluice.proxy.descriptors.DescriptorBudget;
-import nostr.sluice.proxy.memory.ConnectionMemory;
-import nostr.sluice.proxy.routing.Routing;
-import nostr.sluice.proxy.session.Sessions;
+import nostr.sluice.proxy.http.HttpForwarder;
+import nostr.sluice.proxy.inbound.ClientConnection;
+import nostr.sluice.proxy.inbound.ConnectionSetup;
+import nostr.sluice.proxy.inbound.PortBinding;
+import nostr.sluice.proxy.inbound.ServerTls;
+import nostr.sluice.proxy.memory.ConnectionMemoryBudget;
+import nostr.sluice.proxy.routing.RouteTable;
+import nostr.sluice.proxy.session.SessionRegistry;
+import nostr.sluice.proxy.upgrade.ClientHandshake;
+import nostr.sluice.proxy.upgrade.RelayHandshake;
+import nostr.sluice.proxy.upstream.RelayConnector;
+import nostr.sluice.vertx.Sockets;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -29,30 +38,34 @@ public final class ProxyServer {
   private final Vertx vertx;
   private final Config config;
   private final PortBinding port;
-  private final ConnectionMemory memory;
+  private final ConnectionMemoryBudget memory;
   private final ConnectionSetup setup;
-  private final Sessions sessions;
+  private final SessionRegistry sessions;
   private final HttpServer server;
 
-  public ProxyServer(Vertx vertx, Routing routing, Judge judge) {
+  public ProxyServer(Vertx vertx, RouteTable routeTable, PolicyEngine engine) {
     this.vertx = vertx;
-    config = routing.config();
+    config = routeTable.config();
     port = new PortBinding(vertx);
     memory =
-        new ConnectionMemory(
-            () -> MemoryBudget.forConnections(routing.config().listBytes()) / LOOPS);
+        new ConnectionMemoryBudget(
+            () -> HeapBudget.forConnections(routeTable.config().policy().listBytes()) / LOOPS);
     var slots =
         new ConnectionSlots(
             Math.max(1, DescriptorBudget.clientConnections() / LOOPS),
             "file descriptors are short; a higher limit (ulimit -n) makes more room");
-    setup = new ConnectionSetup(routing::config, memory, slots);
-    if (config.tls() != null) {
-      setup.use(new ServerTls(vertx, config.tls(), config.timeouts().handshake()));
+    setup = new ConnectionSetup(routeTable::config, memory, slots);
+    if (config.server().tls() != null) {
+      setup.use(
+          new ServerTls(vertx, config.server().tls(), config.server().timeouts().handshake()));
     }
-    sessions = new Sessions(vertx, judge, memory, () -> routing.config().timeouts().idle());
+    sessions =
+        new SessionRegistry(
+            vertx, engine, memory, () -> routeTable.config().server().timeouts().idle());
     var connector = new RelayConnector(vertx, vertx.createNetClient());
-    var handshake = new Handshake(new RelayDialer(vertx, connector), sessions);
-    var gate = new Gate(routing, judge, handshake, new HttpForwarder(vertx, connector));
+    var handshake = new ClientHandshake(new RelayHandshake(vertx, connector), sessions);
+    var gate =
+        new AdmissionHandler(routeTable, engine, handshake, new HttpForwarder(vertx, connector));
     server =
         vertx
             .createHttpServer(options())
@@ -71,7 +84,7 @@ public final class ProxyServer {
 
   /** Returns the port. */
   public Future<Integer> listen() {
-    Endpoint endpoint = config.listen();
+    Endpoint endpoint = config.server().listen();
     SocketAddress address =
         endpoint.port() == 0
             ? SocketAddress.sharedRandomPort(1, endpoint.host())
@@ -80,7 +93,7 @@ public final class ProxyServer {
   }
 
   /** New connections get this certificate. */
-  public void renew(Tls tls, Duration handshakeTimeout) {
+  public void renew(TlsSettings tls, Duration handshakeTimeout) {
     setup.use(new ServerTls(vertx, tls, handshakeTimeout));
   }
 
@@ -93,7 +106,7 @@ public final class ProxyServer {
   /** Stops accepting, and succeeds when the last connection has ended or its time is up. */
   public Future<Void> drain(Duration period) {
     sessions.drain(period);
-    long millis = period.plus(Sessions.GRACE).plusSeconds(1).toMillis();
+    long millis = period.plus(SessionRegistry.GRACE).plusSeconds(1).toMillis();
     return port.stopAccepting().compose(closed -> server.shutdown(millis, MILLISECONDS));
   }
 

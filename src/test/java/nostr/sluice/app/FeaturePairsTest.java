@@ -125,9 +125,9 @@ class FeaturePairsTest {
   }
 
   /** A polite client keeps to {@code notes}, and only {@code pace} may slow it. */
-  private String config(String name, boolean pace) {
+  private String config(String name, boolean pacer) {
     var rules = new ArrayList<>(List.of("{ name: notes, type: event, per: ip, rate: 100/hour }"));
-    if (has(Feature.DELAY) && pace) {
+    if (has(Feature.DELAY) && pacer) {
       rules.add(
           "{ name: pace, type: [event, req], per: ip, rate: 300/s, burst: 3, action: delay, max_delay: 20s }");
     }

@@ -19,9 +19,9 @@ import javax.net.ssl.SNIServerName;
 import javax.net.ssl.SSLParameters;
 import javax.net.ssl.SSLServerSocket;
 import javax.net.ssl.StandardConstants;
-import nostr.sluice.config.ConfigLoader;
-import nostr.sluice.config.Endpoint;
-import nostr.sluice.config.Flag;
+import nostr.sluice.config.load.ConfigLoader;
+import nostr.sluice.config.load.Flag;
+import nostr.sluice.net.Endpoint;
 import nostr.sluice.store.memory.MemoryStore;
 import nostr.sluice.testing.Certificate;
 import nostr.sluice.testing.Frame;
@@ -154,8 +154,7 @@ class NamedRelayTest {
         .getAddressResolverOptions()
         .setServers(List.of(names.endpoint()))
         .setSearchDomains(List.of());
-    sluice =
-        Sluice.start(new ConfigLoader(file, flags, Map.of()).load(), new MemoryStore(), options);
+    sluice = Sluice.start(new ConfigLoader(file, flags, Map.of()), new MemoryStore(), options);
     return new Addresses(sluice.address(), sluice.adminAddress());
   }
 

@@ -1,8 +1,8 @@
 package nostr.sluice.limit;
 
 import static java.time.Duration.ofMinutes;
-import static nostr.sluice.limit.Decision.GRANTED;
-import static nostr.sluice.limit.Decision.UNAVAILABLE;
+import static nostr.sluice.limit.ChargeResult.GRANTED;
+import static nostr.sluice.limit.ChargeResult.UNAVAILABLE;
 import static nostr.sluice.limit.Limits.retryIn;
 import static nostr.sluice.limit.Limits.window;
 import static nostr.sluice.limit.OnFailure.CLOSED;
@@ -27,12 +27,12 @@ class FallbackStoreTest {
       new FallbackStore(
           new Store() {
             @Override
-            public Future<Decision> spend(Bill bill) {
-              return up ? shared.spend(bill) : Future.failedFuture("down");
+            public Future<ChargeResult> spend(ChargeRequest chargeRequest) {
+              return up ? shared.spend(chargeRequest) : Future.failedFuture("down");
             }
 
             @Override
-            public Optional<Decision> knownRefusal(Bill bill) {
+            public Optional<ChargeResult> knownRefusal(ChargeRequest chargeRequest) {
               return Optional.empty();
             }
 
@@ -42,8 +42,8 @@ class FallbackStoreTest {
             }
 
             @Override
-            public Future<Void> forget(List<String> keys) {
-              return shared.forget(keys);
+            public Future<Void> reset(List<String> keys) {
+              return shared.reset(keys);
             }
           },
           () -> up,
@@ -70,20 +70,20 @@ class FallbackStoreTest {
   @Test
   void localCountersHaveNoSayOnceTheSharedStoreIsBack() {
     spend(LOCAL);
-    assertThat(store.knownRefusal(Bill.of(once(LOCAL)))).isPresent();
-    assertThat(store.knownRefusal(Bill.of(once(CLOSED)))).contains(UNAVAILABLE);
-    assertThat(store.knownRefusal(Bill.of(once(OPEN)))).isEmpty();
+    assertThat(store.knownRefusal(ChargeRequest.of(once(LOCAL)))).isPresent();
+    assertThat(store.knownRefusal(ChargeRequest.of(once(CLOSED)))).contains(UNAVAILABLE);
+    assertThat(store.knownRefusal(ChargeRequest.of(once(OPEN)))).isEmpty();
     fallbacks.clear();
 
     up = true;
-    assertThat(store.knownRefusal(Bill.of(once(LOCAL), once(CLOSED)))).isEmpty();
+    assertThat(store.knownRefusal(ChargeRequest.of(once(LOCAL), once(CLOSED)))).isEmpty();
     assertThat(spend(LOCAL, CLOSED)).isEqualTo(GRANTED);
     assertThat(fallbacks).isEmpty();
   }
 
-  private Decision spend(OnFailure... policies) {
+  private ChargeResult spend(OnFailure... policies) {
     return store
-        .spend(new Bill(Stream.of(policies).map(FallbackStoreTest::once).toList(), null))
+        .spend(new ChargeRequest(Stream.of(policies).map(FallbackStoreTest::once).toList(), null))
         .result();
   }
 

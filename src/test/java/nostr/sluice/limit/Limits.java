@@ -37,22 +37,24 @@ public final class Limits {
         charge.limit(), charge.key(), charge.key() + ":spare", charge.cost(), charge.onFailure());
   }
 
-  public static Bill bill(String subject, Limit limit) {
-    return Bill.of(charge(subject, limit));
+  public static ChargeRequest bill(String subject, Limit limit) {
+    return ChargeRequest.of(charge(subject, limit));
   }
 
   /** A bill for one of an author's events. */
-  public static Bill withReceipt(String author, String id, Charge... charges) {
-    return new Bill(List.of(charges), new Bill.Receipt("seen:{" + author + "}:" + id, ofHours(1)));
+  public static ChargeRequest withReceipt(String author, String id, Charge... charges) {
+    return new ChargeRequest(
+        List.of(charges),
+        new ChargeRequest.ReplayMarker("seen:{" + author + "}:" + id, ofHours(1)));
   }
 
-  public static Decision retryIn(Duration wait, Charge charge) {
-    return new Decision.Refused(Map.of(charge.key(), wait), false);
+  public static ChargeResult retryIn(Duration wait, Charge charge) {
+    return new ChargeResult.Refused(Map.of(charge.key(), wait), false);
   }
 
-  public static Duration longestWait(Decision decision) {
-    assertThat(decision).isInstanceOf(Decision.Refused.class);
-    return Collections.max(((Decision.Refused) decision).waits().values());
+  public static Duration longestWait(ChargeResult decision) {
+    assertThat(decision).isInstanceOf(ChargeResult.Refused.class);
+    return Collections.max(((ChargeResult.Refused) decision).waits().values());
   }
 
   private static String key(String subject, Limit limit) {

@@ -33,7 +33,7 @@ public final class PlainReading {
   /** What is admitted reads the same there, and any refusal is JSON that names the same id. */
   static ClientMessage check(byte[] utf8) throws IOException {
     ClientMessage message = ClientMessage.parse(utf8);
-    JsonArray refusal = array(Messages.refusal(message, "no").getBytes(UTF_8));
+    JsonArray refusal = array(MessageWriter.refusal(message, "no").getBytes(UTF_8));
     if (refusal.size() > 2) {
       assertThat(refusal.get(1).getAsString()).isEqualTo(message.id());
     }
@@ -43,9 +43,9 @@ public final class PlainReading {
     return message;
   }
 
-  /** Whether {@link CompactEvent} read the message, which it must do as the parser would. */
+  /** Whether {@link CompactEventParser} read the message, which it must do as the parser would. */
   static boolean checkShortCut(byte[] utf8) {
-    ClientMessage.WithEvent compact = CompactEvent.read(utf8);
+    ClientMessage.WithEvent compact = CompactEventParser.read(utf8);
     if (compact != null) {
       assertThat(new ClientMessageParser(utf8).parse())
           .isInstanceOfSatisfying(
@@ -79,7 +79,7 @@ public final class PlainReading {
       }
       if (event.unverified().isPresent()) {
         var tags = new StringBuilder();
-        Json.write(event.unverified().get().tags(), Escaping.JSON, tags);
+        NostrJson.write(event.unverified().get().tags(), JsonEscaping.JSON, tags);
         assertThat(array(tags.toString().getBytes(UTF_8))).isEqualTo(fields.get("tags"));
       } else {
         assertThat(event.flaw()).isPresent();

@@ -152,12 +152,12 @@ class VerificationTest {
   void noTimestampOverflowsIntoAFreshAuth() {
     Instant now = Instant.ofEpochSecond(1_700_000_000);
     WrittenEvent auth =
-        NOTE.withKind(Nip42.KIND).withTags("[[\"relay\",\"wss://a\"],[\"challenge\",\"c\"]]");
+        NOTE.withKind(Nip42Auth.KIND).withTags("[[\"relay\",\"wss://a\"],[\"challenge\",\"c\"]]");
 
     assertThat(List.of(0L, Long.MIN_VALUE))
         .map(offset -> auth.withCreatedAt(Long.toString(now.getEpochSecond() + offset)))
         .map(written -> parse(written.message()).verified().orElseThrow())
-        .map(event -> Nip42.flaw(event, "c", Set.of("a"), now).isPresent())
+        .map(event -> Nip42Auth.flaw(event, "c", Set.of("a"), now).isPresent())
         .containsExactly(false, true);
   }
 }

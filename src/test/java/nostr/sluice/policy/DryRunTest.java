@@ -13,7 +13,7 @@ import java.nio.file.Path;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
-import nostr.sluice.config.Flag;
+import nostr.sluice.config.load.Flag;
 import nostr.sluice.nostr.Signer;
 import nostr.sluice.testing.LogCapture;
 import nostr.sluice.testing.PluginScript;

@@ -19,7 +19,7 @@ import java.util.concurrent.Callable;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.stream.IntStream;
-import nostr.sluice.config.Flag;
+import nostr.sluice.config.load.Flag;
 import nostr.sluice.nostr.Hex;
 import nostr.sluice.nostr.Signer;
 import nostr.sluice.testing.Frame;

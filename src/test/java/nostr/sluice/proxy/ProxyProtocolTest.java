@@ -12,7 +12,8 @@ import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.Optional;
 import java.util.stream.Stream;
-import nostr.sluice.policy.IpAddress;
+import nostr.sluice.net.IpAddress;
+import nostr.sluice.proxy.inbound.ProxyProtocolDecoder;
 import nostr.sluice.testing.LogCapture;
 import nostr.sluice.testing.TestRelay;
 import nostr.sluice.testing.TestSluice;
@@ -66,7 +67,7 @@ class ProxyProtocolTest {
   @MethodSource("headers")
   void aHeaderMayComeByteByByte(byte[] header, String address) {
     var named = new ArrayList<Optional<IpAddress>>();
-    var socket = new EmbeddedChannel(new ProxyHeaderDecoder(named::add));
+    var socket = new EmbeddedChannel(new ProxyProtocolDecoder(named::add));
     for (byte next : header) {
       assertThat(named).isEmpty();
       socket.writeInbound(Unpooled.wrappedBuffer(new byte[] {next}));

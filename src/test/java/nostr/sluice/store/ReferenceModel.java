@@ -7,9 +7,9 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import nostr.sluice.limit.Bill;
 import nostr.sluice.limit.Charge;
-import nostr.sluice.limit.Decision;
+import nostr.sluice.limit.ChargeRequest;
+import nostr.sluice.limit.ChargeResult;
 import nostr.sluice.limit.Ewma;
 import nostr.sluice.limit.Rate;
 
@@ -21,20 +21,23 @@ public final class ReferenceModel {
   private final Set<String> receipts = new HashSet<>();
 
   /** Time must not step back, and receipts never expire. */
-  public Decision spend(Bill bill, long now) {
-    boolean repeated = bill.receipt() != null && receipts.contains(bill.receipt().key());
-    Decision decision =
-        Decision.of(bill, repeated, i -> waitFor(bill.charges().get(i), repeated, now));
-    if (decision.equals(Decision.GRANTED)) {
-      for (Charge charge : bill.charges()) {
+  public ChargeResult spend(ChargeRequest chargeRequest, long now) {
+    boolean repeated =
+        chargeRequest.replayMarker() != null
+            && receipts.contains(chargeRequest.replayMarker().key());
+    ChargeResult decision =
+        ChargeResult.of(
+            chargeRequest, repeated, i -> waitFor(chargeRequest.charges().get(i), repeated, now));
+    if (decision.equals(ChargeResult.GRANTED)) {
+      for (Charge charge : chargeRequest.charges()) {
         List<Hit> past = past(charge, repeated);
         if (charge.limit() instanceof Ewma ewma && score(ewma, past, now) < Ewma.FORGOTTEN_BELOW) {
           past.clear();
         }
         past.add(new Hit(now, charge.cost()));
       }
-      if (bill.receipt() != null) {
-        receipts.add(bill.receipt().key());
+      if (chargeRequest.replayMarker() != null) {
+        receipts.add(chargeRequest.replayMarker().key());
       }
     }
     return decision;
@@ -56,7 +59,7 @@ public final class ReferenceModel {
   }
 
   private List<Hit> past(Charge charge, boolean repeated) {
-    return hits.computeIfAbsent(charge.payer(repeated), key -> new ArrayList<>());
+    return hits.computeIfAbsent(charge.keyToCharge(repeated), key -> new ArrayList<>());
   }
 
   private static boolean fits(Charge charge, List<Hit> past, long time) {

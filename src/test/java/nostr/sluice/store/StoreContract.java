@@ -4,7 +4,7 @@ import static java.time.Duration.ofHours;
 import static java.time.Duration.ofMillis;
 import static java.time.Duration.ofMinutes;
 import static java.time.Duration.ofSeconds;
-import static nostr.sluice.limit.Decision.GRANTED;
+import static nostr.sluice.limit.ChargeResult.GRANTED;
 import static nostr.sluice.limit.Limits.charge;
 import static nostr.sluice.limit.Limits.ewma;
 import static nostr.sluice.limit.Limits.limit;
@@ -24,9 +24,9 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import nostr.sluice.limit.Balance;
-import nostr.sluice.limit.Bill;
 import nostr.sluice.limit.Charge;
-import nostr.sluice.limit.Decision;
+import nostr.sluice.limit.ChargeRequest;
+import nostr.sluice.limit.ChargeResult;
 import nostr.sluice.limit.Durations;
 import nostr.sluice.limit.Ewma;
 import nostr.sluice.limit.Limit;
@@ -42,8 +42,8 @@ public abstract class StoreContract {
 
   protected abstract <T> T ask(Function<Store, Future<T>> question);
 
-  protected Decision spend(Bill bill) {
-    return ask(store -> store.spend(bill));
+  protected ChargeResult spend(ChargeRequest chargeRequest) {
+    return ask(store -> store.spend(chargeRequest));
   }
 
   /** Asserts that the store holds something now, and will hold nothing after this long. */
@@ -77,7 +77,7 @@ public abstract class StoreContract {
     assertThat(balance.get().left()).isZero();
     assertThat(spend(hit)).isEqualTo(retryIn(balance.get().retryIn(), hit));
 
-    ask(store -> store.forget(List.of("{bob}", hit.key())));
+    ask(store -> store.reset(List.of("{bob}", hit.key())));
     assertThat(drain(hit)).isEqualTo(7);
   }
 
@@ -146,7 +146,7 @@ public abstract class StoreContract {
 
     for (int i = 0; i < 10; i++) {
       advance(ofMillis(i % 2));
-      assertThat(((Decision.Refused) spend(before, tight, after)).waits())
+      assertThat(((ChargeResult.Refused) spend(before, tight, after)).waits())
           .containsOnlyKeys(tight.key());
     }
     assertThat(drain(before)).isEqualTo(4);
@@ -161,7 +161,7 @@ public abstract class StoreContract {
 
     assertThat(spend(minute, charge("route", ewma("9/min")), hour))
         .isEqualTo(
-            new Decision.Refused(
+            new ChargeResult.Refused(
                 Map.of(minute.key(), ofMinutes(1), hour.key(), ofHours(1)), false));
   }
 
@@ -179,10 +179,10 @@ public abstract class StoreContract {
   void aRepeatedReceiptIsPaidByTheSpareCounter(String algorithm) {
     Charge author = withSpare(charge("alice", limit(algorithm, "2/min")));
     Charge elsewhere = withSpare(charge("address", limit(algorithm, "2/min")));
-    Bill first = withReceipt("alice", "1", elsewhere, author);
+    ChargeRequest first = withReceipt("alice", "1", elsewhere, author);
 
     assertThat(drain(first)).as("once as new, twice as a repeat").isEqualTo(3);
-    assertThat(((Decision.Refused) spend(first)).waits())
+    assertThat(((ChargeResult.Refused) spend(first)).waits())
         .containsOnlyKeys(author.key(), elsewhere.key());
     assertThat(spend(withReceipt("alice", "2", elsewhere, author))).isEqualTo(GRANTED);
     assertThat(spend(withReceipt("alice", "3", elsewhere, author))).isNotEqualTo(GRANTED);
@@ -229,18 +229,18 @@ public abstract class StoreContract {
     assertEverythingExpiresWithin(ofHours(1));
   }
 
-  private Decision spend(Charge... charges) {
-    return spend(Bill.of(charges));
+  private ChargeResult spend(Charge... charges) {
+    return spend(ChargeRequest.of(charges));
   }
 
   private int drain(Charge charge) {
-    return drain(Bill.of(charge));
+    return drain(ChargeRequest.of(charge));
   }
 
   /** How often the bill is granted before its first refusal. */
-  private int drain(Bill bill) {
+  private int drain(ChargeRequest chargeRequest) {
     int granted = 0;
-    while (granted < 1000 && spend(bill).equals(GRANTED)) {
+    while (granted < 1000 && spend(chargeRequest).equals(GRANTED)) {
       granted++;
     }
     return granted;

@@ -10,22 +10,24 @@ import net.jqwik.api.Arbitrary;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.Provide;
-import nostr.sluice.limit.Bill;
-import nostr.sluice.limit.Decision;
+import nostr.sluice.limit.ChargeRequest;
+import nostr.sluice.limit.ChargeResult;
 
 /** Holds a store to the {@link ReferenceModel}: the same decisions, with the same waits. */
 public abstract class StoreProperty {
   /** A store that holds nothing yet. */
-  protected abstract Function<Bill, Decision> emptyStore(LongSupplier clock);
+  protected abstract Function<ChargeRequest, ChargeResult> emptyStore(LongSupplier clock);
 
   @Property(tries = 100, seed = "20250607")
   public void decidesAsTheModelDoes(@ForAll("runs") List<Traffic.Step> run) {
     var clock = new AtomicLong(1_800_000_000_000L);
     var model = new ReferenceModel();
-    Function<Bill, Decision> store = emptyStore(clock::get);
+    Function<ChargeRequest, ChargeResult> store = emptyStore(clock::get);
     for (Traffic.Step step : run) {
       long now = clock.addAndGet(step.pauseMillis());
-      assertThat(store.apply(step.bill())).as("%s", step).isEqualTo(model.spend(step.bill(), now));
+      assertThat(store.apply(step.chargeRequest()))
+          .as("%s", step)
+          .isEqualTo(model.spend(step.chargeRequest(), now));
     }
   }
 

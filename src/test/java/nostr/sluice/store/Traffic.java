@@ -13,8 +13,8 @@ import java.util.TreeSet;
 import net.jqwik.api.Arbitraries;
 import net.jqwik.api.Arbitrary;
 import net.jqwik.api.Combinators;
-import nostr.sluice.limit.Bill;
 import nostr.sluice.limit.Charge;
+import nostr.sluice.limit.ChargeRequest;
 import nostr.sluice.limit.Ewma;
 import nostr.sluice.limit.Limit;
 import nostr.sluice.limit.Rate;
@@ -22,7 +22,7 @@ import nostr.sluice.limit.Rate;
 /** Random runs of bills over a few tight limits, so that about half of them are refused. */
 public final class Traffic {
   /** A bill, sent this long after the one before. */
-  public record Step(long pauseMillis, Bill bill) {}
+  public record Step(long pauseMillis, ChargeRequest chargeRequest) {}
 
   private static final Map<String, Limit> LIMITS =
       Map.of(
@@ -40,10 +40,14 @@ public final class Traffic {
             Arbitraries.of(0L, 0L, 0L, 1L, 20_000L, 59_999L, 60_000L),
             Arbitraries.longs().between(0, 5),
             Arbitraries.longs().between(0, 300_000));
-    return Combinators.combine(pauses, bills()).as(Step::new).list().ofMinSize(20).ofMaxSize(80);
+    return Combinators.combine(pauses, chargeRequests())
+        .as(Step::new)
+        .list()
+        .ofMinSize(20)
+        .ofMaxSize(80);
   }
 
-  private static Arbitrary<Bill> bills() {
+  private static Arbitrary<ChargeRequest> chargeRequests() {
     Arbitrary<Charge> charges =
         Combinators.combine(
                 Arbitraries.of(new TreeSet<>(LIMITS.keySet())),
@@ -57,10 +61,14 @@ public final class Traffic {
     return Combinators.combine(
             charges.list().ofMinSize(1).ofMaxSize(3).uniqueElements(Charge::key),
             Arbitraries.of("1", "2", "3", "4", "5", "6").injectNull(0.5))
-        .as((list, id) -> id == null ? new Bill(list, null) : new Bill(list, receipt(id)));
+        .as(
+            (list, id) ->
+                id == null
+                    ? new ChargeRequest(list, null)
+                    : new ChargeRequest(list, replayMarker(id)));
   }
 
-  private static Bill.Receipt receipt(String id) {
-    return new Bill.Receipt("seen:{a}:" + id, Duration.ofDays(1));
+  private static ChargeRequest.ReplayMarker replayMarker(String id) {
+    return new ChargeRequest.ReplayMarker("seen:{a}:" + id, Duration.ofDays(1));
   }
 }

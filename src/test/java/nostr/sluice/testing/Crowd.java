@@ -7,7 +7,7 @@ import java.net.Socket;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
-import nostr.sluice.config.Endpoint;
+import nostr.sluice.net.Endpoint;
 
 /** Many connections from loopback addresses, with small buffers to spare the kernel's memory. */
 public final class Crowd implements AutoCloseable {

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.vertx.core.json.JsonObject;
 import java.util.Arrays;
 import java.util.List;
-import nostr.sluice.config.Endpoint;
+import nostr.sluice.net.Endpoint;
 
 /** The two ports of a running Sluice, as its users meet them. */
 public interface Ports {

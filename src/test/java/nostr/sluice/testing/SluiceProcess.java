@@ -6,7 +6,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Pattern;
-import nostr.sluice.config.Endpoint;
+import nostr.sluice.net.Endpoint;
 
 /** The packaged program in a process of its own, on free ports. For the *IT tests. */
 public final class SluiceProcess implements Ports, AutoCloseable {

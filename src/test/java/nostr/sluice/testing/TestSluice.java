@@ -12,10 +12,10 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicLong;
 import nostr.sluice.app.Sluice;
-import nostr.sluice.config.ConfigException;
-import nostr.sluice.config.ConfigLoader;
-import nostr.sluice.config.Endpoint;
-import nostr.sluice.config.Flag;
+import nostr.sluice.config.error.ConfigException;
+import nostr.sluice.config.load.ConfigLoader;
+import nostr.sluice.config.load.Flag;
+import nostr.sluice.net.Endpoint;
 import nostr.sluice.store.memory.MemoryStore;
 
 /**
@@ -34,8 +34,7 @@ public final class TestSluice implements Ports, AutoCloseable {
     all.putAll(flags);
     loader = new ConfigLoader(file, all, Map.of());
     sluice =
-        Sluice.start(
-            loader.load(), realClock ? new MemoryStore() : new MemoryStore(clock::get, 16 << 20));
+        Sluice.start(loader, realClock ? new MemoryStore() : new MemoryStore(clock::get, 16 << 20));
   }
 
   public static TestSluice start(String yaml) {
@@ -94,7 +93,7 @@ public final class TestSluice implements Ports, AutoCloseable {
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
-    return sluice.reload(loader).applied();
+    return sluice.reload().applied();
   }
 
   public void drain() {

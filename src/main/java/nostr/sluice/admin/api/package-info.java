@@ -1,5 +1,3 @@
 /** The JSON API under {@code /api/}, and its guard. {@code docs/status.md} describes both. */
-@NullMarked
+@org.jspecify.annotations.NullMarked
 package nostr.sluice.admin.api;
-
-import org.jspecify.annotations.NullMarked;

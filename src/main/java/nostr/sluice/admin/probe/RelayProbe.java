@@ -21,16 +21,16 @@ final class RelayProbe {
 
   private final Vertx vertx;
   private final ProbeMetrics metrics;
-  private final Function<Route, Visit> visits;
+  private final Function<Route, ProbeRun> visits;
   private volatile boolean reachable;
   private @Nullable Check failing;
 
   /** Any other visit was overtaken by a reload, and no longer counts. */
-  private @Nullable Visit current;
+  private @Nullable ProbeRun current;
 
   private long timer = -1;
 
-  RelayProbe(Vertx vertx, ProbeMetrics metrics, Function<Route, Visit> visits) {
+  RelayProbe(Vertx vertx, ProbeMetrics metrics, Function<Route, ProbeRun> visits) {
     this.vertx = vertx;
     this.metrics = metrics;
     this.visits = visits;
@@ -38,17 +38,16 @@ final class RelayProbe {
 
   void follow(Route route) {
     vertx.cancelTimer(timer);
-    metrics.writes(route.probe().write());
-    Visit visit = visits.apply(route);
-    current = visit;
-    visit
-        .open()
-        .andThen(opened -> reachable = visit == current ? opened.succeeded() : reachable)
-        .compose(visit::check)
+    metrics.writes(route.relay().probe().write());
+    ProbeRun run = visits.apply(route);
+    current = run;
+    run.open()
+        .andThen(opened -> reachable = run == current ? opened.succeeded() : reachable)
+        .compose(run::check)
         .onComplete(
             result -> {
-              if (visit == current) {
-                report(route, visit, result.cause());
+              if (run == current) {
+                report(route, run, result.cause());
                 timer = vertx.setTimer(pause(route), id -> follow(route));
               }
             });
@@ -65,24 +64,24 @@ final class RelayProbe {
   }
 
   /** The log gets only the changes. */
-  private void report(Route route, Visit visit, @Nullable Throwable failure) {
+  private void report(Route route, ProbeRun run, @Nullable Throwable failure) {
     if (failure == null) {
       if (failing != null) {
         LOG.info("The relay of route {} passes its probe again", route.name());
       }
       failing = null;
-      metrics.succeeded(visit.passed());
+      metrics.succeeded(run.passed());
     } else {
-      if (failing != visit.lastCheck()) {
+      if (failing != run.lastCheck()) {
         LOG.warn("The relay of route {} fails its probe {}", route.name(), failure.getMessage());
       }
-      failing = visit.lastCheck();
-      metrics.failed(visit.lastCheck(), visit.passed());
+      failing = run.lastCheck();
+      metrics.failed(run.lastCheck(), run.passed());
     }
   }
 
   private long pause(Route route) {
-    long interval = route.probe().interval().toMillis();
+    long interval = route.relay().probe().interval().toMillis();
     return reachable ? interval : Math.min(interval, WHILE_UNREACHABLE.toMillis());
   }
 }

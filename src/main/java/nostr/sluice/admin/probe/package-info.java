@@ -1,5 +1,3 @@
 /** Checks each relay as a client would, straight and not through the limits. */
-@NullMarked
+@org.jspecify.annotations.NullMarked
 package nostr.sluice.admin.probe;
-
-import org.jspecify.annotations.NullMarked;

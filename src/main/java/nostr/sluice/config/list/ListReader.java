@@ -7,7 +7,8 @@ import java.io.FilterInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.regex.Pattern;
-import nostr.sluice.policy.Roster;
+import nostr.sluice.config.file.TextDecoder;
+import nostr.sluice.policy.client.ListedGroup;
 
 /** Reads a list of keys and addresses from a stream. The content decides the format. */
 public final class ListReader {
@@ -23,31 +24,33 @@ public final class ListReader {
    *
    * @param maxBytes the most heap that the group may take, with what it holds already
    */
-  public static ListReport read(InputStream in, Roster roster, long maxBytes) throws IOException {
-    var sink = new ListSink(roster, maxBytes);
+  public static ListReport read(InputStream in, ListedGroup listedGroup, long maxBytes)
+      throws IOException {
+    var collector = new ListEntryCollector(listedGroup, maxBytes);
     try {
-      BufferedReader text = TextDecoder.open(limited(in, Math.max(256 << 20, 32 * maxBytes), sink));
+      BufferedReader text =
+          TextDecoder.open(limited(in, Math.max(256 << 20, 32 * maxBytes), collector));
       String start = TextDecoder.peek(text);
       if (PACKED.matcher(start).lookingAt()) {
-        throw sink.stop(0, "is an archive or a workbook; unpack it, or save it as CSV");
+        throw collector.stop(0, "is an archive or a workbook; unpack it, or save it as CSV");
       } else if (isJson(start)) {
-        JsonList.read(text, sink);
+        JsonListParser.read(text, collector);
       } else {
-        new TextList(text, sink).read();
+        new TextListParser(text, collector).read();
       }
-      return sink.report();
-    } catch (ListSink.Stop stop) {
-      return sink.report();
+      return collector.report();
+    } catch (ListEntryCollector.Stop stop) {
+      return collector.report();
     }
   }
 
   private static boolean isJson(String start) {
-    String content = start.lines().dropWhile(TextList::isComment).collect(joining(" "));
+    String content = start.lines().dropWhile(TextListParser::isComment).collect(joining(" "));
     return JSON.matcher(content).lookingAt();
   }
 
   /** Comments and repeats take no memory, so a stream of them needs an end of its own. */
-  private static InputStream limited(InputStream in, long most, ListSink sink) {
+  private static InputStream limited(InputStream in, long most, ListEntryCollector collector) {
     return new FilterInputStream(in) {
       private long total;
 
@@ -56,7 +59,7 @@ public final class ListReader {
         int read = super.read(bytes, offset, length);
         total += read;
         if (total > most) {
-          throw sink.stop(0, "has not ended after " + (most >> 20) + " MiB; is it a list?");
+          throw collector.stop(0, "has not ended after " + (most >> 20) + " MiB; is it a list?");
         }
         return read;
       }

@@ -7,7 +7,7 @@ import java.util.List;
  *
  * @param entries how many keys, addresses and ranges it holds, with repeats
  */
-public record ListReport(long entries, List<Remark> problems, List<Remark> warnings) {
+public record ListReport(long entries, List<Message> problems, List<Message> warnings) {
   /** Line 0 is the whole list. The text may quote a secret key, so mask it before it is shown. */
-  public record Remark(int line, String text) {}
+  public record Message(int line, String text) {}
 }

@@ -3,7 +3,5 @@
  * nostr.sluice.config.list.ListReader} takes a stream, finds its format, and fills a group within a
  * limit on memory.
  */
-@NullMarked
+@org.jspecify.annotations.NullMarked
 package nostr.sluice.config.list;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,5 +1,3 @@
 /** The bound on the file descriptors that connections take, on both ports. */
-@NullMarked
+@org.jspecify.annotations.NullMarked
 package nostr.sluice.proxy.descriptors;
-
-import org.jspecify.annotations.NullMarked;

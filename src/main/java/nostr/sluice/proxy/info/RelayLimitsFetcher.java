@@ -11,9 +11,7 @@ import io.vertx.core.http.HttpClient;
 import io.vertx.core.http.HttpClientOptions;
 import io.vertx.core.http.HttpClientResponse;
 import io.vertx.core.http.RequestOptions;
-import io.vertx.core.json.DecodeException;
-import io.vertx.core.json.Json;
-import io.vertx.core.json.JsonObject;
+import java.io.ByteArrayInputStream;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -22,7 +20,9 @@ import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import nostr.sluice.config.Route;
 import nostr.sluice.config.Upstream;
-import nostr.sluice.policy.RelayLimits;
+import nostr.sluice.nostr.RelayInfo;
+import nostr.sluice.nostr.RelayQueryLimits;
+import nostr.sluice.policy.cap.FilterLimitCap;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -37,9 +37,8 @@ public final class RelayLimitsFetcher {
   private static final Logger LOG = LoggerFactory.getLogger(RelayLimitsFetcher.class);
   private static final Duration FRESH = ofMinutes(1);
   private static final Duration TIMEOUT = ofSeconds(4);
-  private static final int MAX_BYTES = 1 << 20;
 
-  private record Known(Upstream upstream, RelayLimits limits, Instant readAt) {}
+  private record Known(Upstream upstream, RelayQueryLimits limits, Instant readAt) {}
 
   private final HttpClient client;
   private final Map<String, Known> byRoute = new ConcurrentHashMap<>();
@@ -48,8 +47,8 @@ public final class RelayLimitsFetcher {
     client = vertx.createHttpClient(new HttpClientOptions().setKeepAlive(false));
   }
 
-  public RelayLimits of(Route route) {
-    return known(route).map(Known::limits).orElse(RelayLimits.UNKNOWN);
+  public RelayQueryLimits of(Route route) {
+    return known(route).map(Known::limits).orElse(RelayQueryLimits.UNKNOWN);
   }
 
   /** Reads the documents that are needed and not fresh. The future never fails. */
@@ -57,7 +56,14 @@ public final class RelayLimitsFetcher {
     Instant horizon = Instant.now().minus(FRESH);
     return Future.join(
             routes.stream()
-                .filter(route -> route.policy().readCaps().heedsRelay())
+                .filter(
+                    route ->
+                        route
+                            .policy()
+                            .caps()
+                            .find(FilterLimitCap.class)
+                            .filter(FilterLimitCap::needsRelayLimits)
+                            .isPresent())
                 .filter(
                     route ->
                         known(route).filter(known -> known.readAt().isAfter(horizon)).isEmpty())
@@ -68,7 +74,7 @@ public final class RelayLimitsFetcher {
 
   private Optional<Known> known(Route route) {
     return Optional.ofNullable(byRoute.get(route.name()))
-        .filter(known -> known.upstream().equals(route.upstream()));
+        .filter(known -> known.upstream().equals(route.relay().upstream()));
   }
 
   private Future<?> fetch(Route route) {
@@ -83,7 +89,9 @@ public final class RelayLimitsFetcher {
                     .timeout(TIMEOUT.toMillis(), MILLISECONDS)
                     .andThen(any -> request.connection().close()))
         .onSuccess(
-            limits -> byRoute.put(route.name(), new Known(route.upstream(), limits, Instant.now())))
+            limits ->
+                byRoute.put(
+                    route.name(), new Known(route.relay().upstream(), limits, Instant.now())))
         .onFailure(
             cause ->
                 LOG.debug(
@@ -93,7 +101,7 @@ public final class RelayLimitsFetcher {
   }
 
   private static RequestOptions request(Route route) {
-    Upstream relay = route.upstream();
+    Upstream relay = route.relay().upstream();
     return new RequestOptions()
         .setHost(relay.endpoint().host())
         .setPort(relay.endpoint().port())
@@ -101,32 +109,24 @@ public final class RelayLimitsFetcher {
         .setURI(route.ownRequestPath())
         .setConnectTimeout(TIMEOUT.toMillis())
         .putHeader("Host", route.ownRequestHost())
-        .putHeader("Accept", "application/nostr+json")
+        .putHeader("Accept", RelayInfo.MEDIA_TYPE)
         .putHeader("User-Agent", "sluice")
         .putHeader("X-Forwarded-For", "127.0.0.1")
         .putHeader("X-Real-IP", "127.0.0.1");
   }
 
-  private static Future<RelayLimits> read(HttpClientResponse response) {
+  private static Future<RelayQueryLimits> read(HttpClientResponse response) {
     if (response.statusCode() >= 500) {
       return Future.failedFuture("it answered " + response.statusCode());
     }
     Buffer body = Buffer.buffer();
     return response
         .handler(
-            part -> body.appendBuffer(part, 0, Math.min(part.length(), MAX_BYTES - body.length())))
+            part ->
+                body.appendBuffer(
+                    part, 0, Math.min(part.length(), RelayInfo.MAX_BYTES - body.length())))
         .end()
-        .map(ended -> parse(body));
-  }
-
-  private static RelayLimits parse(Buffer body) {
-    try {
-      return Json.decodeValue(body) instanceof JsonObject document
-              && document.getValue("limitation") instanceof JsonObject fields
-          ? new Limitation(fields).relayLimits()
-          : RelayLimits.UNKNOWN;
-    } catch (DecodeException noDocument) {
-      return RelayLimits.UNKNOWN;
-    }
+        .map(ended -> RelayInfo.read(new ByteArrayInputStream(body.getBytes())))
+        .map(info -> info.map(RelayInfo::queryLimits).orElse(RelayQueryLimits.UNKNOWN));
   }
 }

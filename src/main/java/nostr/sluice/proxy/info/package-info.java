@@ -1,5 +1,3 @@
 /** What a route's NIP-11 document says. No sockets. */
-@NullMarked
+@org.jspecify.annotations.NullMarked
 package nostr.sluice.proxy.info;
-
-import org.jspecify.annotations.NullMarked;

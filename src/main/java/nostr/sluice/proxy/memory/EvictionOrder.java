@@ -9,7 +9,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.PriorityQueue;
 import java.util.Queue;
-import nostr.sluice.proxy.memory.ConnectionMemory.Holder;
+import nostr.sluice.proxy.memory.ConnectionMemoryBudget.Holder;
 
 /**
  * Chooses the connections to close: always one of the address that then holds the most. Its waiting

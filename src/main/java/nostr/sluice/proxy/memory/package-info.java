@@ -1,5 +1,3 @@
 /** The bound on what connections hold in memory, whatever their stage. */
-@NullMarked
+@org.jspecify.annotations.NullMarked
 package nostr.sluice.proxy.memory;
-
-import org.jspecify.annotations.NullMarked;

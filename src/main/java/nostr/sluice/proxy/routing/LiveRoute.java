@@ -3,10 +3,10 @@ package nostr.sluice.proxy.routing;
 import java.util.List;
 import nostr.sluice.config.Route;
 import nostr.sluice.metrics.RouteMetrics;
+import nostr.sluice.nostr.RelayQueryLimits;
 import nostr.sluice.policy.Policy;
 import nostr.sluice.policy.PolicySource;
-import nostr.sluice.policy.RelayLimits;
-import nostr.sluice.policy.Witness;
+import nostr.sluice.policy.RuleListener;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  * loop.
  */
 public final class LiveRoute implements PolicySource {
-  private final Routing routing;
+  private final RouteTable routeTable;
   private final @Nullable String host;
   private final List<String> path;
   private int version;
@@ -25,11 +25,15 @@ public final class LiveRoute implements PolicySource {
    * @param version that of the config which these settings are from
    */
   LiveRoute(
-      Routing routing, int version, Route settings, @Nullable String host, List<String> path) {
-    this.routing = routing;
+      RouteTable routeTable,
+      int version,
+      Route settings,
+      @Nullable String host,
+      List<String> path) {
+    this.routeTable = routeTable;
     this.version = version;
     this.settings = settings;
-    this.metrics = routing.metricsOf(settings);
+    this.metrics = routeTable.metricsOf(settings);
     this.host = host;
     this.path = path;
   }
@@ -44,8 +48,8 @@ public final class LiveRoute implements PolicySource {
     return metrics;
   }
 
-  public RelayLimits relayLimits() {
-    return routing.limitsOf(settings());
+  public RelayQueryLimits relayLimits() {
+    return routeTable.limitsOf(settings());
   }
 
   @Override
@@ -54,7 +58,7 @@ public final class LiveRoute implements PolicySource {
   }
 
   @Override
-  public Witness witness() {
+  public RuleListener listener() {
     return metrics();
   }
 
@@ -63,19 +67,19 @@ public final class LiveRoute implements PolicySource {
    * else the one of the same name. If neither exists, the last settings stay.
    */
   private void follow() {
-    if (version != routing.version()) {
-      version = routing.version();
-      List<Route> routes = routing.config().routes();
+    if (version != routeTable.version()) {
+      version = routeTable.version();
+      List<Route> routes = routeTable.config().routes();
       settings =
-          Routing.match(routes, host, path)
-              .filter(route -> route.upstream().equals(settings.upstream()))
+          RouteTable.match(routes, host, path)
+              .filter(route -> route.relay().upstream().equals(settings.relay().upstream()))
               .or(
                   () ->
                       routes.stream()
                           .filter(route -> route.name().equals(settings.name()))
                           .findFirst())
               .orElse(settings);
-      metrics = routing.metricsOf(settings);
+      metrics = routeTable.metricsOf(settings);
     }
   }
 }

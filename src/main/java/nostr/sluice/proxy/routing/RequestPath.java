@@ -47,9 +47,9 @@ public final class RequestPath {
 
   /** The path for the relay: as the client spelt it, under the upstream's path if that has one. */
   public String towards(Route route) {
-    String base = route.upstream().path();
+    String base = route.relay().upstream().path();
     int from = 0;
-    for (int left = base.isEmpty() ? 0 : route.path().size(); left > 0; from++) {
+    for (int left = base.isEmpty() ? 0 : route.match().path().size(); left > 0; from++) {
       left -= segments.get(from).name().isEmpty() ? 0 : 1;
     }
     String rest = segments.stream().skip(from).map(Segment::raw).collect(joining());

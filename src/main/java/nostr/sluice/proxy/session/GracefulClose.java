@@ -4,8 +4,8 @@ import static java.time.Duration.ofMillis;
 import static java.time.Duration.ofSeconds;
 
 import java.time.Duration;
-import nostr.sluice.policy.Verdict;
-import nostr.sluice.proxy.wire.Peer;
+import nostr.sluice.policy.verdict.Verdict;
+import nostr.sluice.proxy.wire.WebSocketPeer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -22,10 +22,10 @@ final class GracefulClose {
   /** The client must have sent nothing for this long, or a message could cross the close frame. */
   private static final Duration QUIET = ofMillis(100);
 
-  private final Peer client;
-  private final Intake intake;
-  private final Dispatch dispatch;
-  private final Conversation conversation;
+  private final WebSocketPeer client;
+  private final ClientReader clientReader;
+  private final MessageDispatcher dispatcher;
+  private final SessionState state;
   private final Runnable wake;
   private @Nullable Runnable close;
   private boolean listening;
@@ -33,11 +33,15 @@ final class GracefulClose {
 
   /** Calls {@code wake} when it can go on, and expects a call of {@link #advance} then. */
   GracefulClose(
-      Peer client, Intake intake, Dispatch dispatch, Conversation conversation, Runnable wake) {
+      WebSocketPeer client,
+      ClientReader clientReader,
+      MessageDispatcher dispatcher,
+      SessionState state,
+      Runnable wake) {
     this.client = client;
-    this.intake = intake;
-    this.dispatch = dispatch;
-    this.conversation = conversation;
+    this.clientReader = clientReader;
+    this.dispatcher = dispatcher;
+    this.state = state;
     this.wake = wake;
   }
 
@@ -45,8 +49,8 @@ final class GracefulClose {
   void begin(Verdict.Refusal refusal, Runnable sendClose) {
     if (close == null) {
       close = sendClose;
-      dispatch.refuseNew(refusal);
-      client.later(VERDICT_WAIT, () -> dispatch.refuseAwaited(refusal));
+      dispatcher.refuseNew(refusal);
+      client.later(VERDICT_WAIT, () -> dispatcher.refuseAwaited(refusal));
       client.later(GRACE, this::closeNow);
       wake.run();
     }
@@ -61,19 +65,19 @@ final class GracefulClose {
       close.run();
     } else if (!listening && isDone()) {
       listening = true;
-      long messages = intake.count();
+      long messages = clientReader.count();
       client.later(
           QUIET,
           () -> {
             listening = false;
-            due |= intake.count() == messages && isDone();
+            due |= clientReader.count() == messages && isDone();
             wake.run();
           });
     }
   }
 
   private boolean isDone() {
-    return intake.isIdle() && !conversation.awaitsAnswers();
+    return clientReader.isIdle() && !state.awaitsAnswers();
   }
 
   private void closeNow() {

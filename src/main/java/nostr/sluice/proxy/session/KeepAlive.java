@@ -1,19 +1,19 @@
 package nostr.sluice.proxy.session;
 
-import nostr.sluice.proxy.wire.Message;
 import nostr.sluice.proxy.wire.Opcode;
-import nostr.sluice.proxy.wire.Peer;
+import nostr.sluice.proxy.wire.WebSocketMessage;
+import nostr.sluice.proxy.wire.WebSocketPeer;
 
 /** Pings a quiet peer, and drops one that shows no sign of life for the whole idle timeout. */
 final class KeepAlive {
   static final int TICKS = 3;
 
-  private static final Message PING = new Message(Opcode.PING, new byte[0]);
+  private static final WebSocketMessage PING = new WebSocketMessage(Opcode.PING, new byte[0]);
 
-  private final Peer peer;
+  private final WebSocketPeer peer;
   private int silentTicks;
 
-  KeepAlive(Peer peer) {
+  KeepAlive(WebSocketPeer peer) {
     this.peer = peer;
   }
 

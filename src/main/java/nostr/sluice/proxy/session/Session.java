@@ -7,39 +7,39 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
 import nostr.sluice.metrics.RouteMetrics;
-import nostr.sluice.policy.BanPolicy;
-import nostr.sluice.policy.Download;
-import nostr.sluice.policy.Judge;
-import nostr.sluice.policy.Verdict;
-import nostr.sluice.proxy.memory.ConnectionMemory;
-import nostr.sluice.proxy.wire.Message;
-import nostr.sluice.proxy.wire.Peer;
+import nostr.sluice.policy.ban.BanEnforcer;
+import nostr.sluice.policy.engine.DownloadThrottle;
+import nostr.sluice.policy.engine.PolicyEngine;
+import nostr.sluice.policy.verdict.Verdict;
+import nostr.sluice.proxy.memory.ConnectionMemoryBudget;
+import nostr.sluice.proxy.wire.WebSocketMessage;
+import nostr.sluice.proxy.wire.WebSocketPeer;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
  * Ties a client to its relay. Whatever happens on either socket, both directions get to advance.
  */
-final class Session implements ConnectionMemory.Holder {
+final class Session implements ConnectionMemoryBudget.Holder {
   private static final Logger LOG = LoggerFactory.getLogger(Session.class);
 
   /** How long a connection from a banned address has to show a key that is exempt. */
   private static final Duration TIME_TO_SHOW_KEY = ofSeconds(10);
 
-  private final Visit visit;
-  private final Peer client;
-  private final Peer relay;
-  private final Conversation conversation;
-  private final Closing closing;
-  private final BanPolicy bans;
-  private final ReadAccess readAccess;
-  private final Dispatch dispatch;
-  private final Intake intake;
+  private final SessionContext context;
+  private final WebSocketPeer client;
+  private final WebSocketPeer relay;
+  private final SessionState state;
+  private final SessionCloser closing;
+  private final BanEnforcer bans;
+  private final SubscriptionRevoker revoker;
+  private final MessageDispatcher dispatcher;
+  private final ClientReader clientReader;
   private final GracefulClose gracefulClose;
-  private final Download download;
-  private final Outflow outflow;
+  private final DownloadThrottle download;
+  private final RelayReader relayReader;
   private final List<KeepAlive> keepAlives;
-  private final ConnectionMemory memory;
+  private final ConnectionMemoryBudget memory;
   private final Consumer<Session> onEnd;
   private RouteMetrics countedIn;
   private long weight;
@@ -52,46 +52,44 @@ final class Session implements ConnectionMemory.Holder {
   private boolean ended;
 
   Session(
-      Visit visit,
-      Peer client,
-      Peer relay,
-      Judge judge,
-      Pace pace,
-      ConnectionMemory memory,
+      SessionContext context,
+      WebSocketPeer client,
+      WebSocketPeer relay,
+      PolicyEngine engine,
+      ReadPacer pacer,
+      ConnectionMemoryBudget memory,
       Consumer<Session> onEnd) {
     this.memory = memory;
-    this.visit = visit;
+    this.context = context;
     this.client = client;
     this.relay = relay;
     this.onEnd = onEnd;
-    conversation = new Conversation(new Authentication(visit));
-    closing = new Closing(client, relay);
-    bans = judge.bans();
-    countedIn = visit.route().metrics();
-    readAccess =
-        new ReadAccess(
-            visit,
-            client.out(),
-            relay.out(),
-            conversation,
-            why -> turnAway(why, "no longer allowed"));
-    var delivery =
-        new Delivery(visit, judge, client.out(), relay.out(), conversation, readAccess, pace);
-    dispatch = new Dispatch(visit, judge, relay.out(), conversation, readAccess, delivery);
-    intake = new Intake(visit, client, relay, dispatch, pace, closing, this::advance);
-    gracefulClose = new GracefulClose(client, intake, dispatch, conversation, this::advance);
-    download = judge.download(visit.route(), visit.client(), this::advance);
-    outflow = new Outflow(visit, client, relay, conversation, closing, download);
+    state = new SessionState(new Authenticator(context));
+    closing = new SessionCloser(client, relay);
+    bans = engine.bans();
+    countedIn = context.route().metrics();
+    revoker =
+        new SubscriptionRevoker(
+            context, client.out(), relay.out(), state, why -> turnAway(why, "no longer allowed"));
+    var verdictHandler =
+        new VerdictHandler(context, engine, client.out(), relay.out(), state, revoker, pacer);
+    dispatcher =
+        new MessageDispatcher(context, engine, relay.out(), state, revoker, verdictHandler);
+    clientReader =
+        new ClientReader(context, client, relay, dispatcher, pacer, closing, this::advance);
+    gracefulClose = new GracefulClose(client, clientReader, dispatcher, state, this::advance);
+    download = engine.throttle(context.route(), context.client(), this::advance);
+    relayReader = new RelayReader(context, client, relay, state, closing, download);
     keepAlives = List.of(new KeepAlive(client), new KeepAlive(relay));
   }
 
   void start() {
     memory.register(this);
     countedIn.opened();
-    conversation.authentication().greeting().map(Message::text).ifPresent(client.out()::send);
+    state.authentication().greeting().map(WebSocketMessage::text).ifPresent(client.out()::send);
     client.onChange(this::advance);
     relay.onChange(this::advance);
-    if (bans.mayShowKey(visit.client())) {
+    if (bans.mayProveExemptKey(context.client())) {
       mayShowKey = true;
       client.later(
           TIME_TO_SHOW_KEY,
@@ -109,12 +107,12 @@ final class Session implements ConnectionMemory.Holder {
 
   void drain() {
     gracefulClose.begin(
-        Verdict.RESTARTING, () -> closing.dismiss(Message.RESTARTING, "restarting"));
+        Verdict.RESTARTING, () -> closing.dismiss(WebSocketMessage.RESTARTING, "restarting"));
   }
 
   void closeIfBanned() {
-    if (!mayShowKey || !bans.mayShowKey(visit.client())) {
-      bans.reasonToClose(visit.client()).ifPresent(ban -> turnAway(ban, "banned"));
+    if (!mayShowKey || !bans.mayProveExemptKey(context.client())) {
+      bans.reasonToClose(context.client()).ifPresent(ban -> turnAway(ban, "banned"));
     }
   }
 
@@ -127,10 +125,10 @@ final class Session implements ConnectionMemory.Holder {
       return;
     }
     countedIn.closed();
-    countedIn = visit.route().metrics();
+    countedIn = context.route().metrics();
     countedIn.opened();
-    conversation.authentication().describeChallenge();
-    readAccess.enforce();
+    state.authentication().describeChallenge();
+    revoker.enforce();
     closeIfBanned();
     if (blocked().isPresent()) {
       client.later(
@@ -140,7 +138,7 @@ final class Session implements ConnectionMemory.Holder {
 
   @Override
   public String owner() {
-    return visit.client().ip();
+    return context.client().ip();
   }
 
   @Override
@@ -149,12 +147,9 @@ final class Session implements ConnectionMemory.Holder {
     weight =
         ended
             ? 0
-            : client.heldBytes()
-                + relay.heldBytes()
-                + intake.heldBytes()
-                + conversation.heldBytes();
+            : client.heldBytes() + relay.heldBytes() + clientReader.heldBytes() + state.heldBytes();
     if (weight != before) {
-      memory.expectMessagesOf(visit.route().settings().mostBytesRead());
+      memory.expectMessagesOf(context.route().settings().maxBytesRead());
       memory.add(weight - before);
     }
   }
@@ -172,7 +167,7 @@ final class Session implements ConnectionMemory.Holder {
   }
 
   private Optional<Verdict.Refusal> blocked() {
-    return visit.route().policy().refusalToConnect(visit.client());
+    return context.route().policy().access().refusalIfBlocked(context.client(), null);
   }
 
   private void turnAway(Verdict.Refusal refusal, String closeReason) {
@@ -211,8 +206,8 @@ final class Session implements ConnectionMemory.Holder {
       closing.overloaded();
       return;
     }
-    outflow.advance();
-    intake.advance();
+    relayReader.advance();
+    clientReader.advance();
     gracefulClose.advance();
   }
 
@@ -221,9 +216,9 @@ final class Session implements ConnectionMemory.Holder {
     memory.unregister(this);
     client.release();
     relay.release();
-    intake.release();
+    clientReader.release();
     download.end();
-    dispatch.refuseNew(Verdict.RESTARTING);
+    dispatcher.refuseNew(Verdict.RESTARTING);
     countedIn.closed();
     onEnd.accept(this);
   }

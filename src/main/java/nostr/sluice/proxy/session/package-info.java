@@ -5,7 +5,5 @@
  * <p>Backpressure: the relay is not read while the client has no room. The client is not read while
  * the relay has no room, while too many verdicts are open, or while it leaves its answers unread.
  */
-@NullMarked
+@org.jspecify.annotations.NullMarked
 package nostr.sluice.proxy.session;
-
-import org.jspecify.annotations.NullMarked;

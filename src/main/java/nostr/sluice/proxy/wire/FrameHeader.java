@@ -13,7 +13,7 @@ record FrameHeader(
   /**
    * Reads the header at the buffer's reader index without moving it. Null until all of it is there.
    */
-  static @Nullable FrameHeader peek(ByteBuf in) throws Violation {
+  static @Nullable FrameHeader peek(ByteBuf in) throws ProtocolViolation {
     if (in.readableBytes() < 2) {
       return null;
     }
@@ -32,15 +32,15 @@ record FrameHeader(
     boolean fin = (first & 0x80) != 0;
     Opcode opcode = Opcode.of(first & 0x0f);
     if ((first & 0x30) != 0 || length < 0 || (opcode.isControl() && (!fin || length > 125))) {
-      throw new Violation("malformed frame");
+      throw new ProtocolViolation("malformed frame");
     }
     return new FrameHeader(fin, (first & 0x40) != 0, opcode, masked, size, length);
   }
 
   /** A data frame continues a message exactly when one is open. */
-  void checkOrder(boolean inMessage) throws Violation {
+  void checkOrder(boolean inMessage) throws ProtocolViolation {
     if (!opcode.isControl() && inMessage != (opcode == Opcode.CONTINUATION)) {
-      throw new Violation("fragments out of order");
+      throw new ProtocolViolation("fragments out of order");
     }
   }
 
@@ -54,7 +54,7 @@ record FrameHeader(
     byte[] payload = new byte[(int) length];
     in.skipBytes(size).readBytes(payload);
     if (mask != 0) {
-      Frames.mask(payload, mask);
+      FrameEncoder.mask(payload, mask);
     }
     return payload;
   }

@@ -17,13 +17,13 @@ public enum Opcode {
     this.code = code;
   }
 
-  static Opcode of(int code) throws Violation {
+  static Opcode of(int code) throws ProtocolViolation {
     for (Opcode opcode : ALL) {
       if (opcode.code == code) {
         return opcode;
       }
     }
-    throw new Violation("unknown opcode");
+    throw new ProtocolViolation("unknown opcode");
   }
 
   public boolean isControl() {

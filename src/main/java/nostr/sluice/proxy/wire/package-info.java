@@ -5,7 +5,5 @@
  * <p>A library's WebSocket API hands over one frame at a time, which costs the relay's bulk output
  * four to six times the CPU of forwarding whole buffers. The tests hold this code to Netty's codec.
  */
-@NullMarked
+@org.jspecify.annotations.NullMarked
 package nostr.sluice.proxy.wire;
-
-import org.jspecify.annotations.NullMarked;

@@ -4,7 +4,7 @@ import nostr.sluice.limit.Charge;
 import nostr.sluice.limit.Ewma;
 
 /** The twin of {@code lua/ewma.lua}. */
-final class EwmaCounter implements Counter {
+final class EwmaCounter implements MemoryCounter {
   private double score;
   private long at = Long.MIN_VALUE / 2;
   private long expiresAt;

@@ -8,11 +8,11 @@ import java.util.Optional;
 import java.util.function.LongSupplier;
 import java.util.function.LongUnaryOperator;
 import nostr.sluice.limit.Balance;
-import nostr.sluice.limit.Bill;
 import nostr.sluice.limit.Charge;
-import nostr.sluice.limit.Decision;
+import nostr.sluice.limit.ChargeRequest;
+import nostr.sluice.limit.ChargeResult;
+import nostr.sluice.limit.HeapBudget;
 import nostr.sluice.limit.Limit;
-import nostr.sluice.limit.MemoryBudget;
 import nostr.sluice.limit.OnFailure;
 import nostr.sluice.limit.Store;
 
@@ -30,59 +30,59 @@ public final class MemoryStore implements Store {
   /** Far more than a bill adds to a shelf, so a sweep always comes to its end. */
   private static final int SWEEP_STEP = 64;
 
-  private record Receipt(long expiresAt) implements Stored {}
+  private record Receipt(long expiresAt) implements Expiring {}
 
   private final LongSupplier clock;
-  private final Shelf<Counter> counters;
-  private final Shelf<Counter> offenders;
-  private final Shelf<Receipt> receipts;
+  private final ByteBoundedLru<MemoryCounter> counters;
+  private final ByteBoundedLru<MemoryCounter> offenders;
+  private final ByteBoundedLru<Receipt> receipts;
   private long nextSweep;
 
   /** Takes 64 MiB at most, and no more than a quarter of the heap. */
   public MemoryStore() {
-    this(() -> System.nanoTime() / 1_000_000, Math.min(MAX_BYTES, MemoryBudget.forCounters()));
+    this(() -> System.nanoTime() / 1_000_000, Math.min(MAX_BYTES, HeapBudget.forCounters()));
   }
 
   public MemoryStore(LongSupplier clockMillis, long maxBytes) {
     this.clock = clockMillis;
-    this.counters = new Shelf<>(maxBytes / 2);
-    this.offenders = new Shelf<>(maxBytes / 4);
-    this.receipts = new Shelf<>(maxBytes / 4);
+    this.counters = new ByteBoundedLru<>(maxBytes / 2);
+    this.offenders = new ByteBoundedLru<>(maxBytes / 4);
+    this.receipts = new ByteBoundedLru<>(maxBytes / 4);
     this.nextSweep = clockMillis.getAsLong() + SWEEP_MILLIS;
   }
 
   @Override
-  public synchronized Future<Decision> spend(Bill bill) {
+  public synchronized Future<ChargeResult> spend(ChargeRequest chargeRequest) {
     long now = clock.getAsLong();
     sweep(now);
-    boolean repeated = isRepeat(bill, now);
-    Decision decision = decide(bill, repeated, now);
-    if (decision instanceof Decision.Granted) {
-      for (Charge charge : bill.charges()) {
-        pay(charge, charge.payer(repeated), now);
+    boolean repeated = isRepeat(chargeRequest, now);
+    ChargeResult decision = decide(chargeRequest, repeated, now);
+    if (decision instanceof ChargeResult.Granted) {
+      for (Charge charge : chargeRequest.charges()) {
+        pay(charge, charge.keyToCharge(repeated), now);
       }
-      Bill.Receipt receipt = bill.receipt();
-      if (receipt != null && !repeated) {
-        receipts.put(receipt.key(), new Receipt(now + receipt.life().toMillis()));
+      ChargeRequest.ReplayMarker replayMarker = chargeRequest.replayMarker();
+      if (replayMarker != null && !repeated) {
+        receipts.put(replayMarker.key(), new Receipt(now + replayMarker.ttl().toMillis()));
       }
     }
     return Future.succeededFuture(decision);
   }
 
   @Override
-  public synchronized Optional<Decision> knownRefusal(Bill bill) {
+  public synchronized Optional<ChargeResult> knownRefusal(ChargeRequest chargeRequest) {
     long now = clock.getAsLong();
-    return Optional.of(decide(bill, isRepeat(bill, now), now))
-        .filter(Decision.Refused.class::isInstance);
+    return Optional.of(decide(chargeRequest, isRepeat(chargeRequest, now), now))
+        .filter(ChargeResult.Refused.class::isInstance);
   }
 
   @Override
   public synchronized Future<Balance> balance(Limit limit, String key) {
     long now = clock.getAsLong();
-    Counter counter =
+    MemoryCounter counter =
         Optional.ofNullable(offenders.get(key, now))
             .or(() -> Optional.ofNullable(counters.get(key, now)))
-            .orElse(Counter.empty(limit));
+            .orElse(MemoryCounter.empty(limit));
     LongUnaryOperator wait =
         cost -> counter.waitFor(new Charge(limit, key, null, cost, OnFailure.LOCAL), now);
     long fits = 0;
@@ -93,7 +93,7 @@ public final class MemoryStore implements Store {
   }
 
   @Override
-  public synchronized Future<Void> forget(List<String> keys) {
+  public synchronized Future<Void> reset(List<String> keys) {
     keys.forEach(counters::remove);
     keys.forEach(offenders::remove);
     return Future.succeededFuture();
@@ -104,21 +104,23 @@ public final class MemoryStore implements Store {
     return counters.size() + offenders.size() + receipts.size();
   }
 
-  private boolean isRepeat(Bill bill, long now) {
-    return bill.receipt() != null && receipts.get(bill.receipt().key(), now) != null;
+  private boolean isRepeat(ChargeRequest chargeRequest, long now) {
+    return chargeRequest.replayMarker() != null
+        && receipts.get(chargeRequest.replayMarker().key(), now) != null;
   }
 
-  private Decision decide(Bill bill, boolean repeated, long now) {
-    return Decision.of(bill, repeated, i -> waitFor(bill.charges().get(i), repeated, now));
+  private ChargeResult decide(ChargeRequest chargeRequest, boolean repeated, long now) {
+    return ChargeResult.of(
+        chargeRequest, repeated, i -> waitFor(chargeRequest.charges().get(i), repeated, now));
   }
 
   private long waitFor(Charge charge, boolean repeated, long now) {
-    String key = charge.payer(repeated);
-    Counter offender = offenders.get(key, now);
+    String key = charge.keyToCharge(repeated);
+    MemoryCounter offender = offenders.get(key, now);
     if (offender != null) {
       return offender.waitFor(charge, now);
     }
-    Counter counter = counters.get(key, now);
+    MemoryCounter counter = counters.get(key, now);
     if (counter == null) {
       return 0;
     }
@@ -131,15 +133,15 @@ public final class MemoryStore implements Store {
   }
 
   private void pay(Charge charge, String key, long now) {
-    Shelf<Counter> shelf = offenders.get(key, now) != null ? offenders : counters;
-    Counter counter = shelf.get(key, now);
+    ByteBoundedLru<MemoryCounter> cache = offenders.get(key, now) != null ? offenders : counters;
+    MemoryCounter counter = cache.get(key, now);
     if (counter == null) {
-      counter = Counter.empty(charge.limit());
-      shelf.put(key, counter);
+      counter = MemoryCounter.empty(charge.limit());
+      cache.put(key, counter);
     }
     int before = counter.extraBytes();
     counter.pay(charge, now);
-    shelf.grow(counter.extraBytes() - before);
+    cache.grow(counter.extraBytes() - before);
   }
 
   private void sweep(long now) {

@@ -1,5 +1,3 @@
 /** Counters in this process's memory: the default store, and the fallback when Redis fails. */
-@NullMarked
+@org.jspecify.annotations.NullMarked
 package nostr.sluice.store.memory;
-
-import org.jspecify.annotations.NullMarked;

@@ -4,18 +4,21 @@ import io.vertx.core.Future;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
-import nostr.sluice.limit.Journal;
+import nostr.sluice.limit.ReplicaJournal;
+import nostr.sluice.store.redis.script.LuaScript;
+import nostr.sluice.store.redis.spend.ScriptClient;
 
 /** The journal by {@code lua/journal.lua}. */
-record RedisJournal(Till till) implements Journal {
+record RedisJournal(ScriptClient scripts) implements ReplicaJournal {
   private static final List<String> KEYS =
       List.of("{journal}:serial", "{journal}:expiry", "{journal}:generation");
 
   @Override
   public Future<Page> exchange(List<Post> posts, long after) {
     var args = new ArrayList<Object>(List.of(after, PAGE));
-    posts.forEach(post -> args.addAll(List.of(post.text(), post.life().toMillis())));
-    return till.run(Script.JOURNAL, KEYS, args)
+    posts.forEach(post -> args.addAll(List.of(post.text(), post.ttl().toMillis())));
+    return scripts
+        .run(LuaScript.JOURNAL, KEYS, args)
         .map(
             reply ->
                 new Page(

@@ -6,12 +6,19 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.LongSupplier;
 import nostr.sluice.limit.Balance;
-import nostr.sluice.limit.Bill;
-import nostr.sluice.limit.Decision;
-import nostr.sluice.limit.Journal;
-import nostr.sluice.limit.Leases;
+import nostr.sluice.limit.ChargeRequest;
+import nostr.sluice.limit.ChargeResult;
+import nostr.sluice.limit.LeaseStore;
 import nostr.sluice.limit.Limit;
+import nostr.sluice.limit.ReplicaJournal;
 import nostr.sluice.limit.Store;
+import nostr.sluice.store.redis.connection.RedisHealthListener;
+import nostr.sluice.store.redis.connection.RedisTarget;
+import nostr.sluice.store.redis.failover.CircuitBreaker;
+import nostr.sluice.store.redis.spend.ChargeOutcome;
+import nostr.sluice.store.redis.spend.CrossSlotCharge;
+import nostr.sluice.store.redis.spend.RefusalCache;
+import nostr.sluice.store.redis.spend.ScriptClient;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -22,25 +29,26 @@ public final class RedisStore implements Store {
   /** With shards, a refusal may rest on a charge that is about to be given back. */
   private static final long SHARDED_TRUST_MILLIS = 1000;
 
-  private final Breaker breaker;
-  private final KnownRefusals known;
-  private final RedisObserver observer;
-  private final Till till;
+  private final CircuitBreaker breaker;
+  private final RefusalCache known;
+  private final RedisHealthListener observer;
+  private final ScriptClient scripts;
 
-  public RedisStore(Vertx vertx, RedisTarget target, KnownRefusals known, RedisObserver observer) {
+  public RedisStore(
+      Vertx vertx, RedisTarget target, RefusalCache known, RedisHealthListener observer) {
     this(vertx, target, known, observer, null);
   }
 
   RedisStore(
       Vertx vertx,
       RedisTarget target,
-      KnownRefusals known,
-      RedisObserver observer,
+      RefusalCache known,
+      RedisHealthListener observer,
       @Nullable LongSupplier clockMillis) {
-    this.breaker = new Breaker(vertx, target, observer);
+    this.breaker = new CircuitBreaker(vertx, target, observer);
     this.known = known;
     this.observer = observer;
-    this.till = new Till(vertx, target, breaker, observer, clockMillis);
+    this.scripts = new ScriptClient(vertx, target, breaker, observer, clockMillis);
   }
 
   /** Succeeds even if Redis is down; the store then keeps trying. */
@@ -57,48 +65,54 @@ public final class RedisStore implements Store {
   }
 
   @Override
-  public Optional<Decision> knownRefusal(Bill bill) {
-    return known.find(bill);
+  public Optional<ChargeResult> knownRefusal(ChargeRequest chargeRequest) {
+    return known.find(chargeRequest);
   }
 
   @Override
-  public Future<Decision> spend(Bill bill) {
-    if (bill.charges().isEmpty() && bill.receipt() == null) {
-      return Future.succeededFuture(Decision.GRANTED);
+  public Future<ChargeResult> spend(ChargeRequest chargeRequest) {
+    if (chargeRequest.charges().isEmpty() && chargeRequest.replayMarker() == null) {
+      return Future.succeededFuture(ChargeResult.GRANTED);
     }
-    return known.find(bill).map(Future::succeededFuture).orElseGet(() -> ask(bill));
+    return known
+        .find(chargeRequest)
+        .map(Future::succeededFuture)
+        .orElseGet(() -> ask(chargeRequest));
   }
 
   @Override
   public Future<Balance> balance(Limit limit, String key) {
-    return till.balance(limit, key);
+    return scripts.balance(limit, key);
   }
 
   @Override
-  public Future<Void> forget(List<String> keys) {
-    return till.forget(keys).onSuccess(done -> known.forget(keys));
+  public Future<Void> reset(List<String> keys) {
+    return scripts.forget(keys).onSuccess(done -> known.forget(keys));
   }
 
   /** On the same connection. */
-  public Leases leases() {
-    return new RedisLeases(till);
+  public LeaseStore leases() {
+    return new RedisLeaseStore(scripts);
   }
 
   /** On the same connection. */
-  public Journal journal() {
-    return new RedisJournal(till);
+  public ReplicaJournal journal() {
+    return new RedisJournal(scripts);
   }
 
-  private Future<Decision> ask(Bill bill) {
+  private Future<ChargeResult> ask(ChargeRequest chargeRequest) {
     long askedAt = known.now();
     long started = System.nanoTime();
     boolean sharded = breaker.isSharded();
-    Future<Answer> answer =
-        sharded ? new Instalments(till, bill).pay() : till.decide(bill, true).compose(Answer::of);
+    Future<ChargeOutcome> answer =
+        sharded
+            ? new CrossSlotCharge(scripts, chargeRequest).pay()
+            : scripts.decide(chargeRequest, true).compose(ChargeOutcome::of);
     return answer.map(
         given -> {
           observer.answered(System.nanoTime() - started);
-          known.learn(bill, given, askedAt, sharded ? SHARDED_TRUST_MILLIS : Long.MAX_VALUE);
+          known.learn(
+              chargeRequest, given, askedAt, sharded ? SHARDED_TRUST_MILLIS : Long.MAX_VALUE);
           return given.decision();
         });
   }

@@ -8,9 +8,9 @@ import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.List;
-import nostr.sluice.config.list.ListReport.Remark;
-import nostr.sluice.policy.IpRange;
-import nostr.sluice.policy.Roster;
+import nostr.sluice.config.list.ListReport.Message;
+import nostr.sluice.net.IpRange;
+import nostr.sluice.policy.client.ListedGroup;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -25,15 +25,15 @@ class ListReaderTest {
   private static final String HEX =
       "7e7e9c42a91bfef19fa929e5fda1b72e0ebc1a4c1141673e2794234d86addf4e";
 
-  private final Roster roster = new Roster("test");
+  private final ListedGroup listedGroup = new ListedGroup("test");
 
   private static String filled(String text) {
     return text.replace("$N", NPUB).replace("$H", HEX).replace("$O", "ab".repeat(32));
   }
 
   private ListReport read(byte[] list) throws IOException {
-    ListReport report = ListReader.read(new ByteArrayInputStream(list), roster, 1 << 20);
-    roster.compact();
+    ListReport report = ListReader.read(new ByteArrayInputStream(list), listedGroup, 1 << 20);
+    listedGroup.compact();
     return report;
   }
 
@@ -67,8 +67,8 @@ class ListReaderTest {
     assertThat(read(list))
         .extracting(ListReport::problems, ListReport::warnings)
         .containsOnly(List.of());
-    assertThat(List.of(roster.keyCount(), roster.rangeCount())).containsExactly(1, 0);
-    assertThat(roster.lists(null, HEX)).isTrue();
+    assertThat(List.of(listedGroup.keyCount(), listedGroup.rangeCount())).containsExactly(1, 0);
+    assertThat(listedGroup.lists(null, HEX)).isTrue();
   }
 
   @ParameterizedTest
@@ -86,10 +86,10 @@ class ListReaderTest {
     assertThat(read(list))
         .extracting(ListReport::problems, ListReport::warnings)
         .containsOnly(List.of());
-    assertThat(List.of(roster.keyCount(), roster.rangeCount())).containsExactly(0, 2);
+    assertThat(List.of(listedGroup.keyCount(), listedGroup.rangeCount())).containsExactly(0, 2);
     assertThat(List.of("192.0.2.0/24", "2001:db8::/32"))
         .map(IpRange::parse)
-        .allMatch(roster::hasRange);
+        .allMatch(listedGroup::hasRange);
   }
 
   @ParameterizedTest
@@ -147,7 +147,7 @@ class ListReaderTest {
           {"kind":3,"pubkey":"$H","tags":[["p","$O"]],"content":""} | 1 | is a Nostr event
           """)
   void whatCouldBeMisreadIsNamed(String list, int line, String cause) throws IOException {
-    Remark problem = read(list.translateEscapes()).problems().get(0);
+    Message problem = read(list.translateEscapes()).problems().get(0);
     assertThat(problem.text()).contains(cause);
     assertThat(problem.line()).isEqualTo(line);
   }
@@ -183,7 +183,7 @@ class ListReaderTest {
             return length;
           }
         };
-    assertThat(ListReader.read(endless, roster, 1 << 20).problems())
+    assertThat(ListReader.read(endless, listedGroup, 1 << 20).problems())
         .singleElement()
         .asString()
         .contains(cause);
@@ -192,6 +192,6 @@ class ListReaderTest {
   @Test
   void repeatsTakeNoRoom() throws IOException {
     assertThat(read("::1\n::2\n".repeat(100_000)).problems()).isEmpty();
-    assertThat(roster.rangeCount()).isEqualTo(2);
+    assertThat(listedGroup.rangeCount()).isEqualTo(2);
   }
 }

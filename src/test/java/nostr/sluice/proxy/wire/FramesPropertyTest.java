@@ -25,13 +25,13 @@ class FramesPropertyTest {
   private ByteBuf input = Unpooled.EMPTY_BUFFER;
 
   @Property(tries = 400, seed = SEED)
-  void aClientsStreamGivesTheSameMessages(@ForAll Random random) throws Violation {
+  void aClientsStreamGivesTheSameMessages(@ForAll Random random) throws ProtocolViolation {
     byte[] stream = NettyCodec.randomStream(random, true);
-    var frames = new ClientFrames(false);
+    var frames = new ClientFrameDecoder(false);
     var read = new ArrayList<Seen>();
     for (ByteBuf piece : NettyCodec.cut(random, stream)) {
       receive(piece);
-      for (Message next = frames.next(input, 1 << 20);
+      for (WebSocketMessage next = frames.next(input, 1 << 20);
           next != null;
           next = frames.next(input, 1 << 20)) {
         read.add(Seen.of(next));
@@ -42,33 +42,34 @@ class FramesPropertyTest {
 
   @Property(tries = 100, seed = SEED)
   void whatSluiceWritesIsReadBack(@ForAll Random random, @ForAll boolean masked) {
-    var message = new Message(Opcode.TEXT, NettyCodec.randomPayload(random));
+    var message = new WebSocketMessage(Opcode.TEXT, NettyCodec.randomPayload(random));
     outbox(masked).send(message);
     assertThat(NettyCodec.decode(NettyCodec.written(channel), masked))
         .containsExactly(Seen.of(message));
   }
 
   @Property(tries = 100, seed = SEED)
-  void compressedMessagesInflateToThemselves(@ForAll Random random) throws Violation {
+  void compressedMessagesInflateToThemselves(@ForAll Random random) throws ProtocolViolation {
     byte[] plain = new byte[random.nextInt(70_000)];
     random.nextBytes(plain);
-    assertThat(Deflate.inflate(Deflate.compress(plain), plain.length)).isEqualTo(plain);
+    assertThat(PerMessageDeflate.inflate(PerMessageDeflate.compress(plain), plain.length))
+        .isEqualTo(plain);
   }
 
   @Property(tries = 600, seed = SEED)
   void aRelaysStreamCrossesWholeWithSluicesOwnMessagesBetween(
-      @ForAll Random random, @ForAll boolean passEvents) throws Violation {
+      @ForAll Random random, @ForAll boolean passEvents) throws ProtocolViolation {
     byte[] stream = NettyCodec.randomStream(random, false);
-    Outbox out = outbox(false);
+    FrameWriter out = outbox(false);
     var handed = new ArrayList<Seen>();
-    var frames = new RelayFrames(sink(out, handed), passEvents);
+    var frames = new RelayFrameScanner(sink(out, handed), passEvents);
     var own = new ArrayList<Seen>();
     List<ByteBuf> pieces = NettyCodec.cut(random, stream);
     for (ByteBuf piece : pieces) {
       frames.read(receive(piece));
       if (random.nextInt(4) == 0) {
         var message =
-            new Message(
+            new WebSocketMessage(
                 random.nextBoolean() ? Opcode.TEXT : Opcode.PONG,
                 (OWN + own.size()).getBytes(UTF_8));
         own.add(Seen.of(message));
@@ -92,7 +93,8 @@ class FramesPropertyTest {
 
   /** The fast path must never hide one of these. */
   private static boolean needsReading(Seen seen) {
-    return seen.latin1().length() <= RelayFrames.SMALL && !seen.latin1().startsWith("[\"EVENT\"");
+    return seen.latin1().length() <= RelayFrameScanner.SMALL
+        && !seen.latin1().startsWith("[\"EVENT\"");
   }
 
   private static boolean isOwn(Seen seen) {
@@ -103,15 +105,15 @@ class FramesPropertyTest {
     return messages.stream().filter(test).toList();
   }
 
-  private static RelayFrames.Sink sink(Outbox out, List<Seen> handed) {
-    return new RelayFrames.Sink() {
+  private static RelayFrameScanner.Sink sink(FrameWriter out, List<Seen> handed) {
+    return new RelayFrameScanner.Sink() {
       @Override
-      public void pass(ByteBuf bytes, Position after) {
+      public void pass(ByteBuf bytes, StreamPosition after) {
         out.pass(bytes, after);
       }
 
       @Override
-      public void message(Message message) {
+      public void message(WebSocketMessage message) {
         handed.add(Seen.of(message));
         if (!message.opcode().isControl()) {
           out.send(message);
@@ -120,8 +122,8 @@ class FramesPropertyTest {
     };
   }
 
-  private Outbox outbox(boolean masked) {
-    return new Outbox(channel.pipeline().firstContext(), masked, false);
+  private FrameWriter outbox(boolean masked) {
+    return new FrameWriter(channel.pipeline().firstContext(), masked, false);
   }
 
   private ByteBuf receive(ByteBuf piece) {

@@ -28,7 +28,7 @@ final class NettyCodec {
 
   /** A message in a form that compares by value. */
   record Seen(Opcode opcode, String latin1) {
-    static Seen of(Message message) {
+    static Seen of(WebSocketMessage message) {
       return new Seen(message.opcode(), new String(message.payload(), ISO_8859_1));
     }
 

@@ -2,14 +2,14 @@ package nostr.sluice.store.memory;
 
 import java.util.function.Function;
 import java.util.function.LongSupplier;
-import nostr.sluice.limit.Bill;
-import nostr.sluice.limit.Decision;
+import nostr.sluice.limit.ChargeRequest;
+import nostr.sluice.limit.ChargeResult;
 import nostr.sluice.store.StoreProperty;
 
 class MemoryStorePropertyTest extends StoreProperty {
   @Override
-  protected Function<Bill, Decision> emptyStore(LongSupplier clock) {
+  protected Function<ChargeRequest, ChargeResult> emptyStore(LongSupplier clock) {
     var store = new MemoryStore(clock, 1 << 20);
-    return bill -> store.spend(bill).result();
+    return chargeRequest -> store.spend(chargeRequest).result();
   }
 }

@@ -1,6 +1,6 @@
 package nostr.sluice.store.memory;
 
-import static nostr.sluice.limit.Decision.GRANTED;
+import static nostr.sluice.limit.ChargeResult.GRANTED;
 import static nostr.sluice.limit.Limits.bill;
 import static nostr.sluice.limit.Limits.charge;
 import static nostr.sluice.limit.Limits.ewma;
@@ -14,8 +14,8 @@ import java.lang.management.ManagementFactory;
 import java.time.Duration;
 import java.util.function.Function;
 import java.util.stream.IntStream;
-import nostr.sluice.limit.Bill;
-import nostr.sluice.limit.Decision;
+import nostr.sluice.limit.ChargeRequest;
+import nostr.sluice.limit.ChargeResult;
 import nostr.sluice.limit.Limit;
 import nostr.sluice.limit.Store;
 import nostr.sluice.store.EachAlgorithm;
@@ -36,16 +36,16 @@ class MemoryStoreTest extends StoreContract {
   protected void assertEverythingExpiresWithin(Duration time) {
     assertThat(store.size()).isPositive();
     clock.addAndGet(time.toMillis());
-    spend(Bill.of());
+    spend(ChargeRequest.of());
     assertThat(store.size()).isZero();
   }
 
   @EachAlgorithm
   void aMillionNewKeysNeitherFillTheHeapNorFreeAnOffender(String algorithm) {
     Limit limit = limit(algorithm, "1/hour");
-    Bill offender = bill("offender", limit);
+    ChargeRequest offender = bill("offender", limit);
     spend(offender);
-    Decision refusal = spend(offender);
+    ChargeResult refusal = spend(offender);
     long before = liveHeap();
 
     for (int i = 0; i < 1_000_000; i++) {
@@ -73,17 +73,18 @@ class MemoryStoreTest extends StoreContract {
 
   @EachAlgorithm
   void threadsShareOneExactCount(String algorithm) {
-    Bill bill = bill("route", limit(algorithm, "5000/hour"));
-    assertThat(IntStream.range(0, 50_000).parallel().filter(i -> spend(bill).equals(GRANTED)))
+    ChargeRequest chargeRequest = bill("route", limit(algorithm, "5000/hour"));
+    assertThat(
+            IntStream.range(0, 50_000).parallel().filter(i -> spend(chargeRequest).equals(GRANTED)))
         .hasSize(5000);
   }
 
   @Test
   void aKnownRefusalIsTheRealOneAndChargesNothing() {
-    Bill bill = bill("alice", window("1/min"));
-    assertThat(store.knownRefusal(bill)).isEmpty();
-    assertThat(spend(bill)).isEqualTo(GRANTED);
-    assertThat(store.knownRefusal(bill)).contains(spend(bill));
+    ChargeRequest chargeRequest = bill("alice", window("1/min"));
+    assertThat(store.knownRefusal(chargeRequest)).isEmpty();
+    assertThat(spend(chargeRequest)).isEqualTo(GRANTED);
+    assertThat(store.knownRefusal(chargeRequest)).contains(spend(chargeRequest));
   }
 
   private static long liveHeap() {

@@ -1,12 +1,12 @@
 package nostr.sluice.store.memory;
 
-import static nostr.sluice.limit.Decision.GRANTED;
+import static nostr.sluice.limit.ChargeResult.GRANTED;
 import static nostr.sluice.limit.Limits.bill;
 import static nostr.sluice.limit.Limits.window;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.concurrent.atomic.AtomicLong;
-import nostr.sluice.limit.Bill;
+import nostr.sluice.limit.ChargeRequest;
 import org.junit.jupiter.api.Test;
 
 /** Expired counters are dropped a few at a time, since every event loop waits for the lock. */
@@ -16,7 +16,7 @@ class SweepTest {
 
   @Test
   void noCallDropsManyCountersAndAllGoInTheEndThoughOlderOnesAreLive() {
-    Bill daily = bill("daily", window("1/day"));
+    ChargeRequest daily = bill("daily", window("1/day"));
     store.spend(daily);
     for (int i = 0; i < 50_000; i++) {
       store.spend(bill("key " + i, window("1/min")));
@@ -25,7 +25,7 @@ class SweepTest {
 
     for (int call = 0; call < 1000; call++) {
       int before = store.size();
-      store.spend(Bill.of());
+      store.spend(ChargeRequest.of());
       assertThat(before - store.size()).isLessThanOrEqualTo(200);
     }
     assertThat(store.size()).isEqualTo(1);

@@ -1,7 +1,7 @@
 package nostr.sluice.store.redis;
 
 import static java.time.Duration.ofHours;
-import static nostr.sluice.limit.Decision.GRANTED;
+import static nostr.sluice.limit.ChargeResult.GRANTED;
 import static nostr.sluice.limit.Limits.charge;
 import static nostr.sluice.limit.Limits.limit;
 import static nostr.sluice.limit.Limits.window;
@@ -16,13 +16,13 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
 import java.util.function.LongSupplier;
 import java.util.stream.Stream;
-import nostr.sluice.limit.Bill;
 import nostr.sluice.limit.Charge;
-import nostr.sluice.limit.Decision;
-import nostr.sluice.limit.Journal;
+import nostr.sluice.limit.ChargeRequest;
+import nostr.sluice.limit.ChargeResult;
 import nostr.sluice.limit.Lease;
-import nostr.sluice.limit.Leases;
+import nostr.sluice.limit.LeaseStore;
 import nostr.sluice.limit.OnFailure;
+import nostr.sluice.limit.ReplicaJournal;
 import nostr.sluice.store.EachAlgorithm;
 import nostr.sluice.testing.RedisServer;
 import nostr.sluice.testing.RedisShardProxy;
@@ -67,11 +67,13 @@ class BadKeyTest {
     Charge bad = charge("bad", limit(algorithm, "9/hour"));
     Charge good = charge("good", window("9/hour"));
     String key = write(damage, bad.key());
-    List<Bill> bills = List.of(Bill.of(good), withReceipt("good", "1", good, bad), Bill.of(good));
+    List<ChargeRequest> chargeRequests =
+        List.of(
+            ChargeRequest.of(good), withReceipt("good", "1", good, bad), ChargeRequest.of(good));
 
     try (var sharded = open(SHARDS.url(), () -> NOW)) {
       for (RunningStore each : List.of(store, sharded)) {
-        assertThat(outcomes(each, bills)).containsExactly("granted", "failed", "granted");
+        assertThat(outcomes(each, chargeRequests)).containsExactly("granted", "failed", "granted");
         assertThat(each.reports).containsExactly("bad key: " + key);
       }
     }
@@ -79,8 +81,8 @@ class BadKeyTest {
     assertThat(REDIS.command("EXISTS", "sluice:v1:seen:{good}:1").toInteger()).isZero();
 
     assertThatThrownBy(() -> left(bad)).hasMessageContaining(key);
-    ask(redis -> redis.forget(List.of(bad.key())));
-    assertThat(store.spend(Bill.of(bad))).isEqualTo(GRANTED);
+    ask(redis -> redis.reset(List.of(bad.key())));
+    assertThat(store.spend(ChargeRequest.of(bad))).isEqualTo(GRANTED);
     assertThat(store.reports).containsOnly("bad key: " + key);
   }
 
@@ -88,12 +90,13 @@ class BadKeyTest {
   void aBillThatAnotherCounterRefusesIsStillRefused() {
     Charge bad = charge("bad", window("9/hour"));
     Charge spent = charge("spent", window("1/hour"));
-    store.spend(Bill.of(spent));
+    store.spend(ChargeRequest.of(spent));
     write("SET KEY x", bad.key());
 
     try (var sharded = open(SHARDS.url(), () -> NOW)) {
       for (RunningStore each : List.of(store, sharded)) {
-        assertThat(outcomes(each, List.of(Bill.of(bad, spent), Bill.of(spent, bad))))
+        assertThat(
+                outcomes(each, List.of(ChargeRequest.of(bad, spent), ChargeRequest.of(spent, bad))))
             .containsExactly("refused", "refused");
       }
     }
@@ -104,7 +107,7 @@ class BadKeyTest {
     Charge bad = charge("address", limit(algorithm, "9/hour"));
     Charge good = new Charge(window("9/hour"), "other:{address}", null, 1, OnFailure.LOCAL);
     Charge spent = charge("spent", window("1/hour"));
-    store.spend(Bill.of(spent));
+    store.spend(ChargeRequest.of(spent));
 
     // The clock is read before each part of the bill, and the second part is refused.
     var parts = new AtomicInteger();
@@ -116,7 +119,8 @@ class BadKeyTest {
           return NOW;
         };
     try (var sharded = open(SHARDS.url(), damaging)) {
-      assertThat(sharded.spend(Bill.of(bad, good, spent))).isInstanceOf(Decision.Refused.class);
+      assertThat(sharded.spend(ChargeRequest.of(bad, good, spent)))
+          .isInstanceOf(ChargeResult.Refused.class);
       assertThat(sharded.reports).containsExactly("bad key: sluice:v1:" + bad.key());
     }
     assertThat(left(good)).isEqualTo(9);
@@ -125,12 +129,12 @@ class BadKeyTest {
   @ParameterizedTest
   @ValueSource(strings = {"SET KEY x", "ZADD KEY inf for-ever"})
   void aBadSetOfLeasesFailsOnlyItsOwnLeases(String damage) {
-    Function<String, Leases.Answer> hold =
-        set -> ask(redis -> redis.leases().hold(new Lease(set, "holder", 1, OnFailure.OPEN)));
+    Function<String, LeaseStore.Result> hold =
+        set -> ask(redis -> redis.leases().acquire(new Lease(set, "holder", 1, OnFailure.OPEN)));
     String key = write(damage, "café 1:{bad}");
 
     assertThatThrownBy(() -> hold.apply("café 1:{bad}")).hasMessageContaining(key);
-    assertThat(hold.apply("{good}")).isEqualTo(Leases.Answer.HELD);
+    assertThat(hold.apply("{good}")).isEqualTo(LeaseStore.Result.ACQUIRED);
     assertThat(store.reports).containsExactly("bad key: " + key);
   }
 
@@ -143,7 +147,7 @@ class BadKeyTest {
     "expiry, ZADD KEY 1900000000000.5 x"
   })
   void aBadJournalIsNotWrittenToAndWorksOnceItsKeyIsDeleted(String part, String damage) {
-    var posts = List.of(new Journal.Post("topic notice", ofHours(1)));
+    var posts = List.of(new ReplicaJournal.Post("topic notice", ofHours(1)));
     String key = write(damage, "{journal}:" + part);
 
     assertThatThrownBy(() -> ask(redis -> redis.journal().exchange(posts, 0)))
@@ -152,14 +156,14 @@ class BadKeyTest {
     assertThat(store.reports).containsExactly("bad key: " + key);
 
     REDIS.command("DEL", key);
-    List<Journal.Entry> entries = ask(redis -> redis.journal().exchange(posts, 0)).entries();
-    assertThat(entries).map(Journal.Entry::text).containsExactly("topic notice");
+    List<ReplicaJournal.Entry> entries = ask(redis -> redis.journal().exchange(posts, 0)).entries();
+    assertThat(entries).map(ReplicaJournal.Entry::text).containsExactly("topic notice");
   }
 
   @Test
   void anotherErrorInAScriptIsStillAnOutage() {
     DocumentedAcl.grant(REDIS, "-zrange");
-    assertThatThrownBy(() -> store.spend(Bill.of(charge("good", window("9/hour")))))
+    assertThatThrownBy(() -> store.spend(ChargeRequest.of(charge("good", window("9/hour")))))
         .message()
         .containsAnyOf("NOPERM", "can't run this command", "ACL failure in script");
     assertThat(store.reports).first().asString().startsWith("failed: ");
@@ -183,11 +187,11 @@ class BadKeyTest {
   }
 
   /** Sends the bills in one turn of the event loop. */
-  private static List<String> outcomes(RunningStore store, List<Bill> bills) {
-    Function<Future<Decision>, Future<String>> word =
+  private static List<String> outcomes(RunningStore store, List<ChargeRequest> chargeRequests) {
+    Function<Future<ChargeResult>, Future<String>> word =
         answer -> answer.map(it -> it.equals(GRANTED) ? "granted" : "refused").otherwise("failed");
     return store
-        .onLoop(redis -> Future.all(bills.stream().map(redis::spend).map(word).toList()))
+        .onLoop(redis -> Future.all(chargeRequests.stream().map(redis::spend).map(word).toList()))
         .await()
         .list();
   }

@@ -1,15 +1,15 @@
 package nostr.sluice.store.redis;
 
 import static java.time.Duration.ofSeconds;
-import static nostr.sluice.limit.Decision.GRANTED;
+import static nostr.sluice.limit.ChargeResult.GRANTED;
 import static nostr.sluice.limit.Limits.bill;
 import static nostr.sluice.limit.Limits.window;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import java.util.List;
-import nostr.sluice.limit.Bill;
-import nostr.sluice.limit.Decision;
+import nostr.sluice.limit.ChargeRequest;
+import nostr.sluice.limit.ChargeResult;
 import nostr.sluice.testing.RedisCluster;
 import nostr.sluice.testing.RedisServer;
 import org.junit.jupiter.api.AutoClose;
@@ -25,7 +25,7 @@ class ClusterFailoverTest {
     RedisServer master = cluster.masters().get(0);
     RedisServer replica = cluster.addReplicaOf(master);
     cluster.addReplicaOf(cluster.masters().get(1)).stop();
-    Bill once = bill("alice", window("1/hour"));
+    ChargeRequest once = bill("alice", window("1/hour"));
     try (var store = RunningStore.forgetful(Targets.cluster(List.of(master.url())), null)) {
       assertThat(store.reports).as("with a replica down").isEmpty();
       assertThat(store.spend(once)).isEqualTo(GRANTED);
@@ -40,7 +40,7 @@ class ClusterFailoverTest {
       load.awaitProgress();
       load.stop();
 
-      assertThat(store.spend(once)).isInstanceOf(Decision.Refused.class);
+      assertThat(store.spend(once)).isInstanceOf(ChargeResult.Refused.class);
       assertThat(load.failed).hasPositiveValue();
       assertThat(store.reports).endsWith("recovered");
     }

@@ -4,8 +4,8 @@ import java.util.function.Function;
 import java.util.function.LongSupplier;
 import net.jqwik.api.lifecycle.AfterProperty;
 import net.jqwik.api.lifecycle.AfterTry;
-import nostr.sluice.limit.Bill;
-import nostr.sluice.limit.Decision;
+import nostr.sluice.limit.ChargeRequest;
+import nostr.sluice.limit.ChargeResult;
 import nostr.sluice.store.StoreProperty;
 import nostr.sluice.testing.RedisCluster;
 
@@ -15,7 +15,7 @@ class ClusterPropertyTest extends StoreProperty {
   private RunningStore store;
 
   @Override
-  protected Function<Bill, Decision> emptyStore(LongSupplier clock) {
+  protected Function<ChargeRequest, ChargeResult> emptyStore(LongSupplier clock) {
     cluster.masters().forEach(master -> master.command("FLUSHALL"));
     store = RunningStore.forgetful(Targets.cluster(cluster.urls()), clock);
     return store::spend;

@@ -2,7 +2,7 @@ package nostr.sluice.store.redis;
 
 import static java.time.Duration.ofMillis;
 import static java.util.stream.Collectors.joining;
-import static nostr.sluice.limit.Decision.GRANTED;
+import static nostr.sluice.limit.ChargeResult.GRANTED;
 import static nostr.sluice.limit.Limits.bill;
 import static nostr.sluice.limit.Limits.charge;
 import static nostr.sluice.limit.Limits.ewma;
@@ -19,11 +19,14 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.LongSupplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import nostr.sluice.limit.Bill;
 import nostr.sluice.limit.Charge;
-import nostr.sluice.limit.Decision;
+import nostr.sluice.limit.ChargeRequest;
+import nostr.sluice.limit.ChargeResult;
 import nostr.sluice.store.EachAlgorithm;
 import nostr.sluice.store.ReferenceModel;
+import nostr.sluice.store.redis.connection.RedisTarget;
+import nostr.sluice.store.redis.spend.RefusalCache;
+import nostr.sluice.store.redis.topology.SlotMap;
 import nostr.sluice.testing.RedisCluster;
 import nostr.sluice.testing.RedisServer;
 import org.junit.jupiter.api.AutoClose;
@@ -59,17 +62,17 @@ class ClusterTest extends RedisContract {
 
   @Test
   void aBillTakesOneCallForEachSubject() {
-    Bill bill =
+    ChargeRequest chargeRequest =
         withReceipt(
             "alice",
             "1",
             charge("address", ewma("5/min")),
             withSpare(charge("alice", ewma("5/min"))),
             charge("address", window("5/min")));
-    spend(bill);
+    spend(chargeRequest);
     masters().forEach(master -> master.command("CONFIG", "RESETSTAT"));
 
-    spend(bill);
+    spend(chargeRequest);
     Matcher calls =
         Pattern.compile("cmdstat_eval(?:sha)?:calls=(\\d+)")
             .matcher(
@@ -84,15 +87,15 @@ class ClusterTest extends RedisContract {
   void billsThatRaceAdmitNoMoreThanTheLimitAndGiveBackTheRest(String algorithm) {
     Charge roomy = charge("address", limit(algorithm, "100/day"));
     Charge tight = charge("alice", limit(algorithm, "5/day"));
-    List<Bill> bills = Collections.nCopies(500, Bill.of(roomy, tight));
+    List<ChargeRequest> chargeRequests = Collections.nCopies(500, ChargeRequest.of(roomy, tight));
     try (var one = RunningStore.forgetful(target(), null);
         var other = RunningStore.forgetful(target(), null)) {
-      var answers = List.of(one.spendAtOnce(bills), other.spendAtOnce(bills));
+      var answers = List.of(one.spendAtOnce(chargeRequests), other.spendAtOnce(chargeRequests));
       assertThat(answers.stream().flatMap(all -> all.await().stream()))
           .filteredOn(GRANTED::equals)
           .hasSize(5);
 
-      assertThat(one.spendAtOnce(Collections.nCopies(200, Bill.of(roomy))).await())
+      assertThat(one.spendAtOnce(Collections.nCopies(200, ChargeRequest.of(roomy))).await())
           .filteredOn(GRANTED::equals)
           .hasSize(95);
     }
@@ -102,31 +105,34 @@ class ClusterTest extends RedisContract {
   void givingBackLeavesALaterChargeWhole(String algorithm) {
     Charge shared = charge("address", limit(algorithm, "5/min"));
     Charge spent = charge("alice", window("1/hour"));
-    Bill wholeBurst = Bill.of(charge("address", shared.limit(), 5));
-    spend(Bill.of(spent));
+    ChargeRequest wholeBurst = ChargeRequest.of(charge("address", shared.limit(), 5));
+    spend(ChargeRequest.of(spent));
     long later = clock.get() + 20_000;
 
     // The second bill is paid 20 s after the first's first part, and before that is given back.
     LongSupplier jumping = () -> clock.getAndSet(later);
     try (var racing = RunningStore.forgetful(target(), jumping)) {
-      racing.spendAtOnce(List.of(Bill.of(shared, spent), Bill.of(shared))).await();
+      racing
+          .spendAtOnce(List.of(ChargeRequest.of(shared, spent), ChargeRequest.of(shared)))
+          .await();
     }
 
     var model = new ReferenceModel();
-    model.spend(Bill.of(shared), later);
+    model.spend(ChargeRequest.of(shared), later);
     assertThat(spend(wholeBurst)).isEqualTo(model.spend(wholeBurst, later)).isNotEqualTo(GRANTED);
   }
 
   @Test
   void aRefusalThatRestedOnAChargeSinceGivenBackIsSoonForgotten() {
     Charge roomy = charge("address", window("2/hour"));
-    Bill bill = Bill.of(roomy, charge("alice", window("1/hour")));
-    try (var remembering = new RunningStore(target(), new KnownRefusals(clock::get), clock::get)) {
-      List<Decision> raced = remembering.spendAtOnce(Collections.nCopies(3, bill)).await();
-      assertThat(((Decision.Refused) raced.get(2)).waits()).containsKey(roomy.key());
+    ChargeRequest chargeRequest = ChargeRequest.of(roomy, charge("alice", window("1/hour")));
+    try (var remembering = new RunningStore(target(), new RefusalCache(clock::get), clock::get)) {
+      List<ChargeResult> raced =
+          remembering.spendAtOnce(Collections.nCopies(3, chargeRequest)).await();
+      assertThat(((ChargeResult.Refused) raced.get(2)).waits()).containsKey(roomy.key());
 
       clock.addAndGet(1000);
-      assertThat(remembering.spend(Bill.of(roomy))).isEqualTo(GRANTED);
+      assertThat(remembering.spend(ChargeRequest.of(roomy))).isEqualTo(GRANTED);
     }
   }
 
@@ -137,9 +143,9 @@ class ClusterTest extends RedisContract {
     // A new receipt is a key that is on neither side, for which Redis says TRYAGAIN.
     var withReceipts =
         new Load(store, () -> withReceipt("mover", "" + sent.incrementAndGet(), one));
-    var without = new Load(store, () -> Bill.of(one));
+    var without = new Load(store, () -> ChargeRequest.of(one));
 
-    CLUSTER.moveSlot(Layout.slot(one.key()), without::awaitProgress);
+    CLUSTER.moveSlot(SlotMap.slot(one.key()), without::awaitProgress);
     withReceipts.awaitProgress();
     withReceipts.stop();
     without.stop();
@@ -147,8 +153,8 @@ class ClusterTest extends RedisContract {
     assertThat(withReceipts.failed).hasValue(0);
     assertThat(without.failed).hasValue(0);
     long left = 1_000_000L - withReceipts.granted.get() - without.granted.get();
-    assertThat(spend(Bill.of(charge("mover", one.limit(), left)))).isEqualTo(GRANTED);
-    assertThat(spend(Bill.of(one))).isNotEqualTo(GRANTED);
+    assertThat(spend(ChargeRequest.of(charge("mover", one.limit(), left)))).isEqualTo(GRANTED);
+    assertThat(spend(ChargeRequest.of(one))).isNotEqualTo(GRANTED);
   }
 
   @Test
@@ -158,9 +164,9 @@ class ClusterTest extends RedisContract {
     RedisTarget target =
         Targets.of(RedisTarget.Mode.CLUSTER, CLUSTER.urls(), null, null, ofMillis(500));
     try (var hasty = new RunningStore(target)) {
-      hasty.spend(Bill.of(stuck));
+      hasty.spend(ChargeRequest.of(stuck));
       CLUSTER.moveSlot(
-          Layout.slot(stuck.key()),
+          SlotMap.slot(stuck.key()),
           () ->
               assertThatThrownBy(() -> hasty.spend(withReceipt("stuck", "1", once, stuck)))
                   .hasMessageContaining("TRYAGAIN"));
@@ -172,12 +178,15 @@ class ClusterTest extends RedisContract {
   @Test
   void billsOfOneTurnDoNotHoldEachOtherUpWhileTheirSlotMoves() {
     Charge old = charge("pair", window("5/hour"));
-    List<Bill> bills = List.of(Bill.of(old), bill("pair", ewma("5/hour")));
-    spend(Bill.of(old));
+    List<ChargeRequest> chargeRequests =
+        List.of(ChargeRequest.of(old), bill("pair", ewma("5/hour")));
+    spend(ChargeRequest.of(old));
     // At first one key is on the old master and the other on none, so no call can take both.
     CLUSTER.moveSlot(
-        Layout.slot(old.key()),
-        () -> assertThat(store.spendAtOnce(bills).await()).containsExactly(GRANTED, GRANTED));
+        SlotMap.slot(old.key()),
+        () ->
+            assertThat(store.spendAtOnce(chargeRequests).await())
+                .containsExactly(GRANTED, GRANTED));
   }
 
   @Test

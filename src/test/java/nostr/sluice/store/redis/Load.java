@@ -13,8 +13,8 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
-import nostr.sluice.limit.Bill;
-import nostr.sluice.limit.Decision;
+import nostr.sluice.limit.ChargeRequest;
+import nostr.sluice.limit.ChargeResult;
 import nostr.sluice.limit.Limit;
 
 /** Keeps a few bills in flight, until it is stopped. */
@@ -25,7 +25,7 @@ final class Load {
   final AtomicInteger granted = new AtomicInteger();
   final AtomicInteger failed = new AtomicInteger();
   private final RunningStore store;
-  private final Supplier<Bill> bills;
+  private final Supplier<ChargeRequest> chargeRequests;
   private final CompletableFuture<?>[] senders = new CompletableFuture<?>[SENDERS];
   private volatile boolean stopped;
 
@@ -34,9 +34,9 @@ final class Load {
     this(store, () -> bill("key " + ThreadLocalRandom.current().nextInt(100), ROOMY));
   }
 
-  Load(RunningStore store, Supplier<Bill> bills) {
+  Load(RunningStore store, Supplier<ChargeRequest> chargeRequests) {
     this.store = store;
-    this.bills = bills;
+    this.chargeRequests = chargeRequests;
     Arrays.setAll(senders, i -> send(new CompletableFuture<>()));
     awaitProgress();
   }
@@ -54,10 +54,10 @@ final class Load {
 
   private CompletableFuture<Void> send(CompletableFuture<Void> done) {
     store
-        .onLoop(redis -> redis.spend(bills.get()))
+        .onLoop(redis -> redis.spend(chargeRequests.get()))
         .onComplete(
             outcome -> {
-              (Decision.GRANTED.equals(outcome.result()) ? granted : failed).incrementAndGet();
+              (ChargeResult.GRANTED.equals(outcome.result()) ? granted : failed).incrementAndGet();
               if (stopped) {
                 done.complete(null);
               } else {

@@ -1,13 +1,14 @@
 package nostr.sluice.store.redis;
 
-import static nostr.sluice.limit.Decision.GRANTED;
+import static nostr.sluice.limit.ChargeResult.GRANTED;
 import static nostr.sluice.limit.Limits.bill;
 import static nostr.sluice.limit.Limits.window;
-import static nostr.sluice.store.redis.RedisTarget.Mode.STANDALONE;
+import static nostr.sluice.store.redis.connection.RedisTarget.Mode.STANDALONE;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.List;
-import nostr.sluice.limit.Bill;
+import nostr.sluice.limit.ChargeRequest;
+import nostr.sluice.store.redis.connection.RedisTarget;
 import nostr.sluice.testing.RedisServer;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
@@ -18,7 +19,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 class LoginTest {
   private static final String SECRET = "s3cret+/@:%";
   private static final String IN_URL = "s3cret+%2F%40%3A%25";
-  private static final Bill BILL = bill("alice", window("100/min"));
+  private static final ChargeRequest BILL = bill("alice", window("100/min"));
 
   @AutoClose private static final RedisServer REDIS = RedisServer.start("--requirepass", SECRET);
 

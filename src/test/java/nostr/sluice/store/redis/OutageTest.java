@@ -1,7 +1,7 @@
 package nostr.sluice.store.redis;
 
 import static java.time.Duration.ofMillis;
-import static nostr.sluice.limit.Decision.GRANTED;
+import static nostr.sluice.limit.ChargeResult.GRANTED;
 import static nostr.sluice.limit.Limits.bill;
 import static nostr.sluice.limit.Limits.window;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -11,7 +11,7 @@ import static org.awaitility.Awaitility.await;
 import io.vertx.core.Future;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.stream.IntStream;
-import nostr.sluice.limit.Bill;
+import nostr.sluice.limit.ChargeRequest;
 import nostr.sluice.testing.RedisServer;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
@@ -20,7 +20,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 /** An outage is reported once, with its cause, and ends by itself. */
 class OutageTest {
-  private static final Bill BILL = bill("alice", window("1000/min"));
+  private static final ChargeRequest BILL = bill("alice", window("1000/min"));
 
   @AutoClose private final RedisServer redis = RedisServer.start();
 

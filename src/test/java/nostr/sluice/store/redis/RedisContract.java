@@ -2,7 +2,7 @@ package nostr.sluice.store.redis;
 
 import static java.time.Duration.ofHours;
 import static java.time.Duration.ofMinutes;
-import static nostr.sluice.limit.Decision.GRANTED;
+import static nostr.sluice.limit.ChargeResult.GRANTED;
 import static nostr.sluice.limit.Limits.bill;
 import static nostr.sluice.limit.Limits.limit;
 import static nostr.sluice.limit.Limits.window;
@@ -18,24 +18,28 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.Stream;
-import nostr.sluice.config.ConfigLoader;
-import nostr.sluice.limit.Bill;
+import nostr.sluice.config.load.ConfigLoader;
 import nostr.sluice.limit.Charge;
-import nostr.sluice.limit.Decision;
-import nostr.sluice.limit.Journal;
+import nostr.sluice.limit.ChargeRequest;
+import nostr.sluice.limit.ChargeResult;
 import nostr.sluice.limit.Lease;
-import nostr.sluice.limit.Leases;
-import nostr.sluice.limit.Noticeboard;
+import nostr.sluice.limit.LeaseStore;
 import nostr.sluice.limit.OnFailure;
+import nostr.sluice.limit.ReplicaBroadcast;
+import nostr.sluice.limit.ReplicaJournal;
 import nostr.sluice.limit.Store;
-import nostr.sluice.policy.Budgets;
-import nostr.sluice.policy.IpAddress;
+import nostr.sluice.net.IpAddress;
 import nostr.sluice.policy.Policy;
+import nostr.sluice.policy.budget.BudgetService;
+import nostr.sluice.policy.client.Client;
 import nostr.sluice.store.EachAlgorithm;
 import nostr.sluice.store.StoreContract;
+import nostr.sluice.store.redis.connection.RedisTarget;
+import nostr.sluice.store.redis.spend.RefusalCache;
 import nostr.sluice.testing.RedisServer;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.AutoClose;
@@ -81,10 +85,11 @@ abstract class RedisContract extends StoreContract {
 
   @EachAlgorithm
   void replicasShareOneExactCountOnTheClockOfRedis(String algorithm) {
-    List<Bill> bills = Collections.nCopies(500, bill("alice", limit(algorithm, "5/day")));
+    List<ChargeRequest> chargeRequests =
+        Collections.nCopies(500, bill("alice", limit(algorithm, "5/day")));
     try (var one = new RunningStore(target());
         var other = new RunningStore(target())) {
-      var answers = List.of(one.spendAtOnce(bills), other.spendAtOnce(bills));
+      var answers = List.of(one.spendAtOnce(chargeRequests), other.spendAtOnce(chargeRequests));
       assertThat(answers.stream().flatMap(all -> all.await().stream()))
           .hasSize(1000)
           .filteredOn(GRANTED::equals)
@@ -94,11 +99,12 @@ abstract class RedisContract extends StoreContract {
 
   @Test
   void aLostScriptIsLoadedAgainAndNothingCountsTwice() {
-    Bill bill = bill("alice", window("30/min"));
-    spend(bill);
+    ChargeRequest chargeRequest = bill("alice", window("30/min"));
+    spend(chargeRequest);
     masters().forEach(master -> master.command("SCRIPT", "FLUSH"));
 
-    List<Decision> decisions = store.spendAtOnce(Collections.nCopies(50, bill)).await();
+    List<ChargeResult> decisions =
+        store.spendAtOnce(Collections.nCopies(50, chargeRequest)).await();
     assertThat(decisions.subList(0, 29)).containsOnly(GRANTED);
     assertThat(decisions.subList(29, 50)).doesNotContain(GRANTED);
   }
@@ -111,29 +117,32 @@ abstract class RedisContract extends StoreContract {
             + " limits: [{name: a, type: event, per: [ip, kind], rate: 1/hour}]}]";
     Path file = Files.writeString(folder.resolve("sluice.yaml"), yaml);
     Policy policy = new ConfigLoader(file, Map.of(), Map.of()).load().routes().get(0).policy();
-    List<Bill> bills =
+    List<ChargeRequest> chargeRequests =
         Stream.of("{192.0.2.1}:0", "{192.0.2.1}:256", "{192.0.2.1}:65535", "{192.0.2.2}:0")
             .map(
                 end ->
                     new Charge(limit("ewma", "1/hour"), "r:a:ewma:" + end, null, 1, OnFailure.OPEN))
-            .map(Bill::of)
+            .map(ChargeRequest::of)
             .toList();
-    try (var remembering = new RunningStore(target(), new KnownRefusals(clock::get), clock::get)) {
-      remembering.spendAtOnce(bills).await();
-      assertThat(remembering.spendAtOnce(bills).await()).doesNotContain(GRANTED);
+    try (var remembering = new RunningStore(target(), new RefusalCache(clock::get), clock::get)) {
+      remembering.spendAtOnce(chargeRequests).await();
+      assertThat(remembering.spendAtOnce(chargeRequests).await()).doesNotContain(GRANTED);
 
       var access =
-          new Budgets.StoreAccess() {
+          new BudgetService.StoreAccess() {
             @Override
             public <T> Future<T> with(Function<Store, Future<T>> action) {
               return remembering.onLoop((RedisStore redis) -> action.apply(redis));
             }
           };
-      new Budgets(access, new Noticeboard(), () -> 64, () -> {})
-          .reset(policy, new IpAddress(0, 0xffff_c000_0201L), null)
+      new BudgetService(access, new ReplicaBroadcast(), () -> {})
+          .reset(
+              policy,
+              Optional.of(new Client(new IpAddress(0, 0xffff_c000_0201L), 64)),
+              Optional.empty())
           .await();
 
-      assertThat(remembering.spendAtOnce(bills).await())
+      assertThat(remembering.spendAtOnce(chargeRequests).await())
           .map(GRANTED::equals)
           .containsExactly(true, true, true, false);
     }
@@ -142,36 +151,37 @@ abstract class RedisContract extends StoreContract {
   @Test
   void aLeaseThatIsNotRenewedFreesItsPlace() {
     Function<String, Lease> lease = holder -> new Lease("{address}", holder, 2, OnFailure.OPEN);
-    Function<Lease, Leases.Answer> hold =
-        one -> store.onLoop((RedisStore redis) -> redis.leases().hold(one)).await();
+    Function<Lease, LeaseStore.Result> hold =
+        one -> store.onLoop((RedisStore redis) -> redis.leases().acquire(one)).await();
     assertThat(Stream.of("crashed", "alive", "late").map(lease).map(hold))
-        .containsExactly(Leases.Answer.HELD, Leases.Answer.HELD, Leases.Answer.FULL);
+        .containsExactly(
+            LeaseStore.Result.ACQUIRED, LeaseStore.Result.ACQUIRED, LeaseStore.Result.FULL);
 
-    clock.addAndGet(Lease.LIFE.toMillis() - 1);
-    assertThat(hold.apply(lease.apply("alive").renewal())).isEqualTo(Leases.Answer.HELD);
-    assertThat(hold.apply(lease.apply("late"))).isEqualTo(Leases.Answer.FULL);
+    clock.addAndGet(Lease.TTL.toMillis() - 1);
+    assertThat(hold.apply(lease.apply("alive").renewal())).isEqualTo(LeaseStore.Result.ACQUIRED);
+    assertThat(hold.apply(lease.apply("late"))).isEqualTo(LeaseStore.Result.FULL);
 
     clock.addAndGet(1);
     assertThat(Stream.of("late", "later").map(lease).map(hold))
-        .containsExactly(Leases.Answer.HELD, Leases.Answer.FULL);
-    assertEverythingExpiresWithin(Lease.LIFE);
+        .containsExactly(LeaseStore.Result.ACQUIRED, LeaseStore.Result.FULL);
+    assertEverythingExpiresWithin(Lease.TTL);
   }
 
   @Test
   void aNewReplicaHearsEveryLiveNoticeInOrder() {
-    Consumer<Noticeboard> sync =
-        board -> store.onLoop((RedisStore redis) -> board.sync(redis.journal())).await();
-    var first = new Noticeboard();
-    first.post("topic", "old", ofMinutes(1));
+    Consumer<ReplicaBroadcast> sync =
+        broadcast -> store.onLoop((RedisStore redis) -> broadcast.sync(redis.journal())).await();
+    var first = new ReplicaBroadcast();
+    first.publish("topic", "old", ofMinutes(1));
     sync.accept(first);
     clock.addAndGet(60_000);
-    List<String> notices = many(2 * Journal.PAGE + 1, i -> "notice " + i);
-    notices.forEach(notice -> first.post("topic", notice, ofHours(1)));
+    List<String> notices = many(2 * ReplicaJournal.PAGE + 1, i -> "notice " + i);
+    notices.forEach(notice -> first.publish("topic", notice, ofHours(1)));
     sync.accept(first);
 
     var heard = new ArrayList<String>();
-    var second = new Noticeboard();
-    second.listen("topic", heard::add);
+    var second = new ReplicaBroadcast();
+    second.subscribe("topic", heard::add);
     sync.accept(second);
     sync.accept(second);
     assertThat(heard).isEqualTo(notices);

@@ -10,11 +10,12 @@ import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.lifecycle.AfterProperty;
 import net.jqwik.api.lifecycle.AfterTry;
-import nostr.sluice.limit.Bill;
-import nostr.sluice.limit.Decision;
+import nostr.sluice.limit.ChargeRequest;
+import nostr.sluice.limit.ChargeResult;
 import nostr.sluice.store.ReferenceModel;
 import nostr.sluice.store.StoreProperty;
 import nostr.sluice.store.Traffic;
+import nostr.sluice.store.redis.spend.RefusalCache;
 import nostr.sluice.testing.RedisServer;
 
 class RedisStorePropertyTest extends StoreProperty {
@@ -22,7 +23,7 @@ class RedisStorePropertyTest extends StoreProperty {
   private RunningStore store;
 
   @Override
-  protected Function<Bill, Decision> emptyStore(LongSupplier clock) {
+  protected Function<ChargeRequest, ChargeResult> emptyStore(LongSupplier clock) {
     redis.command("FLUSHALL");
     store = RunningStore.forgetful(Targets.standalone(redis.url()), clock);
     return store::spend;
@@ -35,11 +36,11 @@ class RedisStorePropertyTest extends StoreProperty {
     var model = new ReferenceModel();
     redis.command("FLUSHALL");
     store =
-        new RunningStore(
-            Targets.standalone(redis.url()), new KnownRefusals(clock::get), clock::get);
+        new RunningStore(Targets.standalone(redis.url()), new RefusalCache(clock::get), clock::get);
     for (Traffic.Step step : run) {
-      Decision expected = model.spend(step.bill(), clock.addAndGet(step.pauseMillis()));
-      assertThat(store.spend(step.bill())).as("%s", step).hasSameClassAs(expected);
+      ChargeResult expected =
+          model.spend(step.chargeRequest(), clock.addAndGet(step.pauseMillis()));
+      assertThat(store.spend(step.chargeRequest())).as("%s", step).hasSameClassAs(expected);
     }
   }
 
@@ -52,9 +53,13 @@ class RedisStorePropertyTest extends StoreProperty {
     // Turns of 1, 2, 4 and more bills.
     for (int from = 0; from < run.size(); from = 2 * from + 1) {
       long now = clock.addAndGet(run.get(from).pauseMillis());
-      List<Bill> bills = run.stream().skip(from).limit(from + 1L).map(Traffic.Step::bill).toList();
-      assertThat(store.spendAtOnce(bills).await())
-          .isEqualTo(bills.stream().map(bill -> model.spend(bill, now)).toList());
+      List<ChargeRequest> chargeRequests =
+          run.stream().skip(from).limit(from + 1L).map(Traffic.Step::chargeRequest).toList();
+      assertThat(store.spendAtOnce(chargeRequests).await())
+          .isEqualTo(
+              chargeRequests.stream()
+                  .map(chargeRequest -> model.spend(chargeRequest, now))
+                  .toList());
     }
   }
 

@@ -19,11 +19,14 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Function;
 import java.util.function.LongSupplier;
 import java.util.function.Supplier;
-import nostr.sluice.limit.Bill;
-import nostr.sluice.limit.Decision;
+import nostr.sluice.limit.ChargeRequest;
+import nostr.sluice.limit.ChargeResult;
+import nostr.sluice.store.redis.connection.RedisHealthListener;
+import nostr.sluice.store.redis.connection.RedisTarget;
+import nostr.sluice.store.redis.spend.RefusalCache;
 
 /** A {@link RedisStore} on an event loop, with blocking calls and a record of its reports. */
-final class RunningStore implements AutoCloseable, RedisObserver {
+final class RunningStore implements AutoCloseable, RedisHealthListener {
   /** A name that resolves to loopback. */
   static final String ALIAS = "my_redis";
 
@@ -41,10 +44,10 @@ final class RunningStore implements AutoCloseable, RedisObserver {
 
   /** On Redis's clock, as in production. */
   RunningStore(RedisTarget target) {
-    this(target, new KnownRefusals(), null);
+    this(target, new RefusalCache(), null);
   }
 
-  RunningStore(RedisTarget target, KnownRefusals known, LongSupplier clock) {
+  RunningStore(RedisTarget target, RefusalCache known, LongSupplier clock) {
     store = new RedisStore(VERTX, target, known, this, clock);
     onLoop(store::start).await();
   }
@@ -52,17 +55,18 @@ final class RunningStore implements AutoCloseable, RedisObserver {
   /** Remembers no refusal, so that every decision is the script's. */
   static RunningStore forgetful(RedisTarget target, LongSupplier clock) {
     var racing = new AtomicLong();
-    return new RunningStore(target, new KnownRefusals(() -> racing.addAndGet(1L << 32)), clock);
+    return new RunningStore(target, new RefusalCache(() -> racing.addAndGet(1L << 32)), clock);
   }
 
-  Decision spend(Bill bill) {
-    return onLoop(() -> store.spend(bill)).await();
+  ChargeResult spend(ChargeRequest chargeRequest) {
+    return onLoop(() -> store.spend(chargeRequest)).await();
   }
 
   /** Sends them all in one turn of the event loop. */
-  Future<List<Decision>> spendAtOnce(List<Bill> bills) {
+  Future<List<ChargeResult>> spendAtOnce(List<ChargeRequest> chargeRequests) {
     return onLoop(
-        () -> Future.all(bills.stream().map(store::spend).toList()).map(all -> all.list()));
+        () ->
+            Future.all(chargeRequests.stream().map(store::spend).toList()).map(all -> all.list()));
   }
 
   <T> Future<T> onLoop(Function<RedisStore, Future<T>> action) {

@@ -1,18 +1,19 @@
 package nostr.sluice.store.redis;
 
 import static java.time.Duration.ofSeconds;
-import static nostr.sluice.limit.Decision.GRANTED;
+import static nostr.sluice.limit.ChargeResult.GRANTED;
 import static nostr.sluice.limit.Limits.bill;
 import static nostr.sluice.limit.Limits.window;
-import static nostr.sluice.store.redis.RedisTarget.Mode.SENTINEL;
+import static nostr.sluice.store.redis.connection.RedisTarget.Mode.SENTINEL;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
-import nostr.sluice.limit.Bill;
-import nostr.sluice.limit.Decision;
+import nostr.sluice.limit.ChargeRequest;
+import nostr.sluice.limit.ChargeResult;
+import nostr.sluice.store.redis.connection.RedisTarget;
 import nostr.sluice.testing.RedisServer;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeEach;
@@ -44,7 +45,7 @@ class SentinelTest {
 
   @Test
   void aMasterKilledUnderLoadIsReplacedWithItsCountersThoughTheFirstSentinelHangs() {
-    Bill once = bill("alice", window("1/hour"));
+    ChargeRequest once = bill("alice", window("1/hour"));
     try (var hung = RedisServer.start("--sentinel")) {
       hung.hang();
       try (var store = new RunningStore(target(hung.url(), sentinel.url()))) {
@@ -57,7 +58,7 @@ class SentinelTest {
         load.awaitProgress();
         load.stop();
 
-        assertThat(store.spend(once)).isInstanceOf(Decision.Refused.class);
+        assertThat(store.spend(once)).isInstanceOf(ChargeResult.Refused.class);
         assertThat(store.reports).hasSize(2).first().asString().contains(":" + master.port());
       }
     }

@@ -1,6 +1,6 @@
 package nostr.sluice.store.redis;
 
-import static nostr.sluice.limit.Decision.GRANTED;
+import static nostr.sluice.limit.ChargeResult.GRANTED;
 import static nostr.sluice.limit.Limits.charge;
 import static nostr.sluice.limit.Limits.window;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -9,8 +9,10 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import java.io.IOException;
 import java.util.List;
 import java.util.stream.IntStream;
-import nostr.sluice.limit.Bill;
 import nostr.sluice.limit.Charge;
+import nostr.sluice.limit.ChargeRequest;
+import nostr.sluice.store.redis.connection.RedisTarget;
+import nostr.sluice.store.redis.topology.SlotMap;
 import nostr.sluice.testing.RedisServer;
 import nostr.sluice.testing.RedisShardProxy;
 import org.junit.jupiter.api.AutoClose;
@@ -42,27 +44,29 @@ class ShardProxyTest extends RedisContract {
     String twin =
         IntStream.range(0, 1_000_000)
             .mapToObj(i -> "subject" + i)
-            .filter(subject -> Layout.slot(subject) == Layout.slot("alice"))
+            .filter(subject -> SlotMap.slot(subject) == SlotMap.slot("alice"))
             .findFirst()
             .orElseThrow();
-    assertThat(spend(Bill.of(charge("alice", window("1/min")), charge(twin, window("1/min")))))
+    assertThat(
+            spend(
+                ChargeRequest.of(charge("alice", window("1/min")), charge(twin, window("1/min")))))
         .isEqualTo(GRANTED);
   }
 
   @Test
   void aDatabaseThatGainsShardsIsFollowedAfterOneOutage() throws IOException {
     Charge twice = charge("address", window("2/hour"));
-    Bill bill = Bill.of(twice, charge("alice", window("9/hour")));
+    ChargeRequest chargeRequest = ChargeRequest.of(twice, charge("alice", window("9/hour")));
     try (var growing = new RedisShardProxy(REDIS)) {
       growing.setSharded(false);
       try (var following = new RunningStore(Targets.standalone(growing.url()))) {
-        assertThat(following.spend(bill)).isEqualTo(GRANTED);
+        assertThat(following.spend(chargeRequest)).isEqualTo(GRANTED);
 
         growing.setSharded(true);
-        assertThatThrownBy(() -> following.spend(bill)).hasMessageContaining("CROSSSLOT");
+        assertThatThrownBy(() -> following.spend(chargeRequest)).hasMessageContaining("CROSSSLOT");
         following.awaitUp();
-        assertThat(following.spend(bill)).isEqualTo(GRANTED);
-        assertThat(following.spend(bill)).isNotEqualTo(GRANTED);
+        assertThat(following.spend(chargeRequest)).isEqualTo(GRANTED);
+        assertThat(following.spend(chargeRequest)).isNotEqualTo(GRANTED);
         assertThat(following.reports).hasSize(2).endsWith("recovered");
       }
     }

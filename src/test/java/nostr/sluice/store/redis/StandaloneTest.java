@@ -4,7 +4,7 @@ import static java.nio.ByteOrder.LITTLE_ENDIAN;
 import static java.time.Duration.ofMillis;
 import static java.time.Duration.ofSeconds;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
-import static nostr.sluice.limit.Decision.GRANTED;
+import static nostr.sluice.limit.ChargeResult.GRANTED;
 import static nostr.sluice.limit.Limits.bill;
 import static nostr.sluice.limit.Limits.charge;
 import static nostr.sluice.limit.Limits.ewma;
@@ -19,11 +19,13 @@ import java.util.Collections;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
-import nostr.sluice.limit.Bill;
 import nostr.sluice.limit.Charge;
-import nostr.sluice.limit.Decision;
+import nostr.sluice.limit.ChargeRequest;
+import nostr.sluice.limit.ChargeResult;
 import nostr.sluice.limit.Ewma;
 import nostr.sluice.limit.Rate;
+import nostr.sluice.store.redis.connection.RedisTarget;
+import nostr.sluice.store.redis.spend.RefusalCache;
 import nostr.sluice.testing.RedisServer;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
@@ -52,33 +54,34 @@ class StandaloneTest extends RedisContract {
   @Test
   void aKnownRefusalCostsNoCallUntilItsWaitIsOver() {
     Charge hit = charge("alice", window("1/min"));
-    try (var remembering = new RunningStore(target(), new KnownRefusals(clock::get), clock::get)) {
-      remembering.spend(Bill.of(hit));
-      remembering.spend(Bill.of(hit));
+    try (var remembering = new RunningStore(target(), new RefusalCache(clock::get), clock::get)) {
+      remembering.spend(ChargeRequest.of(hit));
+      remembering.spend(ChargeRequest.of(hit));
       REDIS.command("CONFIG", "RESETSTAT");
 
       for (int second = 60; second > 0; second--) {
-        assertThat(remembering.spend(Bill.of(charge("route", ewma("9/s")), hit)))
+        assertThat(remembering.spend(ChargeRequest.of(charge("route", ewma("9/s")), hit)))
             .isEqualTo(retryIn(ofSeconds(second), hit));
         clock.addAndGet(1000);
       }
       assertThat(REDIS.command("INFO", "commandstats").toString()).doesNotContain("eval");
 
-      assertThat(remembering.spend(Bill.of(hit))).isEqualTo(GRANTED);
+      assertThat(remembering.spend(ChargeRequest.of(hit))).isEqualTo(GRANTED);
       assertThat(REDIS.command("INFO", "commandstats").toString()).contains("evalsha:calls=1,");
     }
   }
 
   @ParameterizedTest
   @CsvSource({"128, 1", "129, 2", "300, 3"})
-  void theBillsOfOneTurnShareCallsOf128Keys(int bills, int calls) {
-    Bill bill = bill("alice", window("101/min"));
-    spend(bill);
+  void theBillsOfOneTurnShareCallsOf128Keys(int chargeRequests, int calls) {
+    ChargeRequest chargeRequest = bill("alice", window("101/min"));
+    spend(chargeRequest);
     REDIS.command("CONFIG", "RESETSTAT");
 
-    List<Decision> decisions = store.spendAtOnce(Collections.nCopies(bills, bill)).await();
+    List<ChargeResult> decisions =
+        store.spendAtOnce(Collections.nCopies(chargeRequests, chargeRequest)).await();
     assertThat(decisions.subList(0, 100)).containsOnly(GRANTED);
-    assertThat(decisions.subList(100, bills)).doesNotContain(GRANTED);
+    assertThat(decisions.subList(100, chargeRequests)).doesNotContain(GRANTED);
     assertThat(REDIS.command("INFO", "commandstats").toString())
         .contains("evalsha:calls=" + calls + ",");
   }
@@ -86,7 +89,8 @@ class StandaloneTest extends RedisContract {
   @Test
   void aFloodIsNoOutageThoughItTakesLongerThanTheTimeout() {
     var limit = ewma("5/min");
-    List<Bill> flood = IntStream.range(0, 40_000).mapToObj(i -> bill("key" + i, limit)).toList();
+    List<ChargeRequest> flood =
+        IntStream.range(0, 40_000).mapToObj(i -> bill("key" + i, limit)).toList();
     try (var flooded = new RunningStore(Targets.standalone(REDIS.url(), ofMillis(400)))) {
       assertThat(flooded.spendAtOnce(flood).await()).containsOnly(GRANTED);
       assertThat(flooded.reports).isEmpty();
@@ -96,13 +100,13 @@ class StandaloneTest extends RedisContract {
   /** A stall can hold up the question as well as the answer, so Redis gets time after it. */
   @Test
   void aStalledEventLoopIsNoOutage() {
-    Bill bill = bill("alice", ewma("5/min"));
+    ChargeRequest chargeRequest = bill("alice", ewma("5/min"));
     try (var stalled = new RunningStore(Targets.standalone(REDIS.url(), ofSeconds(1)))) {
       REDIS.command("CLIENT", "PAUSE", "1200");
-      Future<Decision> decision =
+      Future<ChargeResult> decision =
           stalled.onLoop(
               redis -> {
-                Future<Decision> asked = redis.spend(bill);
+                Future<ChargeResult> asked = redis.spend(chargeRequest);
                 new CompletableFuture<>().completeOnTimeout("stall", 1100, MILLISECONDS).join();
                 return asked;
               });
@@ -124,11 +128,11 @@ class StandaloneTest extends RedisContract {
   /** Replicas of different releases share these keys, so a change here needs a new version. */
   @Test
   void theStoredFormatIsVersionOne() {
-    Bill bill =
+    ChargeRequest chargeRequest =
         withReceipt(
             "alice", "1", charge("alice", ewma("9/min"), 2), charge("a", window("9/min"), 3));
     long start = clock.get();
-    spend(bill);
+    spend(chargeRequest);
 
     ByteBuffer ewma =
         ByteBuffer.wrap(REDIS.command("GET", "sluice:v1:ewma:{alice}").toBytes())
@@ -138,7 +142,7 @@ class StandaloneTest extends RedisContract {
     assertThat(REDIS.command("GET", "sluice:v1:seen:{alice}:1")).hasToString("1");
 
     clock.addAndGet(60_000);
-    spend(bill);
+    spend(chargeRequest);
     assertThat(REDIS.command("ZRANGE", "sluice:v1:sliding_window:{a}", "0", "-1", "WITHSCORES"))
         .map(Object::toString)
         .containsExactly("0", "3", "" + clock.get(), "6");
@@ -148,7 +152,9 @@ class StandaloneTest extends RedisContract {
   void theLargestBurstStillFitsInRedis() {
     assertThat(spend(bill("alice", Ewma.withBurst(Rate.parse("1/day"), 36_525))))
         .isEqualTo(GRANTED);
-    assertThat(spend(Bill.of(charge("bob", window("999999999999/366days"), 999_999_999_999L))))
+    assertThat(
+            spend(
+                ChargeRequest.of(charge("bob", window("999999999999/366days"), 999_999_999_999L))))
         .isEqualTo(GRANTED);
   }
 }

@@ -4,6 +4,7 @@ import static java.time.Duration.ofSeconds;
 
 import java.time.Duration;
 import java.util.List;
+import nostr.sluice.store.redis.connection.RedisTarget;
 
 /** Targets whose timeout no busy test machine will reach. */
 final class Targets {

@@ -1,0 +1,105 @@
+package nostr.sluice.admin.probe;
+
+import io.vertx.core.Future;
+import io.vertx.core.Promise;
+import io.vertx.core.http.WebSocket;
+import io.vertx.core.json.DecodeException;
+import io.vertx.core.json.JsonArray;
+import io.vertx.core.json.JsonObject;
+import java.time.Instant;
+import java.util.List;
+import java.util.function.Predicate;
+import nostr.sluice.nostr.Event;
+import nostr.sluice.nostr.Signer;
+
+/** What a probe says to a relay, and which answers are good. */
+final class ProbeChecks {
+  /** NIP-78's application data, of which a relay keeps only the newest for each key and tag. */
+  private static final int KIND = 30078;
+
+  private static final String TAG = "sluice-probe";
+
+  /** OK, EOSE, CLOSED and EVENT all name what they answer, and end in what matters. */
+  private record Answer(Object verb, Object id, Object last, boolean accepted) {
+    static Answer of(String text) {
+      try {
+        var message = new JsonArray(text);
+        Object last = message.getValue(message.size() - 1);
+        return new Answer(message.getValue(0), message.getValue(1), last, message.contains(true));
+      } catch (DecodeException | IndexOutOfBoundsException notAnAnswer) {
+        return new Answer("", "", "", false);
+      }
+    }
+
+    boolean hasPrefix(String choices) {
+      return last instanceof String reason && reason.matches("(?s)(ERROR: )?(" + choices + "):.*");
+    }
+  }
+
+  private final WebSocket socket;
+  private final Signer key;
+  private final Promise<Void> ended = Promise.promise();
+
+  ProbeChecks(WebSocket socket, Signer key) {
+    this.socket = socket;
+    this.key = key;
+    socket.closeHandler(closed -> ended.tryFail("it closed the connection"));
+    socket.exceptionHandler(ended::tryFail);
+  }
+
+  /** A private relay that turns a stranger's REQ away is working as it should. */
+  Future<Void> read() {
+    return subscribe(
+        "read",
+        answer ->
+            "EOSE".equals(answer.verb) || answer.hasPrefix("auth-required|restricted|blocked"));
+  }
+
+  /** Reading back waits past EOSE, since some relays say OK before they store. */
+  Future<Void> write() {
+    Event event = key.sign(KIND, Instant.now(), List.of(List.of("d", TAG)), "");
+    return ask(
+            "[\"EVENT\"," + event.json() + "]",
+            event.id(),
+            answer -> answer.accepted || answer.hasPrefix("duplicate"))
+        .compose(accepted -> subscribe("written", answer -> confirms(answer.last, event)));
+  }
+
+  /** A newer event will do, since replicas that share a key replace each other's. */
+  private static boolean confirms(Object found, Event written) {
+    return found instanceof JsonObject event
+        && written.pubkey().equals(event.getValue("pubkey"))
+        && event.getValue("created_at") instanceof Number time
+        && time.longValue() >= written.createdAt();
+  }
+
+  private Future<Void> subscribe(String id, Predicate<Answer> isGood) {
+    var filter =
+        new JsonObject()
+            .put("kinds", List.of(KIND))
+            .put("authors", List.of(key.pubkey()))
+            .put("#d", List.of(TAG))
+            .put("limit", 1);
+    return ask(JsonArray.of("REQ", id, filter).encode(), id, isGood);
+  }
+
+  /** Waits for a good answer, and fails on a final one that is not. */
+  private Future<Void> ask(String message, String id, Predicate<Answer> isGood) {
+    Promise<Void> answered = Promise.promise();
+    ended.future().onFailure(answered::tryFail);
+    if (!socket.isClosed()) {
+      socket.textMessageHandler(
+          text -> {
+            Answer answer = Answer.of(text);
+            if (id.equals(answer.id) && isGood.test(answer)) {
+              answered.tryComplete();
+            } else if (id.equals(answer.id)
+                && ("OK".equals(answer.verb) || "CLOSED".equals(answer.verb))) {
+              answered.tryFail("it answered " + JsonArray.of(answer.verb, answer.last));
+            }
+          });
+      socket.writeTextMessage(message);
+    }
+    return answered.future();
+  }
+}

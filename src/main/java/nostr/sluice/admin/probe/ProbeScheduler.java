@@ -1,0 +1,69 @@
+package nostr.sluice.admin.probe;
+
+import static java.util.stream.Collectors.toSet;
+
+import io.vertx.core.Context;
+import io.vertx.core.Vertx;
+import io.vertx.core.http.WebSocketClient;
+import io.vertx.core.http.WebSocketClientOptions;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import nostr.sluice.config.Route;
+import nostr.sluice.metrics.Metrics;
+import nostr.sluice.nostr.Signer;
+
+/**
+ * Keeps one probe running for each route that wants one. They share an event loop, and wait for
+ * nobody.
+ */
+public final class ProbeScheduler {
+  private final Context loop;
+  private final Metrics metrics;
+  private final WebSocketClient client;
+  private final Signer defaultKey = Signer.random();
+  private final Map<String, RelayProbe> byRoute = new ConcurrentHashMap<>();
+
+  public ProbeScheduler(Vertx vertx, Metrics metrics) {
+    this.loop = vertx.getOrCreateContext();
+    this.metrics = metrics;
+    this.client =
+        vertx.createWebSocketClient(
+            new WebSocketClientOptions()
+                // By default, routes to one host would queue behind each other.
+                .setMaxConnections(Integer.MAX_VALUE)
+                .setClosingTimeout(1));
+  }
+
+  /** Probes these routes at once, and from then on. A route that stays keeps its last result. */
+  public void follow(List<Route> routes) {
+    List<Route> probed = routes.stream().filter(route -> route.relay().probe().enabled()).toList();
+    loop.runOnContext(
+        now -> {
+          for (Route route : probed) {
+            byRoute.computeIfAbsent(route.name(), this::newProbe).follow(route);
+          }
+          Set<String> names = probed.stream().map(Route::name).collect(toSet());
+          byRoute.forEach(
+              (name, probe) -> {
+                if (!names.contains(name)) {
+                  probe.stop();
+                }
+              });
+          byRoute.keySet().retainAll(names);
+        });
+  }
+
+  /** Whether any relay passed its last open check. */
+  public boolean anyReachable() {
+    return byRoute.values().stream().anyMatch(RelayProbe::isReachable);
+  }
+
+  private RelayProbe newProbe(String name) {
+    return new RelayProbe(
+        loop.owner(),
+        metrics.probe(name),
+        route -> new ProbeRun(loop.owner(), client, route, defaultKey));
+  }
+}

@@ -1,0 +1,38 @@
+package nostr.sluice.app;
+
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
+import nostr.sluice.config.Config;
+
+/**
+ * The settings that are built into sockets at the start, and that a reload therefore cannot change.
+ */
+final class RestartOnlySettings {
+  private RestartOnlySettings() {}
+
+  /**
+   * Rules are written for their store. Rules without Redis have no {@code on_failure}, and would
+   * quietly replace the one that the operator chose for the Redis that is still in use.
+   */
+  static void requireSameStore(Config running, Config next) {
+    if ((running.redis() == null) != (next.redis() == null)) {
+      throw new IllegalArgumentException(
+          (next.redis() == null ? "removing" : "adding") + " redis needs a restart");
+    }
+  }
+
+  static List<String> neededFor(Config running, Config next) {
+    var changed = new LinkedHashMap<String, Function<Config, Object>>();
+    changed.put("listen", config -> config.server().listen());
+    changed.put("admin.listen", config -> config.admin().listen());
+    changed.put("tls (on or off)", config -> config.server().tls() == null);
+    changed.put("client_ip.proxy_protocol", config -> config.server().clientIp().proxyProtocol());
+    changed.put(
+        "redis (other than on_failure)",
+        config -> Optional.ofNullable(config.redis()).map(StoreFactory::target));
+    changed.values().removeIf(setting -> setting.apply(running).equals(setting.apply(next)));
+    return List.copyOf(changed.keySet());
+  }
+}

@@ -1,0 +1,99 @@
+package nostr.sluice.app;
+
+import static java.util.Objects.requireNonNull;
+
+import io.vertx.core.Future;
+import io.vertx.core.Vertx;
+import java.util.Optional;
+import java.util.function.Supplier;
+import nostr.sluice.config.Config;
+import nostr.sluice.config.RedisSettings;
+import nostr.sluice.config.bind.ValueParsers;
+import nostr.sluice.limit.FallbackLeaseStore;
+import nostr.sluice.limit.FallbackStore;
+import nostr.sluice.limit.LeaseStore;
+import nostr.sluice.limit.LocalLeaseStore;
+import nostr.sluice.limit.ReplicaJournal;
+import nostr.sluice.limit.Store;
+import nostr.sluice.metrics.Metrics;
+import nostr.sluice.policy.engine.ConnectionLimiter;
+import nostr.sluice.store.memory.MemoryStore;
+import nostr.sluice.store.redis.RedisStore;
+import nostr.sluice.store.redis.connection.RedisTarget;
+import nostr.sluice.store.redis.spend.RefusalCache;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Gives each event loop its storage: the shared memory, or its own connection to Redis in front of
+ * that.
+ */
+final class StoreFactory {
+  /**
+   * What one event loop keeps its state in.
+   *
+   * @param journal empty without Redis, when there is no other replica to tell
+   */
+  record Storage(
+      Store store,
+      ConnectionLimiter connectionLimiter,
+      Optional<ReplicaJournal> journal,
+      Runnable close) {}
+
+  private record Redis(RedisTarget target, RefusalCache known, RedisHealth health) {}
+
+  private final MemoryStore memory;
+  private final LeaseStore leases = new LocalLeaseStore();
+  private final @Nullable Redis redis;
+
+  StoreFactory(Supplier<Config> config, MemoryStore memory, Metrics metrics) {
+    RedisSettings settings = config.get().redis();
+    Supplier<String> policy =
+        () -> ValueParsers.word(requireNonNull(config.get().redis()).onFailure());
+    this.memory = memory;
+    this.redis =
+        settings == null
+            ? null
+            : new Redis(target(settings), new RefusalCache(), new RedisHealth(metrics, policy));
+  }
+
+  /** True too when there is no Redis. */
+  boolean redisIsUp() {
+    return redis == null || redis.health().isUp();
+  }
+
+  /** Makes the next message ask Redis again, since a counter there may have been reset. */
+  void forgetRefusals() {
+    if (redis != null) {
+      redis.known().clear();
+    }
+  }
+
+  /** To be called on the event loop that will use it. */
+  Future<Storage> open(Vertx vertx) {
+    if (redis == null) {
+      return Future.succeededFuture(
+          new Storage(memory, new ConnectionLimiter(leases, leases), Optional.empty(), () -> {}));
+    }
+    var shared = new RedisStore(vertx, redis.target(), redis.known(), redis.health());
+    return shared
+        .start()
+        .map(
+            new Storage(
+                new FallbackStore(shared, shared::isUp, memory, redis.health()::fellBack),
+                new ConnectionLimiter(new FallbackLeaseStore(shared.leases(), leases), leases),
+                Optional.of(shared.journal()),
+                shared::close));
+  }
+
+  static RedisTarget target(RedisSettings redis) {
+    return new RedisTarget(
+        RedisTarget.Mode.valueOf(redis.mode().name()),
+        redis.urls(),
+        redis.master(),
+        redis.username(),
+        redis.password(),
+        redis.caFile(),
+        redis.keyPrefix(),
+        redis.timeout());
+  }
+}

@@ -1,0 +1,81 @@
+package nostr.sluice.config;
+
+import io.vertx.core.buffer.Buffer;
+import io.vertx.core.net.PemKeyCertOptions;
+import io.vertx.core.net.impl.KeyStoreHelper;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.security.KeyStore;
+import java.security.PrivateKey;
+import java.security.Signature;
+import java.util.Optional;
+import nostr.sluice.config.bind.Section;
+import nostr.sluice.config.bind.Setting;
+
+/** The certificate of the client port. The files are read once, so a renewal makes a new value. */
+public record TlsSettings(Path certFile, Path keyFile, Buffer cert, Buffer key) {
+  private static final int MAX_BYTES = 1 << 20;
+
+  public static Optional<TlsSettings> read(Setting setting) {
+    Section tls = setting.section();
+    Setting cert = tls.get("cert");
+    Setting key = tls.get("key");
+    if (!setting.isSet()) {
+      return Optional.empty();
+    }
+    cert.require("name the PEM file with the certificate chain");
+    key.require("name the PEM file with the private key");
+    Path certFile = cert.asFile().orElse(null);
+    Path keyFile = key.asFile().orElse(null);
+    if (certFile == null || keyFile == null) {
+      return Optional.empty();
+    }
+    try {
+      var pair = new TlsSettings(certFile, keyFile, contents(certFile), contents(keyFile));
+      if (pair.keyFitsCertificate()) {
+        return Optional.of(pair);
+      }
+      key.problem("is not the key of the certificate in " + certFile);
+    } catch (Exception e) {
+      setting.problem(
+          "needs a PEM certificate and an unencrypted RSA or EC key: " + e.getMessage());
+    }
+    return Optional.empty();
+  }
+
+  public PemKeyCertOptions options() {
+    return new PemKeyCertOptions().setCertValue(cert).setKeyValue(key);
+  }
+
+  /** Halfway through a renewal it does not, and serving that pair would fail every handshake. */
+  private boolean keyFitsCertificate() throws Exception {
+    KeyStore store = options().loadKeyStore(null);
+    String alias = store.aliases().nextElement();
+    var secret = (PrivateKey) store.getKey(alias, KeyStoreHelper.DUMMY_PASSWORD.toCharArray());
+    var signature =
+        Signature.getInstance(
+            secret.getAlgorithm().equals("EC") ? "SHA256withECDSA" : "SHA256withRSA");
+    signature.initSign(secret);
+    byte[] proof = signature.sign();
+    signature.initVerify(store.getCertificate(alias).getPublicKey());
+    return signature.verify(proof);
+  }
+
+  private static Buffer contents(Path file) throws IOException {
+    try (InputStream in = Files.newInputStream(file)) {
+      byte[] bytes = in.readNBytes(MAX_BYTES + 1);
+      if (bytes.length > MAX_BYTES) {
+        throw new IOException(file + " is larger than 1 MiB");
+      }
+      return Buffer.buffer(bytes);
+    }
+  }
+
+  /** Leaves out the key. */
+  @Override
+  public String toString() {
+    return "Tls[" + certFile + "]";
+  }
+}

@@ -1,0 +1,177 @@
+package nostr.sluice.config.load;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import nostr.sluice.config.AdminSettings;
+import nostr.sluice.config.Config;
+import nostr.sluice.config.GlobalPolicy;
+import nostr.sluice.config.LogSettings;
+import nostr.sluice.config.RedisSettings;
+import nostr.sluice.config.ServerSettings;
+import nostr.sluice.config.bind.BindContext;
+import nostr.sluice.config.bind.Section;
+import nostr.sluice.config.bind.Setting;
+import nostr.sluice.config.bind.ValueParsers;
+import nostr.sluice.config.error.ConfigException;
+import nostr.sluice.config.error.Diagnostics;
+import nostr.sluice.config.error.SourceLocation;
+import nostr.sluice.config.file.FileStamp;
+import nostr.sluice.config.file.LoadBudget;
+import nostr.sluice.config.yaml.YamlNode;
+import nostr.sluice.config.yaml.YamlParser;
+import nostr.sluice.limit.HeapBudget;
+import nostr.sluice.policy.ShadowMode;
+import org.jspecify.annotations.Nullable;
+
+/** Makes a config from a file, flags and variables. Each load reads the file again. */
+public final class ConfigLoader {
+  private static final String DEFAULT_LIMITS = "config/default-limits.yaml";
+
+  private final @Nullable Path file;
+  private final Map<Flag, String> flags;
+  private final Map<String, String> environment;
+  private final long listShare;
+  private final ListedGroupCache groupCache = new ListedGroupCache();
+  private Map<Path, FileStamp> filesRead = Map.of();
+
+  public ConfigLoader(
+      @Nullable Path file, Map<Flag, String> flags, Map<String, String> environment) {
+    this(file, flags, environment, HeapBudget.forLists());
+  }
+
+  ConfigLoader(
+      @Nullable Path file,
+      Map<Flag, String> flags,
+      Map<String, String> environment,
+      long listShare) {
+    this.file = file;
+    this.flags = flags;
+    this.environment = environment;
+    this.listShare = listShare;
+  }
+
+  public @Nullable Path file() {
+    return file;
+  }
+
+  public Config load() throws ConfigException {
+    return load(newReading());
+  }
+
+  /** Reads the config that is to replace the one in force. The lists of both must fit. */
+  public synchronized Config reload(Config inForce) throws ConfigException {
+    try {
+      return load(newReading(), LoadBudget.atReload(listShare, groupCache.prepareReload(inForce)));
+    } finally {
+      groupCache.endReload();
+    }
+  }
+
+  /**
+   * The files that the last load named, also if it failed or a file was missing. A change to one
+   * calls for a reload.
+   */
+  public synchronized Map<Path, FileStamp> filesRead() {
+    return filesRead;
+  }
+
+  BindContext newReading() {
+    Path folder = file == null ? null : file.toAbsolutePath().getParent();
+    return new BindContext(requireNonNullElse(folder, Path.of("")), environment, new Diagnostics());
+  }
+
+  synchronized Config load(BindContext context) throws ConfigException {
+    return load(context, LoadBudget.atStart(listShare));
+  }
+
+  private Config load(BindContext context, LoadBudget budget) throws ConfigException {
+    try {
+      Config config = read(root(context, budget), context, budget);
+      context
+          .sections()
+          .values()
+          .forEach(section -> section.reportUnknownKeys(RouteReader.SETTINGS));
+      context.diagnostics().throwIfAnyProblem();
+      return config;
+    } finally {
+      filesRead = Map.copyOf(context.files());
+    }
+  }
+
+  /** The file, with the flags and their variables in their places. */
+  private Section root(BindContext context, LoadBudget budget) throws ConfigException {
+    Diagnostics diagnostics = context.diagnostics();
+    YamlNode root =
+        file == null
+            ? new YamlNode.Blank(new SourceLocation("sluice", 0))
+            : YamlParser.parse(context.watch(file), diagnostics, budget).orElse(null);
+    if (root == null) {
+      diagnostics.throwIfAnyProblem();
+    }
+    for (Flag flag : Flag.values()) {
+      root = flag.applyTo(requireNonNull(root), flags, context);
+    }
+    return new Setting(context, "", requireNonNull(root).location(), root).section();
+  }
+
+  private Config read(Section root, BindContext context, LoadBudget budget) {
+    List<GroupReader> groupReaders = List.of(new ListedGroupReader(budget, groupCache));
+    var groups = new GroupsByName(root.get("groups"), groupReaders, budget);
+    ServerSettings server = ServerSettings.read(root, groups::lookUp);
+    RedisSettings redis =
+        root.get("redis").isSet() ? RedisSettings.read(root.get("redis").section()) : null;
+    ShadowMode shadow = root.get("shadow").as(ConfigLoader::shadow).orElse(ShadowMode.OFF);
+    var rules =
+        new RuleReader(
+            groups, redis == null ? null : redis.onFailure(), shadow, defaultLimits(context));
+    var routes =
+        new RouteReader(
+            new PolicyReader(groups, rules), root.get("compression").asBoolean().orElse(false));
+    return new Config(
+        server,
+        AdminSettings.read(root.get("admin").section(), server.listen()),
+        LogSettings.read(root.get("log").section()),
+        redis,
+        new GlobalPolicy(
+            shadow,
+            groups.defined(),
+            AutoBanReader.read(root.get("bans"), groups, server.clientIp())),
+        routes.read(root.get("routes"), server.listen(), budget),
+        context.diagnostics().warnings());
+  }
+
+  private static ShadowMode shadow(String text) {
+    if (text.equalsIgnoreCase("all")) {
+      return ShadowMode.ALL;
+    }
+    try {
+      return ValueParsers.bool(text) ? ShadowMode.RULES : ShadowMode.OFF;
+    } catch (IllegalArgumentException e) {
+      throw new IllegalArgumentException("must be true, false or all", e);
+    }
+  }
+
+  private static Setting defaultLimits(BindContext context) {
+    try (InputStream in = ConfigLoader.class.getResourceAsStream("/" + DEFAULT_LIMITS)) {
+      YamlNode list =
+          YamlParser.parse(DEFAULT_LIMITS, in, context.diagnostics(), LoadBudget.atStart(0))
+              .orElseThrow();
+      return new Setting(context, "routes[].limits", list.location(), list);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  /** Leaves out the values, which may be secrets. */
+  @Override
+  public String toString() {
+    return "ConfigLoader[" + file + "]";
+  }
+}

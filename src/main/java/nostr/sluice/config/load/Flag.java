@@ -1,0 +1,76 @@
+package nostr.sluice.config.load;
+
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import nostr.sluice.config.bind.BindContext;
+import nostr.sluice.config.error.Diagnostics;
+import nostr.sluice.config.error.SourceLocation;
+import nostr.sluice.config.yaml.YamlNode;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The settings that also have a flag and a variable. A flag beats its variable, which beats the
+ * file.
+ */
+public enum Flag {
+  UPSTREAM("routes", "upstream"),
+  LISTEN("listen"),
+  ADMIN_LISTEN("admin", "listen"),
+  /** Has no option, since any user of a machine can read a command line. */
+  ADMIN_TOKEN("admin", "token"),
+  REDIS("redis", "url"),
+  ON_REDIS_FAILURE("redis", "on_failure"),
+  TRUSTED_PROXIES("client_ip", "trusted_proxies"),
+  SHADOW("shadow");
+
+  private final String path;
+
+  Flag(String... path) {
+    this.path = String.join(".", path);
+  }
+
+  public String option() {
+    return "--" + name().toLowerCase(Locale.ROOT).replace('_', '-');
+  }
+
+  public String variable() {
+    return "SLUICE_" + name();
+  }
+
+  /** The config with this flag's value, or else its variable's, in the setting's place. */
+  YamlNode applyTo(YamlNode root, Map<Flag, String> flags, BindContext context) {
+    boolean flagged = flags.containsKey(this);
+    String value = flagged ? flags.get(this) : context.environment().get(variable());
+    if (value == null || value.isBlank()) {
+      return root;
+    }
+    var text = new YamlNode.Scalar(new SourceLocation(flagged ? option() : variable(), 0), value);
+    return put(root, List.of(path.split("\\.", -1)), text, context.diagnostics());
+  }
+
+  private static YamlNode put(
+      @Nullable YamlNode into, List<String> path, YamlNode value, Diagnostics diagnostics) {
+    if (path.isEmpty()) {
+      return value;
+    }
+    if (into instanceof YamlNode.Sequence list && list.items().size() == 1) {
+      return new YamlNode.Sequence(
+          list.location(), List.of(put(list.items().get(0), path, value, diagnostics)));
+    }
+    if (into instanceof YamlNode.Scalar
+        || (into instanceof YamlNode.Sequence list && !list.items().isEmpty())) {
+      diagnostics.problem(
+          value.location(),
+          "has no single place to go in " + into.location() + "; set it in the file");
+      return into;
+    }
+    var values =
+        new LinkedHashMap<>(into instanceof YamlNode.Mapping keys ? keys.values() : Map.of());
+    String key = path.get(0);
+    values.put(key, put(values.get(key), path.subList(1, path.size()), value, diagnostics));
+    return new YamlNode.Mapping(
+        into instanceof YamlNode.Mapping ? into.location() : value.location(), values);
+  }
+}

@@ -1,0 +1,13 @@
+package nostr.sluice.config.load;
+
+import java.util.Optional;
+import nostr.sluice.config.bind.Section;
+import nostr.sluice.policy.client.NamedGroup;
+
+/**
+ * Reads one sort of group. A new sort is a {@link NamedGroup}, and a reader in the loader's list.
+ */
+interface GroupReader {
+  /** Empty if the group's section has none of this reader's settings. */
+  Optional<NamedGroup> read(String name, Section group);
+}

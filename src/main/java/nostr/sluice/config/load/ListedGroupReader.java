@@ -1,0 +1,134 @@
+package nostr.sluice.config.load;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.security.DigestInputStream;
+import java.security.MessageDigest;
+import java.util.ArrayList;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Optional;
+import nostr.sluice.config.bind.Section;
+import nostr.sluice.config.bind.Setting;
+import nostr.sluice.config.error.SourceLocation;
+import nostr.sluice.config.file.LoadBudget;
+import nostr.sluice.config.list.ListEntry;
+import nostr.sluice.config.list.ListReader;
+import nostr.sluice.config.list.ListReport;
+import nostr.sluice.net.IpRange;
+import nostr.sluice.nostr.Hex;
+import nostr.sluice.policy.client.ListedGroup;
+import nostr.sluice.policy.client.NamedGroup;
+
+/** Reads a group's {@code pubkeys}, {@code ips} and files. A reload keeps an unchanged group. */
+record ListedGroupReader(LoadBudget budget, ListedGroupCache cache) implements GroupReader {
+  private record ListFile(Setting setting, Path path) {}
+
+  /** Every section is such a group, since all its settings may be left out. */
+  @Override
+  public Optional<NamedGroup> read(String name, Section group) {
+    var listedGroup = new ListedGroup(name);
+    MessageDigest inline = Hex.newSha256();
+    group
+        .get("pubkeys")
+        .forEach(
+            text -> {
+              ListEntry.Key.parse(text).addTo(listedGroup);
+              inline.update((text + "\n").getBytes(UTF_8));
+            });
+    group
+        .get("ips")
+        .forEach(
+            text -> {
+              listedGroup.add(IpRange.parse(text));
+              inline.update((text + "\n").getBytes(UTF_8));
+            });
+    var files = new ArrayList<ListFile>();
+    for (Setting file : group.get("file").items()) {
+      file.asFile().ifPresent(path -> files.add(new ListFile(file, path)));
+    }
+    String inlineDigest = hex(inline);
+    return Optional.of(
+        cache
+            .inForce(name)
+            .filter(inForce -> keep(inForce, inlineDigest, files))
+            .orElseGet(() -> fill(listedGroup, inlineDigest, files)));
+  }
+
+  private boolean keep(ListedGroup inForce, String inlineDigest, List<ListFile> files) {
+    ListedGroupCache.Source source = cache.sourceOf(inForce).orElse(null);
+    if (source == null || !digest(inlineDigest, files).equals(Optional.of(source.digest()))) {
+      return false;
+    }
+    for (int i = 0; i < files.size(); i++) {
+      report(source.reports().get(i), files.get(i));
+    }
+    budget.keepGroup(inForce.heapBytes());
+    return true;
+  }
+
+  private ListedGroup fill(ListedGroup listedGroup, String inlineDigest, List<ListFile> files) {
+    var digest = new StringBuilder(inlineDigest);
+    var reports = new ArrayList<ListReport>();
+    for (ListFile file : files) {
+      MessageDigest content = Hex.newSha256();
+      try (InputStream in = new DigestInputStream(Files.newInputStream(file.path()), content)) {
+        ListReport report = ListReader.read(in, listedGroup, budget.left());
+        report(report, file);
+        reports.add(report);
+        if (!report.problems().isEmpty()) {
+          // The load has failed. The other lists need the room to be checked.
+          listedGroup.replaceMembers(new ListedGroup(listedGroup.name()));
+        }
+      } catch (IOException e) {
+        file.setting().problem(file.path() + " cannot be read: " + e.getMessage());
+      }
+      digest.append(hex(content));
+    }
+    listedGroup.compact();
+    budget.spendOnGroup(listedGroup.heapBytes());
+    cache.remember(listedGroup, new ListedGroupCache.Source(digest.toString(), reports));
+    return listedGroup;
+  }
+
+  private static void report(ListReport report, ListFile file) {
+    String path = file.path().toString();
+    Setting setting = file.setting();
+    report
+        .problems()
+        .forEach(it -> setting.problemAt(new SourceLocation(path, it.line()), it.text()));
+    report
+        .warnings()
+        .forEach(it -> setting.warningAt(new SourceLocation(path, it.line()), it.text()));
+    if (report.entries() == 0) {
+      setting.warning(path + " is empty: it lists no key and no address");
+    }
+  }
+
+  /** Empty if a file is a pipe or a device, which may never end and cannot be read twice. */
+  private static Optional<String> digest(String inlineDigest, List<ListFile> files) {
+    var digest = new StringBuilder(inlineDigest);
+    for (ListFile file : files) {
+      if (!Files.isRegularFile(file.path())) {
+        return Optional.empty();
+      }
+      MessageDigest content = Hex.newSha256();
+      try (InputStream in = new DigestInputStream(Files.newInputStream(file.path()), content)) {
+        in.transferTo(OutputStream.nullOutputStream());
+      } catch (IOException e) {
+        return Optional.empty();
+      }
+      digest.append(hex(content));
+    }
+    return Optional.of(digest.toString());
+  }
+
+  private static String hex(MessageDigest digest) {
+    return HexFormat.of().formatHex(digest.digest());
+  }
+}

@@ -1,0 +1,36 @@
+package nostr.sluice.demo;
+
+import io.vertx.core.json.JsonArray;
+import io.vertx.core.json.JsonObject;
+
+/** A NIP-01 filter. */
+record DemoFilter(JsonObject conditions) {
+  boolean matches(JsonObject event) {
+    return conditions.fieldNames().stream().allMatch(name -> meets(name, event));
+  }
+
+  long limit() {
+    return conditions.getLong("limit", Long.MAX_VALUE);
+  }
+
+  private boolean meets(String name, JsonObject event) {
+    return switch (name) {
+      case "ids" -> lists(name, event.getValue("id"));
+      case "authors" -> lists(name, event.getValue("pubkey"));
+      case "kinds" -> lists(name, event.getValue("kind"));
+      case "since" -> event.getLong("created_at") >= conditions.getLong(name);
+      case "until" -> event.getLong("created_at") <= conditions.getLong(name);
+      default ->
+          !name.startsWith("#")
+              || event.getJsonArray("tags").stream().anyMatch(tag -> hasTag(name, (JsonArray) tag));
+    };
+  }
+
+  private boolean hasTag(String name, JsonArray tag) {
+    return tag.size() > 1 && name.equals("#" + tag.getString(0)) && lists(name, tag.getValue(1));
+  }
+
+  private boolean lists(String name, Object value) {
+    return conditions.getJsonArray(name).contains(value);
+  }
+}

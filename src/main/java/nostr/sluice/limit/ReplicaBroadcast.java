@@ -1,0 +1,129 @@
+package nostr.sluice.limit;
+
+import io.vertx.core.Future;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+
+/**
+ * Tells all replicas, this one at once and the others through a {@link ReplicaJournal}. What could
+ * not be sent waits for the next {@link #sync}. Any thread may use it.
+ *
+ * <p>A replica also hears its own notices again, and may hear any notice late. So a notice must be
+ * safe to repeat.
+ */
+public final class ReplicaBroadcast {
+  private static final int MAX_UNSENT = 10_000;
+
+  private final Map<String, BiConsumer<String, Instant>> listeners = new ConcurrentHashMap<>();
+  private final Map<String, Supplier<Stream<ReplicaJournal.Post>>> states =
+      new ConcurrentHashMap<>();
+  private final Deque<ReplicaJournal.Post> unsent = new ArrayDeque<>();
+  private final Deque<Iterator<ReplicaJournal.Post>> resending = new ArrayDeque<>();
+  private boolean mustResend;
+  private String generation = "";
+  private long seen;
+
+  /** A topic is one word, and has one listener. Notices on other topics are skipped. */
+  public void subscribe(String topic, Consumer<String> listener) {
+    listeners.put(topic, (message, postedAt) -> listener.accept(message));
+  }
+
+  /**
+   * Listens to a topic whose notices add up to a state. The listener is also told when each was
+   * posted.
+   *
+   * @param state gives the notices that make up the state now; they are all sent if any may be lost
+   */
+  public void subscribeToState(
+      String topic,
+      BiConsumer<String, Instant> listener,
+      Supplier<Stream<ReplicaJournal.Post>> state) {
+    listeners.put(topic, listener);
+    states.put(topic, state);
+  }
+
+  /** Replicas that start within its life hear it too. */
+  public synchronized void publish(String topic, String message, Duration ttl) {
+    var post = new ReplicaJournal.Post(topic + " " + message, ttl);
+    if (unsent.size() == MAX_UNSENT) {
+      unsent.remove();
+      mustResend = true;
+    }
+    unsent.add(post);
+    deliver(post.text(), Instant.now());
+  }
+
+  /** Sends and reads until both are done, or the journal fails. The future succeeds either way. */
+  public synchronized Future<Void> sync(ReplicaJournal journal) {
+    queueState();
+    List<ReplicaJournal.Post> posts = unsent.stream().limit(ReplicaJournal.PAGE).toList();
+    return journal
+        .exchange(posts, seen)
+        .compose(
+            page -> applyPage(posts, page) ? sync(journal) : Future.succeededFuture(),
+            outage -> resendAfterOutage());
+  }
+
+  /** The journal may come back from an outage without its latest entries. */
+  private synchronized Future<Void> resendAfterOutage() {
+    mustResend = true;
+    return Future.succeededFuture();
+  }
+
+  /** A page at a time, since a state can be large. */
+  private void queueState() {
+    if (mustResend) {
+      mustResend = false;
+      resending.clear();
+      states.forEach(
+          (topic, state) ->
+              resending.add(
+                  state
+                      .get()
+                      .map(post -> new ReplicaJournal.Post(topic + " " + post.text(), post.ttl()))
+                      .iterator()));
+    }
+    while (!resending.isEmpty() && unsent.size() < ReplicaJournal.PAGE) {
+      if (resending.element().hasNext()) {
+        unsent.add(resending.element().next());
+      } else {
+        resending.remove();
+      }
+    }
+  }
+
+  /** Returns whether there is more to do. */
+  private synchronized boolean applyPage(List<ReplicaJournal.Post> sent, ReplicaJournal.Page page) {
+    sent.forEach(unsent::remove);
+    mustResend |= !generation.isEmpty() && !generation.equals(page.generation());
+    generation = page.generation();
+    for (ReplicaJournal.Entry entry : page.entries()) {
+      if (entry.serial() > seen) {
+        seen = entry.serial();
+        deliver(entry.text(), entry.postedAt());
+      }
+    }
+    return mustResend
+        || !resending.isEmpty()
+        || !unsent.isEmpty()
+        || page.entries().size() == ReplicaJournal.PAGE;
+  }
+
+  private void deliver(String text, Instant postedAt) {
+    String[] parts = text.split(" ", 2);
+    BiConsumer<String, Instant> listener = listeners.get(parts[0]);
+    if (listener != null && parts.length == 2) {
+      listener.accept(parts[1], postedAt);
+    }
+  }
+}

@@ -1,0 +1,100 @@
+package nostr.sluice.metrics;
+
+import static java.time.Duration.ofMinutes;
+
+import java.time.Duration;
+import java.time.Instant;
+import java.time.InstantSource;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import nostr.sluice.policy.key.CounterSubject;
+
+/**
+ * The subjects that rules refuse most, in bounded memory, by Misra and Gries's algorithm: a
+ * newcomer that finds no room takes one point from everyone instead. So a flood of subjects that
+ * each come once cannot push out one that keeps coming, and a count is never too high.
+ */
+public final class MostRefused {
+  /** A subject that has not been refused for this long starts afresh. */
+  public static final Duration MEMORY = ofMinutes(10);
+
+  /** Event loops seldom wait for each other, since each shard has its own lock. */
+  private static final int SHARDS = 16;
+
+  private static final int SHARD_SIZE = 64;
+
+  /**
+   * One subject over the limit of one rule.
+   *
+   * @param shadow whether the rule only counted
+   */
+  public record Offence(CounterSubject subject, String route, String rule, boolean shadow) {}
+
+  /**
+   * How often an offence has happened.
+   *
+   * @param from the address that most of it came from, if there is such a one
+   */
+  public record Count(Offence offence, long times, String from, Instant last) {}
+
+  private static final class Entry {
+    final MajorityVote senders = new MajorityVote();
+    long points;
+    long lastMillis;
+  }
+
+  private final InstantSource clock;
+  private final List<Map<Offence, Entry>> shards =
+      Stream.<Map<Offence, Entry>>generate(HashMap::new).limit(SHARDS).toList();
+
+  MostRefused(InstantSource clock) {
+    this.clock = clock;
+  }
+
+  void add(Offence offence, String sender) {
+    long now = clock.millis();
+    // A HashMap goes by the low bits, so the shard goes by the high ones of a scrambled hash.
+    Map<Offence, Entry> shard = shards.get(((offence.hashCode() * 0x9E3779B9) >>> 24) % SHARDS);
+    synchronized (shard) {
+      Entry entry = shard.get(offence);
+      if (entry == null && shard.size() == SHARD_SIZE) {
+        shard.values().removeIf(other -> --other.points == 0 || isOld(other, now));
+        return;
+      }
+      if (entry == null || isOld(entry, now)) {
+        entry = new Entry();
+        shard.put(offence, entry);
+      }
+      entry.senders.add(sender);
+      entry.points++;
+      entry.lastMillis = now;
+    }
+  }
+
+  /** In no order. */
+  public List<Count> counts() {
+    long now = clock.millis();
+    var counts = new ArrayList<Count>();
+    for (Map<Offence, Entry> shard : shards) {
+      synchronized (shard) {
+        shard.values().removeIf(entry -> isOld(entry, now));
+        shard.forEach(
+            (offence, entry) ->
+                counts.add(
+                    new Count(
+                        offence,
+                        entry.senders.count(),
+                        entry.senders.leader(),
+                        Instant.ofEpochMilli(entry.lastMillis))));
+      }
+    }
+    return counts;
+  }
+
+  private static boolean isOld(Entry entry, long now) {
+    return now - entry.lastMillis > MEMORY.toMillis();
+  }
+}

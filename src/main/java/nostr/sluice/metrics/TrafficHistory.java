@@ -1,0 +1,58 @@
+package nostr.sluice.metrics;
+
+import static java.time.Duration.ofMinutes;
+import static java.time.Duration.ofSeconds;
+
+import java.time.Duration;
+import java.time.Instant;
+import java.time.InstantSource;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import java.util.function.Supplier;
+
+/** The last minutes of traffic, so that the status page has its graphs as soon as it opens. */
+public final class TrafficHistory {
+  public static final Duration STEP = ofSeconds(2);
+  public static final Duration SPAN = ofMinutes(5);
+
+  /** Verdicts a second in the step that ended at {@code time}, and the connections then. */
+  public record Point(
+      Instant time, double allowed, double limited, double otherwiseRefused, int connections) {}
+
+  private final InstantSource clock;
+  private final Supplier<TrafficTotals> totals;
+  private final Deque<Point> points = new ArrayDeque<>();
+  private TrafficTotals before = TrafficTotals.NONE;
+  private Instant then;
+
+  TrafficHistory(InstantSource clock, Supplier<TrafficTotals> totals) {
+    this.clock = clock;
+    this.totals = totals;
+    this.then = clock.instant();
+  }
+
+  /** To be called once a {@link #STEP}. A late call makes no peak, as the real time counts. */
+  public synchronized void sample() {
+    Instant now = clock.instant();
+    TrafficTotals after = totals.get();
+    double seconds = Math.max(Duration.between(then, now).toMillis(), STEP.toMillis() / 2) / 1000.0;
+    points.addLast(
+        new Point(
+            now,
+            (after.allowed() - before.allowed()) / seconds,
+            (after.limited() - before.limited()) / seconds,
+            (after.otherwiseRefused() - before.otherwiseRefused()) / seconds,
+            after.connections()));
+    if (points.size() > SPAN.dividedBy(STEP)) {
+      points.removeFirst();
+    }
+    before = after;
+    then = now;
+  }
+
+  /** The oldest first. */
+  public synchronized List<Point> points() {
+    return List.copyOf(points);
+  }
+}

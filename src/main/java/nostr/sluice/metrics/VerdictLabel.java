@@ -1,0 +1,23 @@
+package nostr.sluice.metrics;
+
+import nostr.sluice.policy.verdict.Verdict;
+
+/** The kinds of verdict, as labels. */
+enum VerdictLabel {
+  ALLOWED,
+  LIMITED,
+  INVALID,
+  BLOCKED,
+  UNAVAILABLE;
+
+  static VerdictLabel of(Verdict verdict) {
+    if (verdict instanceof Verdict.Allowed) {
+      return ALLOWED;
+    } else if (verdict instanceof Verdict.Limited) {
+      return LIMITED;
+    } else if (verdict instanceof Verdict.Invalid) {
+      return INVALID;
+    }
+    return verdict instanceof Verdict.Unavailable ? UNAVAILABLE : BLOCKED;
+  }
+}

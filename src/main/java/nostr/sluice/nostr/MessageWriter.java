@@ -1,0 +1,55 @@
+package nostr.sluice.nostr;
+
+import static java.util.stream.Collectors.joining;
+
+import java.util.Arrays;
+
+/** The messages that Sluice writes itself. All text is escaped, whoever chose it. */
+public final class MessageWriter {
+  private MessageWriter() {}
+
+  /** Refuses a message in the frame that its sender is waiting for. */
+  public static String refusal(ClientMessage refused, String reason) {
+    String id = refused.id();
+    if (id == null) {
+      return notice(reason);
+    }
+    return switch (refused.verb()) {
+      case EVENT, AUTH -> ok(id, false, reason);
+      case REQ, COUNT -> closed(id, reason);
+      case NEG_OPEN, NEG_MSG -> strings("NEG-ERR", id, reason);
+      case CLOSE, NEG_CLOSE, OTHER -> notice(reason);
+    };
+  }
+
+  public static String ok(String eventId, boolean accepted, String reason) {
+    return "[\"OK\","
+        + NostrJson.quote(eventId)
+        + ","
+        + accepted
+        + ","
+        + NostrJson.quote(reason)
+        + "]";
+  }
+
+  public static String closed(String subscriptionId, String reason) {
+    return strings("CLOSED", subscriptionId, reason);
+  }
+
+  public static String notice(String text) {
+    return strings("NOTICE", text);
+  }
+
+  public static String challenge(String challenge) {
+    return strings("AUTH", challenge);
+  }
+
+  /** A CLOSE or a NEG-CLOSE, for the relay. */
+  public static String close(Verb verb, String id) {
+    return strings(verb.wire(), id);
+  }
+
+  private static String strings(String... elements) {
+    return Arrays.stream(elements).map(NostrJson::quote).collect(joining(",", "[", "]"));
+  }
+}

@@ -1,0 +1,63 @@
+package nostr.sluice.plugin;
+
+import java.io.IOException;
+import java.time.Instant;
+import java.util.List;
+import nostr.sluice.config.PluginSettings;
+import nostr.sluice.net.IpAddress;
+import nostr.sluice.nostr.Signer;
+import nostr.sluice.policy.client.Client;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Finds out whether a plugin that has failed still works, by asking a new process about a note of
+ * Sluice's own. Clients' events cannot decide that, or a client could bring on {@code on_failure}.
+ */
+final class PluginHealthCheck {
+  private static final String CONTENT = "Sluice checks that its plugin answers.";
+
+  /** Reserved for examples. A plugin may wave a loopback source through without doing its work. */
+  private static final IpAddress SOURCE = IpAddress.parse("192.0.2.1").orElseThrow();
+
+  private volatile @Nullable PluginRequest sample;
+
+  /** Keeps a real event for a second try, since a plugin may fail on any unknown author. */
+  void keepAsSample(PluginRequest request) {
+    sample = request;
+  }
+
+  /** A process that has had no client's event. Throws unless one gives an answer, of any action. */
+  PluginProcess startWorking(PluginSettings settings) throws IOException, InterruptedException {
+    // Both tries share the time for starting, so a silent plugin is not waited for twice.
+    long readyBy = PluginProcess.readyByFromNow();
+    try {
+      return startAndAsk(settings, readyBy, ownNote());
+    } catch (IOException first) {
+      PluginRequest real = sample;
+      if (real == null || PluginRefusals.forSize(real, settings).isPresent()) {
+        return startAndAsk(settings, readyBy, ownNote());
+      }
+      // The real event may have left the process broken, which the next event must not bear.
+      startAndAsk(settings, readyBy, real).close();
+      return PluginProcess.start(settings, PluginProcess.readyByFromNow());
+    }
+  }
+
+  private static PluginProcess startAndAsk(
+      PluginSettings settings, long readyBy, PluginRequest request)
+      throws IOException, InterruptedException {
+    PluginProcess process = PluginProcess.start(settings, readyBy);
+    try {
+      process.ask(request);
+      return process;
+    } catch (IOException | InterruptedException e) {
+      process.close();
+      throw e;
+    }
+  }
+
+  private static PluginRequest ownNote() {
+    return new PluginRequest(
+        new Client(SOURCE, 128), Signer.random().sign(1, Instant.now(), List.of(), CONTENT));
+  }
+}

@@ -1,0 +1,158 @@
+package nostr.sluice.plugin;
+
+import static java.util.concurrent.TimeUnit.NANOSECONDS;
+
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import nostr.sluice.policy.verdict.Verdict;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The questions that wait for one plugin. Senders are served in turn, and when there is no room the
+ * sender that holds the most gives way. Any thread may add; only the plugin's thread takes.
+ */
+final class PluginQueue {
+  /** No client waits longer for its OK. */
+  static final Duration LONGEST_WAIT = Duration.ofSeconds(10);
+
+  private static final int MAX_QUESTIONS = 1_024;
+
+  /** Which senders go before others, out of turn. */
+  interface Ranking {
+    int NOT_NOW = Integer.MAX_VALUE;
+
+    /** The lowest goes first. */
+    int rank(EventSender sender);
+  }
+
+  private record Entry(PluginRequest request, List<FairShares.Share> shares, long bytes) {
+    /**
+     * Within an address a retry goes first, or new connections could put off its blame for ever.
+     */
+    boolean goesBefore(Entry other) {
+      boolean sameAddress = request.sender().ip().equals(other.request.sender().ip());
+      if (sameAddress && request.isRetry() != other.request.isRetry()) {
+        return request.isRetry();
+      }
+      return FairShares.BY_TURN.compare(shares, other.shares) < 0;
+    }
+  }
+
+  /** In order of arrival. A question stays here until it is answered. */
+  private final List<Entry> entries = new ArrayList<>();
+
+  private final FairShares shares = new FairShares();
+  private @Nullable Entry taken;
+  private long capacity;
+  private long bytes;
+  private boolean closed;
+
+  PluginQueue(long capacity) {
+    this.capacity = capacity;
+  }
+
+  synchronized void resize(long bytes) {
+    capacity = bytes;
+  }
+
+  /** Never blocks. One event of any size fits. False once it is closed. */
+  synchronized boolean add(PluginRequest request) {
+    if (closed) {
+      return false;
+    }
+    // A least size makes the one bound hold the number of questions too.
+    long size = Math.max(request.heapBytes(), capacity / MAX_QUESTIONS);
+    entries.add(new Entry(request, shares.add(request.sender(), size), size));
+    bytes += size;
+    while (bytes > capacity && waiting() > 1 && !request.answer().isDone()) {
+      finish(newestOfLargestSender(), Optional.of(PluginRefusals.BUSY));
+    }
+    notifyAll();
+    return true;
+  }
+
+  /** Takes the question whose turn it is, and refuses those past the limit. Empty after a wait. */
+  synchronized Optional<PluginRequest> next(Ranking ranking, Duration limit, Duration patience)
+      throws InterruptedException {
+    taken = null;
+    while (!entries.isEmpty() && entries.get(0).request.age().compareTo(limit) > 0) {
+      finish(entries.get(0), Optional.of(PluginRefusals.BUSY));
+    }
+    Entry best = null;
+    int bestRank = Ranking.NOT_NOW;
+    for (Entry entry : entries) {
+      int rank = ranking.rank(entry.request.sender());
+      if (rank < bestRank || (best != null && rank == bestRank && entry.goesBefore(best))) {
+        best = entry;
+        bestRank = rank;
+      }
+    }
+    if (best == null) {
+      NANOSECONDS.timedWait(this, patience.toNanos());
+      return Optional.empty();
+    }
+    taken = best;
+    return Optional.of(best.request);
+  }
+
+  /** Counts this much of the plugin's time against the sender of the question that was taken. */
+  synchronized void charge(long nanos) {
+    if (taken != null) {
+      shares.charge(taken.shares, nanos);
+    }
+  }
+
+  /** Answers the question that was taken. Without this call it waits for another turn. */
+  synchronized void answer(Optional<Verdict.Refusal> answer) {
+    if (taken != null) {
+      finish(taken, answer);
+      taken = null;
+    }
+  }
+
+  synchronized List<PluginRequest> takeAll() {
+    var all = List.copyOf(entries);
+    all.forEach(this::remove);
+    taken = null;
+    return all.stream().map(Entry::request).toList();
+  }
+
+  /** Whether it is closed, and all its questions are answered. */
+  synchronized boolean isFinished() {
+    return closed && entries.isEmpty();
+  }
+
+  /** Those that wait stay. */
+  synchronized void close() {
+    closed = true;
+    notifyAll();
+  }
+
+  synchronized boolean isClosed() {
+    return closed;
+  }
+
+  private int waiting() {
+    return entries.size() - (taken == null ? 0 : 1);
+  }
+
+  private Entry newestOfLargestSender() {
+    return entries.stream()
+        .filter(entry -> taken == null || !entry.request.equals(taken.request))
+        .reduce((a, b) -> FairShares.BY_BYTES.compare(a.shares, b.shares) > 0 ? a : b)
+        .orElseThrow();
+  }
+
+  private void finish(Entry entry, Optional<Verdict.Refusal> answer) {
+    remove(entry);
+    entry.request.answer().complete(answer);
+  }
+
+  private void remove(Entry entry) {
+    entries.remove(entry);
+    bytes -= entry.bytes;
+    shares.remove(entry.request.sender(), entry.bytes);
+  }
+}

@@ -1,0 +1,214 @@
+package nostr.sluice.plugin;
+
+import static java.time.Duration.ofMillis;
+import static java.time.Duration.ofSeconds;
+
+import java.io.IOException;
+import java.time.Duration;
+import java.util.Collections;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Supplier;
+import nostr.sluice.config.PluginSettings;
+import nostr.sluice.limit.Durations;
+import nostr.sluice.metrics.PluginMetrics;
+import nostr.sluice.policy.verdict.Verdict;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Keeps a plugin running under one set of settings, and asks it about one event at a time: strfry
+ * does, and plugins may rely on it.
+ *
+ * <p>A process that fails is replaced at once, by one that passes the {@link PluginHealthCheck}.
+ * The event that it had is refused if nothing else can have caused the failure, and otherwise gets
+ * a process to itself. The plugin is down only while no process passes the check.
+ */
+final class PluginSupervisor {
+  private static final Logger LOG = LoggerFactory.getLogger(Plugin.class);
+  private static final Duration FIRST_PAUSE = ofMillis(100);
+  private static final Duration LONGEST_PAUSE = ofSeconds(10);
+
+  /** How soon an idle plugin's end, or a change of its settings, is noticed. */
+  private static final Duration POLL = ofMillis(100);
+
+  private final String route;
+  private final PluginSettings settings;
+  private final Supplier<PluginSettings> wanted;
+  private final PluginQueue queue;
+  private final PluginMetrics metrics;
+  private final SuspectSenders suspects = new SuspectSenders(System::nanoTime);
+  private final PluginHealthCheck healthCheck = new PluginHealthCheck();
+  private volatile boolean down;
+
+  /** Whether the question that was taken made the plugin fail, unless the plugin is down. */
+  private boolean takenIsToBlame;
+
+  /** The question that the next process is started for. No other may use that process first. */
+  private @Nullable PluginRequest retry;
+
+  /** When the step began that the last process failed in. Null if it did not fail. */
+  private @Nullable Long lostSince;
+
+  PluginSupervisor(
+      String route, Supplier<PluginSettings> wanted, PluginQueue queue, PluginMetrics metrics) {
+    this.route = route;
+    this.settings = wanted.get();
+    this.wanted = wanted;
+    this.queue = queue;
+    this.metrics = metrics;
+  }
+
+  /** New settings need not wait for the restart of a plugin that was down under the old ones. */
+  boolean isDown() {
+    return down && settings.equals(wanted.get());
+  }
+
+  /** Answers as {@code on_failure} says. */
+  void fallBack(PluginRequest request) {
+    metrics.fellBack();
+    healthCheck.keepAsSample(request);
+    request.answer().complete(isOpen() ? Optional.empty() : Optional.of(PluginRefusals.DOWN));
+  }
+
+  /** Returns when the settings have changed, or when the backlog is closed and empty. */
+  void run() throws InterruptedException {
+    try (var process = PluginProcess.start(settings, PluginProcess.readyByFromNow())) {
+      serve(process, false);
+    } catch (IOException failure) {
+      noteFailure(failure);
+    }
+    Duration pause = FIRST_PAUSE;
+    while (isWanted()) {
+      try (var process = healthCheck.startWorking(settings)) {
+        resume();
+        pause = FIRST_PAUSE;
+        serve(process, true);
+      } catch (IOException failure) {
+        stayDown(failure, pause);
+        pause = Collections.min(List.of(pause.multipliedBy(2), LONGEST_PAUSE));
+      }
+    }
+  }
+
+  /** Returns when the process is to be replaced. */
+  private void serve(PluginProcess process, boolean checked) throws InterruptedException {
+    long readyAt = System.nanoTime();
+    EventSender answeredLast = null;
+    while (isWanted()) {
+      suspects.forgetOld();
+      PluginRequest request =
+          retry != null ? retry : queue.next(suspects, timeLimit(), POLL).orElse(null);
+      retry = null;
+      boolean unused = checked && answeredLast == null;
+      if (request == null) {
+        // One that ended unused is replaced for the next event, or it might restart without end.
+        if (!unused && hasEnded(process, answeredLast)) {
+          return;
+        }
+      } else if (!settings.equals(wanted.get()) || (request.isRetry() && !unused)) {
+        retry = request;
+        return;
+      } else if (ask(process, request)) {
+        answeredLast = request.sender();
+      } else {
+        // An event that came later may have met a process that broke while it was idle.
+        takenIsToBlame = unused && request.cameBefore(readyAt);
+        if (takenIsToBlame) {
+          suspects.blame(request.sender());
+        }
+        request.markForRetry(answeredLast);
+        return;
+      }
+    }
+  }
+
+  /** False if the process failed. */
+  private boolean ask(PluginProcess process, PluginRequest request) throws InterruptedException {
+    // A reload may have lowered the size since the question was let in.
+    Optional<Verdict.Refusal> tooLarge = PluginRefusals.forSize(request, settings);
+    if (tooLarge.isPresent()) {
+      queue.answer(tooLarge);
+      return true;
+    }
+    long start = System.nanoTime();
+    try {
+      Optional<Verdict.Refusal> answer = process.ask(request);
+      queue.charge(System.nanoTime() - start);
+      queue.answer(answer);
+    } catch (IOException failure) {
+      lostSince = start;
+      noteFailure(failure);
+      return false;
+    }
+    healthCheck.keepAsSample(request);
+    suspects.noteAnswer(request.sender());
+    request.predecessor().ifPresent(suspects::blame);
+    return true;
+  }
+
+  private boolean hasEnded(PluginProcess process, @Nullable EventSender answeredLast) {
+    try {
+      process.requireAlive();
+      return false;
+    } catch (IOException failure) {
+      lostSince = System.nanoTime();
+      noteFailure(failure);
+      Optional.ofNullable(answeredLast).ifPresent(suspects::blame);
+      return true;
+    }
+  }
+
+  private void resume() {
+    if (down) {
+      down = false;
+      LOG.info("The plugin of route {} answers again", route);
+    } else if (lostSince != null) {
+      long lost = System.nanoTime() - lostSince;
+      queue.charge(lost);
+      suspects.holdBack(lost);
+    }
+    if (takenIsToBlame) {
+      queue.answer(Optional.of(PluginRefusals.FAILED));
+    }
+    lostSince = null;
+    takenIsToBlame = false;
+  }
+
+  private void noteFailure(IOException failure) {
+    metrics.failed();
+    LOG.warn("The plugin of route {} {}; it restarts now", route, failure.getMessage());
+  }
+
+  private void stayDown(IOException failure, Duration pause) throws InterruptedException {
+    down = true;
+    retry = null;
+    takenIsToBlame = false;
+    metrics.failed();
+    LOG.warn(
+        "The plugin of route {} {}; events {} until it restarts in {}",
+        route,
+        failure.getMessage(),
+        isOpen() ? "pass" : "are refused",
+        Durations.format(pause));
+    long end = System.nanoTime() + pause.toNanos();
+    while (System.nanoTime() - end < 0 && isWanted()) {
+      queue.takeAll().forEach(this::fallBack);
+      Thread.sleep(POLL.toMillis());
+    }
+  }
+
+  /** How long an event waits for its turn. It outlasts another event's two tries. */
+  private Duration timeLimit() {
+    return Collections.max(List.of(PluginQueue.LONGEST_WAIT, settings.timeout().multipliedBy(3)));
+  }
+
+  private boolean isWanted() {
+    return settings.equals(wanted.get()) && !queue.isFinished();
+  }
+
+  private boolean isOpen() {
+    return settings.onFailure() == PluginSettings.Fallback.OPEN;
+  }
+}

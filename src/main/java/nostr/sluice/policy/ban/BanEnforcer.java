@@ -1,0 +1,137 @@
+package nostr.sluice.policy.ban;
+
+import io.vertx.core.Future;
+import java.util.Optional;
+import nostr.sluice.limit.Charge;
+import nostr.sluice.limit.ChargeRequest;
+import nostr.sluice.limit.ChargeResult;
+import nostr.sluice.limit.OnFailure;
+import nostr.sluice.limit.SlidingWindow;
+import nostr.sluice.limit.Store;
+import nostr.sluice.nostr.ClientMessage;
+import nostr.sluice.policy.client.Client;
+import nostr.sluice.policy.client.Group;
+import nostr.sluice.policy.request.AdmissionRequest;
+import nostr.sluice.policy.request.RequestType;
+import nostr.sluice.policy.verdict.Verdict;
+import org.jspecify.annotations.Nullable;
+
+/** Refuses banned clients, and counts the refusals that lead to a ban. It serves one event loop. */
+public final class BanEnforcer {
+  private final BanRegistry bans;
+  private final Store store;
+
+  public BanEnforcer(BanRegistry bans, Store store) {
+    this.bans = bans;
+    this.store = store;
+  }
+
+  /** The listener runs on any thread, whenever any replica bans an address. */
+  public void onBan(Runnable listener) {
+    bans.onBan(listener);
+  }
+
+  /** Why this open connection must end, if it must. */
+  public Optional<Verdict.Refusal> reasonToClose(Client client) {
+    return bans.refusal(client, () -> isExempt(client, client.exemptAuthor()));
+  }
+
+  /**
+   * Whether the client is banned, and stays connected only to prove a key in {@code bans.except}.
+   */
+  public boolean mayProveExemptKey(Client client) {
+    return keysExempt()
+        && reasonToClose(client).isPresent()
+        && bans.refusal(client, () -> true).isEmpty();
+  }
+
+  /**
+   * A key in {@code bans.except} is not known at the handshake. So where there are such keys, a
+   * banned address may connect and authenticate, and each other message must show one.
+   */
+  public Optional<Verdict.Refusal> refusal(AdmissionRequest request) {
+    boolean keysExempt = keysExempt();
+    if (request.type().isMessage() && !keysExempt) {
+      // A ban closes the open sockets, so their messages need not look for one.
+      return Optional.empty();
+    }
+    boolean mayProveKey =
+        keysExempt && (request.type() == RequestType.CONNECT || request.type() == RequestType.AUTH);
+    boolean byExemptAuthor = keysExempt && isByExemptAuthor(request);
+    return bans.refusal(
+        request.client(),
+        () ->
+            mayProveKey
+                || isExempt(request.client(), null)
+                || (byExemptAuthor && isGenuine(request)));
+  }
+
+  /** Counts a refusal that is the client's fault, and bans its address at one too many. */
+  public Future<Verdict> count(AdmissionRequest request, Future<Verdict> verdict) {
+    AutoBanSettings settings = bans.settings().orElse(null);
+    return settings == null
+        ? verdict
+        : verdict.compose(
+            given ->
+                countsTowardsBan(request, given)
+                    ? charge(request.client(), settings).map(given)
+                    : verdict);
+  }
+
+  private boolean countsTowardsBan(AdmissionRequest request, Verdict verdict) {
+    return verdict instanceof Verdict.Refusal refusal
+        && refusal.isClientFault()
+        && !isExempt(request.client(), null)
+        && bans.current(request.client().address()).isEmpty()
+        && !(isByExemptAuthor(request) && isGenuine(request));
+  }
+
+  private Future<ChargeResult> charge(Client client, AutoBanSettings settings) {
+    // The end of the last ban is in the name, so the count starts afresh after each.
+    Optional<Ban> previous = bans.last(client);
+    String counter =
+        "refusals:{"
+            + client.ip()
+            + "}:"
+            + previous.map(ban -> ban.until().toEpochMilli()).orElse(0L);
+    return store
+        .spend(
+            ChargeRequest.of(
+                new Charge(new SlidingWindow(settings.after()), counter, null, 1, OnFailure.LOCAL)))
+        .onSuccess(
+            decision -> {
+              if (decision instanceof ChargeResult.Refused) {
+                bans.banAutomatically(client, previous, settings);
+              }
+            });
+  }
+
+  /** Trusts the event's claim. The client remembers the first such author whose signature holds. */
+  private boolean isByExemptAuthor(AdmissionRequest request) {
+    Client client = request.client();
+    String author = request.author();
+    if (author == null || !isExempt(client, author)) {
+      return false;
+    }
+    if (!isExempt(client, client.exemptAuthor()) && isGenuine(request)) {
+      client.setExemptAuthor(author);
+    }
+    return true;
+  }
+
+  private boolean keysExempt() {
+    return bans.settings().filter(AutoBanSettings::exemptsKeys).isPresent();
+  }
+
+  private boolean isExempt(Client client, @Nullable String author) {
+    return client.isReverseProxy()
+        || bans.settings()
+            .filter(settings -> Group.anyContains(settings.except(), client, author))
+            .isPresent();
+  }
+
+  private static boolean isGenuine(AdmissionRequest request) {
+    ClientMessage.WithEvent event = request.event();
+    return event != null && event.verified().isPresent();
+  }
+}

@@ -1,0 +1,58 @@
+package nostr.sluice.policy.ban;
+
+import java.time.Instant;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+import java.util.stream.Stream;
+import nostr.sluice.net.IpRange;
+
+/**
+ * What still matters of all decisions about one address. The result is the same in whatever order
+ * they are added, so replicas agree after an outage.
+ *
+ * <p>An operator's decision replaces all that was made before it. A later automatic ban stands
+ * beside it, and so can never shorten it.
+ *
+ * @param decisions the last of an operator, the last automatic one, or both; by their end
+ * @param lastEnd of any ban, even a lifted one, since that could be heard of again until then
+ */
+record BanHistory(List<Ban> decisions, Instant lastEnd) {
+  private static final Comparator<Ban> OLDEST_FIRST =
+      Comparator.comparing(Ban::madeAt).thenComparing(Ban::until).thenComparing(Ban::automatic);
+
+  static BanHistory of(Ban ban) {
+    return new BanHistory(List.of(ban), ban.until());
+  }
+
+  BanHistory with(Ban ban) {
+    List<Ban> all = Stream.concat(decisions.stream(), Stream.of(ban)).toList();
+    Stream<Ban> last = all.stream().max(OLDEST_FIRST).stream();
+    Stream<Ban> operators =
+        all.stream().filter(each -> !each.automatic()).max(OLDEST_FIRST).stream();
+    return new BanHistory(
+        List.copyOf(
+            Stream.concat(operators, last)
+                .distinct()
+                .sorted(Comparator.comparing(Ban::until))
+                .toList()),
+        Collections.max(List.of(lastEnd, ban.until())));
+  }
+
+  /** The decision that ends last. */
+  Ban longest() {
+    return decisions.get(decisions.size() - 1);
+  }
+
+  IpRange range() {
+    return longest().range();
+  }
+
+  Instant lastMadeAt() {
+    return Collections.max(decisions, OLDEST_FIRST).madeAt();
+  }
+
+  boolean isBannedByOperator(Instant now) {
+    return decisions.stream().anyMatch(ban -> !ban.automatic() && ban.isInForce(now));
+  }
+}

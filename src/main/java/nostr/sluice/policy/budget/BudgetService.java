@@ -1,0 +1,136 @@
+package nostr.sluice.policy.budget;
+
+import static java.time.Duration.ofMinutes;
+
+import io.vertx.core.Future;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import nostr.sluice.limit.Balance;
+import nostr.sluice.limit.ReplicaBroadcast;
+import nostr.sluice.limit.Store;
+import nostr.sluice.net.IpAddress;
+import nostr.sluice.policy.Policy;
+import nostr.sluice.policy.client.Client;
+import nostr.sluice.policy.key.CounterKey.SpentBy;
+import nostr.sluice.policy.key.CounterQuery;
+import nostr.sluice.policy.key.PerKind;
+import nostr.sluice.policy.rule.CounterName;
+import nostr.sluice.policy.rule.Rule;
+
+/** Looks up and resets the counters of an address or a key. Any thread may use it. */
+public final class BudgetService {
+  private static final String TOPIC = "reset";
+  private static final int MAX_KINDS_SHOWN = 32;
+  private static final int KINDS_IN_A_PAGE = 256;
+
+  /**
+   * One counter of a rule.
+   *
+   * @param kind for a rule that counts each kind apart
+   * @param balance empty if the counter depends on more than was asked, such as a connection
+   */
+  public record Budget(Rule rule, Optional<Integer> kind, Optional<Balance> balance) {}
+
+  /** Runs an action on a thread that may use the store. */
+  public interface StoreAccess {
+    <T> Future<T> with(Function<Store, Future<T>> action);
+  }
+
+  private final StoreAccess store;
+  private final ReplicaBroadcast broadcast;
+
+  /** Each replica runs {@code afterReset} when any replica has reset a budget. */
+  public BudgetService(StoreAccess store, ReplicaBroadcast broadcast, Runnable afterReset) {
+    this.store = store;
+    this.broadcast = broadcast;
+    broadcast.subscribe(TOPIC, message -> afterReset.run());
+  }
+
+  /** The rules that can apply to this client, this key, or both. Fails while Redis is down. */
+  public Future<List<Budget>> of(Policy policy, Optional<Client> client, Optional<String> pubkey) {
+    var query = new CounterQuery(policy.route(), client, pubkey, 0);
+    return store.with(
+        counters ->
+            Future.all(
+                    policy.rules().all().stream()
+                        .filter(rule -> canApply(rule, query))
+                        .flatMap(rule -> budgets(rule, query, counters))
+                        .toList())
+                .map(all -> all.<Budget>list()));
+  }
+
+  /** Empties the counters of this client, its subnet or this key. One that all share stays. */
+  public Future<Void> reset(Policy policy, Optional<Client> client, Optional<String> pubkey) {
+    var query = new CounterQuery(policy.route(), client, pubkey, 0);
+    List<Supplier<List<String>>> pages =
+        policy.rules().all().stream()
+            .filter(rule -> namesCounter(rule, query) && rule.subject().spentBy() != SpentBy.ANYONE)
+            .flatMap(rule -> pages(rule, query))
+            .toList();
+    return PagedCounterReset.run(store, pages)
+        .onSuccess(done -> broadcast.publish(TOPIC, "budget", ofMinutes(1)));
+  }
+
+  /** A rule per kind can have 65,536 counters, so a page's names are made when its turn comes. */
+  private static Stream<Supplier<List<String>>> pages(Rule rule, CounterQuery query) {
+    int[] kinds = kinds(rule).toArray();
+    return IntStream.iterate(0, from -> from < kinds.length, from -> from + KINDS_IN_A_PAGE)
+        .mapToObj(
+            from ->
+                () ->
+                    Arrays.stream(kinds, from, Math.min(kinds.length, from + KINDS_IN_A_PAGE))
+                        .mapToObj(kind -> counter(rule, query.withKind(kind)))
+                        .flatMap(name -> withReplayCounter(rule, name))
+                        .toList());
+  }
+
+  private static Stream<Future<Budget>> budgets(Rule rule, CounterQuery query, Store counters) {
+    if (!namesCounter(rule, query) || kinds(rule).skip(MAX_KINDS_SHOWN).findAny().isPresent()) {
+      return Stream.of(
+          Future.succeededFuture(new Budget(rule, Optional.empty(), Optional.empty())));
+    }
+    return kinds(rule)
+        .mapToObj(
+            kind -> {
+              Optional<Integer> shown = isPerKind(rule) ? Optional.of(kind) : Optional.empty();
+              return counters
+                  .balance(rule.limit(), counter(rule, query.withKind(kind)))
+                  .map(balance -> new Budget(rule, shown, Optional.of(balance)));
+            });
+  }
+
+  /** One kind for each of the rule's counters. Any kind will do unless it counts per kind. */
+  private static IntStream kinds(Rule rule) {
+    return isPerKind(rule) ? rule.kinds().stream() : IntStream.of(0);
+  }
+
+  private static boolean isPerKind(Rule rule) {
+    return rule.per().stream().anyMatch(PerKind.class::isInstance);
+  }
+
+  private static boolean namesCounter(Rule rule, CounterQuery query) {
+    return rule.per().stream().allMatch(key -> key.valueOf(query).isPresent());
+  }
+
+  private static String counter(Rule rule, CounterQuery query) {
+    return CounterName.of(query.route(), rule, key -> key.valueOf(query).orElseThrow());
+  }
+
+  private static Stream<String> withReplayCounter(Rule rule, String name) {
+    return rule.isPerAuthor() ? Stream.of(name, name + CounterName.REPLAYS) : Stream.of(name);
+  }
+
+  /** Whether the rule applies to such a client, before or after it has authenticated. */
+  private static boolean canApply(Rule rule, CounterQuery query) {
+    String pubkey = query.pubkey().orElse(null);
+    var client = new Client(query.client().map(Client::address).orElse(new IpAddress(0, 0)), 128);
+    boolean whileAnonymous = rule.selector().includes(client, pubkey);
+    client.authenticate(query.pubkey().orElse(""), pubkey != null);
+    return whileAnonymous || rule.selector().includes(client, pubkey);
+  }
+}

@@ -1,0 +1,96 @@
+package nostr.sluice.policy.cap;
+
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalInt;
+import java.util.stream.Stream;
+import nostr.sluice.nostr.ClientMessage;
+import nostr.sluice.nostr.FilterSummary;
+import nostr.sluice.nostr.RelayInfo;
+import nostr.sluice.nostr.RelayQueryLimits;
+import nostr.sluice.policy.verdict.Verdict;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * {@code caps.filter_limit} and {@code caps.default_limit}: the stored events that one filter may
+ * ask for. A higher {@code limit} is lowered, not refused.
+ *
+ * @param defaultLimit what a filter without a limit is given
+ * @param leavesDefaultToRelay whether {@code default_limit} is {@code relay}
+ */
+public record FilterLimitCap(
+    Optional<Integer> max, Optional<Integer> defaultLimit, boolean leavesDefaultToRelay)
+    implements QueryCap {
+  static Optional<Cap> read(CapSettings caps) {
+    Optional<Integer> max = caps.count("filter_limit", 1);
+    boolean relay = caps.is("default_limit", "relay");
+    String hint = (max.isPresent() ? " (filter_limit)" : "") + ", or relay";
+    Optional<Integer> fixed =
+        relay
+            ? Optional.empty()
+            : caps.count("default_limit", 1, max.orElse(CapSettings.MAX_COUNT), hint);
+    return max.or(() -> fixed).map(set -> new FilterLimitCap(max, fixed, relay));
+  }
+
+  @Override
+  public List<String> describe() {
+    String withoutLimit =
+        leavesDefaultToRelay
+            ? "is left to the relay"
+            : "gets the limit "
+                + defaultLimit.or(() -> max).orElseThrow()
+                + (needsRelayLimits()
+                    ? ", unless the relay's NIP-11 default_limit is no higher"
+                    : "");
+    return Stream.concat(
+            max.map(most -> "a filter's limit is cut to " + most).stream(),
+            Stream.of("a filter without a limit " + withoutLimit))
+        .toList();
+  }
+
+  @Override
+  public void advertise(RelayInfo info) {
+    limitToAdd(info.queryLimits())
+        .ifPresent(limit -> info.limitation().put("default_limit", limit));
+    max.ifPresent(most -> info.limitAtMost("max_limit", most));
+  }
+
+  @Override
+  public Verdict.@Nullable Refusal check(ClientMessage.WithFilters query) {
+    return query.filters().isEmpty() ? BAD_FILTER : null;
+  }
+
+  /** Whether it matters what the relay says of its own limits. */
+  public boolean needsRelayLimits() {
+    return defaultLimit.isEmpty() && !leavesDefaultToRelay;
+  }
+
+  /** What the relay gets in place of an admitted REQ. Empty if no filter's limit must change. */
+  public Optional<byte[]> rewrite(ClientMessage.WithFilters req, RelayQueryLimits relay) {
+    return req.filters()
+        .filter(all -> all.stream().anyMatch(filter -> newLimit(filter, relay).isPresent()))
+        .map(all -> req.withLimits(filter -> newLimit(filter, relay)));
+  }
+
+  /** For a filter without a limit. Empty leaves it alone. */
+  private OptionalInt limitToAdd(RelayQueryLimits relay) {
+    if (defaultLimit.isPresent()) {
+      return OptionalInt.of(defaultLimit.get());
+    }
+    int most = max.orElseThrow();
+    return needsRelayLimits() && relay.defaultLimit().orElse(Integer.MAX_VALUE) > most
+        ? OptionalInt.of(Math.min(most, relay.maxLimit().orElse(most)))
+        : OptionalInt.empty();
+  }
+
+  private OptionalInt newLimit(FilterSummary filter, RelayQueryLimits relay) {
+    if (filter.isPlain() && filter.limit().isEmpty()) {
+      return limitToAdd(relay);
+    }
+    int most = max.orElse(Integer.MAX_VALUE);
+    int asked = filter.limit().orElse(limitToAdd(relay).orElse(relay.defaultLimit().orElse(most)));
+    return max.isPresent() && (asked > most || !filter.isPlain())
+        ? OptionalInt.of(Math.min(asked, most))
+        : OptionalInt.empty();
+  }
+}

@@ -1,0 +1,29 @@
+package nostr.sluice.policy.cap;
+
+import java.util.List;
+import java.util.Optional;
+import nostr.sluice.nostr.ClientMessage;
+import nostr.sluice.policy.verdict.Verdict;
+import org.jspecify.annotations.Nullable;
+
+/** {@code caps.filter_values}: the ids, authors, kinds and tag values in one filter. */
+record FilterValuesCap(int max) implements QueryCap {
+  static Optional<Cap> read(CapSettings caps) {
+    return caps.count("filter_values", 1).map(FilterValuesCap::new);
+  }
+
+  @Override
+  public List<String> describe() {
+    return List.of("at most " + max + " values in a filter");
+  }
+
+  @Override
+  public Verdict.@Nullable Refusal check(ClientMessage.WithFilters query) {
+    if (query.filters().isEmpty()) {
+      return BAD_FILTER;
+    }
+    return query.filters().get().stream().anyMatch(filter -> filter.values() > max)
+        ? Verdict.Blocked.because("a filter may list at most " + max + " values")
+        : null;
+  }
+}

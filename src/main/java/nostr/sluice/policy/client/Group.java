@@ -1,0 +1,34 @@
+package nostr.sluice.policy.client;
+
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** A set of clients that a rule or an access list can name. */
+public sealed interface Group permits BuiltInGroup, NamedGroup {
+  String name();
+
+  /** {@code author} is the signer of the event being sent, or null if no signer is to count. */
+  boolean contains(Client client, @Nullable String author);
+
+  /** Whether a key can make a client a member. */
+  boolean takesKeys();
+
+  static boolean anyContains(List<Group> groups, Client client, @Nullable String author) {
+    for (Group group : groups) {
+      if (group.contains(client, author)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Whether an event's author can be a member of any of them, as they are now. */
+  static boolean anyListsKeys(List<Group> groups) {
+    for (Group group : groups) {
+      if (group instanceof NamedGroup && group.takesKeys()) {
+        return true;
+      }
+    }
+    return false;
+  }
+}

@@ -1,0 +1,79 @@
+package nostr.sluice.policy.client;
+
+import nostr.sluice.net.IpAddress;
+import nostr.sluice.net.IpRange;
+import nostr.sluice.net.IpRangeSet;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A group whose keys and address ranges are listed in the config, or in files that it names. The
+ * loader fills it, and it does not change while its config is in force.
+ */
+public final class ListedGroup implements NamedGroup {
+  private final String name;
+  private volatile PubkeySet keys = new PubkeySet();
+  private volatile IpRangeSet ranges = new IpRangeSet();
+
+  public ListedGroup(String name) {
+    this.name = name;
+  }
+
+  /** The key is 64 lower-case hex digits. */
+  public void add(String key) {
+    keys.add(key);
+  }
+
+  public void add(IpRange range) {
+    ranges.add(range);
+  }
+
+  /** Call it after the last {@code add}. Until then, look-ups are slow and repeats are counted. */
+  public void compact() {
+    keys.compact();
+    ranges.compact();
+  }
+
+  /** Frees its own members, and shares those of another group. */
+  public void replaceMembers(ListedGroup other) {
+    keys = other.keys;
+    ranges = other.ranges;
+  }
+
+  public int keyCount() {
+    return keys.size();
+  }
+
+  public int rangeCount() {
+    return ranges.size();
+  }
+
+  /** Whether exactly this range is listed. */
+  public boolean hasRange(IpRange range) {
+    return ranges.contains(range);
+  }
+
+  @Override
+  public String name() {
+    return name;
+  }
+
+  @Override
+  public boolean takesKeys() {
+    return keyCount() > 0;
+  }
+
+  @Override
+  public boolean lists(@Nullable IpAddress address, @Nullable String key) {
+    return (key != null && keys.contains(key)) || (address != null && ranges.covers(address));
+  }
+
+  @Override
+  public long heapBytes() {
+    return keys.heapBytes() + ranges.heapBytes();
+  }
+
+  @Override
+  public String describe() {
+    return "has %d keys and %d address ranges".formatted(keyCount(), rangeCount());
+  }
+}

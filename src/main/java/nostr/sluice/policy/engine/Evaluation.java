@@ -1,0 +1,39 @@
+package nostr.sluice.policy.engine;
+
+import java.util.List;
+import nostr.sluice.policy.Policy;
+import nostr.sluice.policy.PolicySource;
+import nostr.sluice.policy.request.AdmissionRequest;
+import nostr.sluice.policy.rule.Rule;
+
+/**
+ * A request on its way through the engine.
+ *
+ * @param policy the one that was in force when the request came, or when it was {@link #reloaded}
+ */
+record Evaluation(PolicySource source, Policy policy, AdmissionRequest request) {
+  Evaluation(PolicySource source, AdmissionRequest request) {
+    this(source, source.policy(), request);
+  }
+
+  boolean isOutdated() {
+    return !source.policy().rules().equals(policy.rules());
+  }
+
+  /** The same request under the policy that is in force now. */
+  Evaluation reloaded() {
+    return new Evaluation(source, request);
+  }
+
+  Evaluation withoutAuthor() {
+    return new Evaluation(source, policy, request.withoutAuthor());
+  }
+
+  List<Rule> enforcedRules() {
+    return policy.rules().enforcedOn(request);
+  }
+
+  List<Rule> shadowRules() {
+    return policy.rules().shadowedOn(request);
+  }
+}

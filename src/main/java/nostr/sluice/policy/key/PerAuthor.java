@@ -1,0 +1,29 @@
+package nostr.sluice.policy.key;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.Optional;
+import nostr.sluice.nostr.Hex;
+import nostr.sluice.policy.request.AdmissionRequest;
+
+/** {@code per: author}: the key that signed the event. */
+final class PerAuthor extends CounterKey {
+  PerAuthor() {
+    super("author", Needs.EVENT, SpentBy.AUTHOR);
+  }
+
+  @Override
+  public String valueOf(AdmissionRequest request, String route) {
+    return requireNonNull(request.event()).pubkey();
+  }
+
+  @Override
+  public Optional<String> valueOf(CounterQuery query) {
+    return query.pubkey();
+  }
+
+  @Override
+  public String stored(String pubkey) {
+    return Hex.first128Bits(pubkey);
+  }
+}

@@ -1,0 +1,84 @@
+package nostr.sluice.policy.rule;
+
+import java.time.Duration;
+import java.util.List;
+import java.util.Set;
+import nostr.sluice.limit.Limit;
+import nostr.sluice.limit.OnFailure;
+import nostr.sluice.nostr.ClientMessage;
+import nostr.sluice.nostr.KindSet;
+import nostr.sluice.policy.client.GroupSelector;
+import nostr.sluice.policy.key.CounterKey;
+import nostr.sluice.policy.key.CounterKey.Needs;
+import nostr.sluice.policy.key.CounterKey.SpentBy;
+import nostr.sluice.policy.key.CounterKeys;
+import nostr.sluice.policy.request.AdmissionRequest;
+import nostr.sluice.policy.request.RequestType;
+
+/**
+ * One entry of a route's {@code limits}.
+ *
+ * @param maxDelay how long a message may wait; zero unless the action is to delay
+ * @param message what a refused client is told, between the prefix and the time to wait
+ */
+public record Rule(
+    String name,
+    Set<RequestType> types,
+    KindSet kinds,
+    GroupSelector selector,
+    List<CounterKey> per,
+    Limit limit,
+    RuleCost cost,
+    RuleAction action,
+    Duration maxDelay,
+    OnFailure onFailure,
+    String message) {
+  public Rule {
+    per = CounterKeys.ALL.stream().filter(per::contains).toList();
+  }
+
+  boolean covers(RequestType type) {
+    return types.contains(type) || (type.isMessage() && types.contains(RequestType.MESSAGE));
+  }
+
+  /** Whether it applies to a request of a type that it {@link #covers}. */
+  boolean matches(AdmissionRequest request) {
+    ClientMessage.WithEvent event = request.event();
+    return (event == null || kinds.contains(event.kind()))
+        && (request.client().isAuthenticated() || !needsAuthentication())
+        && selector.includes(request.client(), request.author());
+  }
+
+  /** The first of its keys, which says whose counters they are. */
+  public CounterKey subject() {
+    return per.get(0);
+  }
+
+  public boolean needsAuthentication() {
+    for (CounterKey key : per) {
+      if (key.needs() == Needs.AUTHENTICATION) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  public boolean isPerAuthor() {
+    return subject().spentBy() == SpentBy.AUTHOR;
+  }
+
+  /** Whether its counters belong to the sender, so that a forged event may be charged to them. */
+  public boolean isPerSender() {
+    return subject().spentBy() == SpentBy.CLIENT || subject().spentBy() == SpentBy.SUBNET;
+  }
+
+  /** Whether nobody but the client can have used up its counter. */
+  public boolean isPerClient() {
+    return per.stream().anyMatch(key -> key.spentBy() == SpentBy.CLIENT);
+  }
+
+  /** Whether a request costs more than the rule's burst, so that no wait would help. */
+  public boolean canNeverAdmit(AdmissionRequest request) {
+    return cost.of(request) > limit.burst();
+  }
+}

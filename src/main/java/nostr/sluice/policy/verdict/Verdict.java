@@ -1,0 +1,126 @@
+package nostr.sluice.policy.verdict;
+
+import static java.util.Objects.requireNonNull;
+
+import java.time.Duration;
+import java.util.List;
+import nostr.sluice.nostr.ClientMessage;
+import nostr.sluice.nostr.MessageWriter;
+import nostr.sluice.policy.rule.Rule;
+
+/** Whether a message, a handshake or an HTTP request goes to the relay, and if not, why. */
+public sealed interface Verdict {
+  Verdict ALLOWED = new Allowed(List.of());
+  Refusal STORE_DOWN = new Unavailable("rate limiter unavailable");
+  Refusal RESTARTING = new Unavailable("restarting");
+  Refusal FORGED = new Invalid("bad event id or signature");
+
+  /** For an event that does not verify. One that Sluice cannot read may be honestly signed. */
+  static Refusal unverified(ClientMessage.WithEvent event) {
+    return event.flaw().<Refusal>map(flaw -> new Invalid(flaw, false)).orElse(FORGED);
+  }
+
+  /** Goes to the relay, and was charged to these rules. */
+  record Allowed(List<Rule> rules) implements Verdict {
+    /** The verdict once a later step has answered. The rules that were charged stay known. */
+    public Verdict then(Verdict later) {
+      return later instanceof Allowed next && next.rules.isEmpty() ? this : later;
+    }
+  }
+
+  /** Does not go to the relay. */
+  sealed interface Refusal extends Verdict {
+    /** For the client, with the NIP-01 prefix. */
+    String reason();
+
+    /** Whether the client alone caused it. Only such refusals count towards a ban. */
+    boolean isClientFault();
+
+    /** The frame that the sender of this message gets. */
+    default String replyTo(ClientMessage message) {
+      return MessageWriter.refusal(message, reason());
+    }
+  }
+
+  /** A refusal that time will lift. */
+  sealed interface Temporary extends Refusal {
+    Duration retryIn();
+
+    default long retrySeconds() {
+      return Math.max(1, (retryIn().toMillis() + 999) / 1000);
+    }
+  }
+
+  /**
+   * Over the limit of these rules.
+   *
+   * @param slowest the one with the longest wait
+   */
+  record Limited(List<Rule> rules, Rule slowest, Duration retryIn, boolean isClientFault)
+      implements Temporary {
+
+    @Override
+    public String reason() {
+      return "rate-limited: " + slowest.message() + "; retry in " + retrySeconds() + "s";
+    }
+  }
+
+  /** Banned, or one connection too many. */
+  record TemporarilyBlocked(String cause, Duration retryIn, boolean isClientFault)
+      implements Temporary {
+    @Override
+    public String reason() {
+      return "blocked: " + cause + "; retry in " + retrySeconds() + "s";
+    }
+  }
+
+  /** Malformed or forged. */
+  record Invalid(String flaw, boolean isClientFault) implements Refusal {
+    public Invalid(String flaw) {
+      this(flaw, true);
+    }
+
+    @Override
+    public String reason() {
+      return "invalid: " + flaw;
+    }
+  }
+
+  /** Refused by an access list, a cap or a plugin. Waiting does not help. */
+  record Blocked(String reason, boolean isClientFault) implements Refusal {
+    public static Blocked because(String cause) {
+      return new Blocked("blocked: " + cause, true);
+    }
+  }
+
+  /** A plugin's {@code shadowReject}. The sender is told OK, so a ban must not reveal it. */
+  record SilentlyDropped() implements Refusal {
+    @Override
+    public String reason() {
+      return "blocked: dropped in silence";
+    }
+
+    @Override
+    public boolean isClientFault() {
+      return false;
+    }
+
+    @Override
+    public String replyTo(ClientMessage event) {
+      return MessageWriter.ok(requireNonNull(event.id()), true, "");
+    }
+  }
+
+  /** Redis or a plugin is down, or Sluice is stopping. */
+  record Unavailable(String cause) implements Refusal {
+    @Override
+    public String reason() {
+      return "error: " + cause + "; retry in 1s";
+    }
+
+    @Override
+    public boolean isClientFault() {
+      return false;
+    }
+  }
+}

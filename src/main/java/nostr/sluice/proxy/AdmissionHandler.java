@@ -1,0 +1,115 @@
+package nostr.sluice.proxy;
+
+import static java.util.Objects.requireNonNullElse;
+
+import io.vertx.core.Handler;
+import io.vertx.core.http.HttpMethod;
+import io.vertx.core.http.HttpServerRequest;
+import io.vertx.core.http.HttpVersion;
+import io.vertx.core.net.HostAndPort;
+import java.util.List;
+import nostr.sluice.config.Config;
+import nostr.sluice.nostr.RelayUrl;
+import nostr.sluice.policy.engine.PolicyEngine;
+import nostr.sluice.policy.request.AdmissionRequest;
+import nostr.sluice.policy.request.RequestType;
+import nostr.sluice.policy.verdict.Verdict;
+import nostr.sluice.proxy.address.RequestOrigin;
+import nostr.sluice.proxy.header.ProxyHeaders;
+import nostr.sluice.proxy.http.HttpForwarder;
+import nostr.sluice.proxy.inbound.ClientConnection;
+import nostr.sluice.proxy.inbound.ErrorResponses;
+import nostr.sluice.proxy.routing.LiveRoute;
+import nostr.sluice.proxy.routing.RequestPath;
+import nostr.sluice.proxy.routing.RouteTable;
+import nostr.sluice.proxy.upgrade.ClientHandshake;
+import nostr.sluice.proxy.upstream.ProxiedRequest;
+import nostr.sluice.proxy.upstream.RelayRequestHeaders;
+import nostr.sluice.proxy.wire.OverloadCause;
+import org.jspecify.annotations.Nullable;
+
+/** Takes every request on the client port: checks it, finds its route, and gets a verdict on it. */
+record AdmissionHandler(
+    RouteTable routeTable, PolicyEngine engine, ClientHandshake handshake, HttpForwarder http)
+    implements Handler<HttpServerRequest> {
+
+  @Override
+  public void handle(HttpServerRequest request) {
+    if (request.method().equals(HttpMethod.CONNECT)) {
+      ErrorResponses.text(request, 405, "invalid: this is not a tunnel");
+      return;
+    }
+    String host;
+    RequestPath path;
+    try {
+      host = host(request);
+      path = new RequestPath(requireNonNullElse(request.path(), ""));
+    } catch (IllegalArgumentException e) {
+      ErrorResponses.text(request, 400, "invalid: bad Host header or path");
+      return;
+    }
+    routeTable
+        .find(host, path)
+        .ifPresentOrElse(
+            route -> admit(exchange(request, route, path)),
+            () -> ErrorResponses.text(request, 404, "no relay at this address"));
+  }
+
+  /** Only HTTP/1.0 may leave it out. */
+  private static @Nullable String host(HttpServerRequest request) {
+    List<String> hosts = request.headers().getAll("Host");
+    if (hosts.isEmpty() && request.version() == HttpVersion.HTTP_1_0) {
+      return null;
+    }
+    if (hosts.size() != 1 || HostAndPort.parseAuthority(hosts.get(0), -1) == null) {
+      throw new IllegalArgumentException();
+    }
+    return RelayUrl.host(hosts.get(0)).orElseThrow(IllegalArgumentException::new);
+  }
+
+  private ProxiedRequest exchange(HttpServerRequest request, LiveRoute route, RequestPath path) {
+    Config config = routeTable.config();
+    var origin = RequestOrigin.of(request, config.server().clientIp());
+    return new ProxiedRequest(
+        request,
+        route,
+        origin,
+        origin.client(config.server().clientIp()),
+        path.towards(route.settings()) + (request.query() == null ? "" : "?" + request.query()),
+        RelayRequestHeaders.of(
+            request.headers(), origin, route.settings(), config.server().clientIp()),
+        config.server().timeouts().relay());
+  }
+
+  private void admit(ProxiedRequest exchange) {
+    HttpServerRequest request = exchange.request();
+    ClientConnection connection = exchange.connection();
+    connection.belongsTo(exchange.client().ip());
+    if (!connection.admitsRequest()) {
+      ErrorResponses.unavailable(request, OverloadCause.DESCRIPTORS);
+      return;
+    }
+    RequestType type =
+        ProxyHeaders.wantsWebSocket(request) ? RequestType.CONNECT : RequestType.HTTP;
+    LiveRoute route = exchange.route();
+    var admission = AdmissionRequest.of(exchange.client(), type, 0);
+    exchange.origin().mistake().ifPresent(route.metrics()::frontMistake);
+    (type == RequestType.CONNECT
+            ? engine.connect(route, admission, exchange.clientClosed())
+            : engine.decide(route, admission))
+        .onSuccess(
+            verdict -> {
+              route.metrics().record(admission, verdict);
+              if (!connection.socket().isOpen()) {
+                return;
+              }
+              if (verdict instanceof Verdict.Refusal refusal) {
+                ErrorResponses.refuse(request, refusal);
+              } else if (type == RequestType.CONNECT) {
+                handshake.begin(exchange);
+              } else {
+                http.forward(exchange);
+              }
+            });
+  }
+}

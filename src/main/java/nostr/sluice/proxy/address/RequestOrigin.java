@@ -1,0 +1,73 @@
+package nostr.sluice.proxy.address;
+
+import io.vertx.core.MultiMap;
+import io.vertx.core.http.HttpServerRequest;
+import io.vertx.core.net.SocketAddress;
+import java.util.Optional;
+import nostr.sluice.config.ClientIpSettings;
+import nostr.sluice.net.IpAddress;
+import nostr.sluice.policy.client.Client;
+import nostr.sluice.proxy.header.ProxyHeaders;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Where a request came from, and what it asked for before any trusted proxy changed that.
+ *
+ * @param host as in a Host header
+ * @param isFront whether the address is that of a proxy, and so stands for many clients
+ * @param mistake what the operator must change so that the proxy's clients are told apart
+ */
+public record RequestOrigin(
+    IpAddress address,
+    String scheme,
+    @Nullable String host,
+    boolean isFront,
+    Optional<String> mistake) {
+
+  public static RequestOrigin of(HttpServerRequest request, ClientIpSettings settings) {
+    IpAddress socket = address(request.connection().remoteAddress(true));
+    // The two differ under the PROXY protocol.
+    IpAddress peer =
+        settings.trusts(socket) ? address(request.connection().remoteAddress()) : socket;
+    MultiMap headers = request.headers();
+    String scheme = request.isSSL() ? "https" : "http";
+    String host = headers.get("Host");
+    if (!settings.trusts(peer)) {
+      Optional<String> mistake = ReverseProxyWarnings.ofUntrusted(peer, socket, headers, settings);
+      return new RequestOrigin(peer, scheme, host, mistake.isPresent(), mistake);
+    }
+    Optional<ForwardedHeaderParser.Hop> hop =
+        ForwardedHeaderParser.behind(headers.getAll(settings.header()), settings);
+    Optional<String> outerFront =
+        hop.filter(client -> client.forwards() && !settings.trusts(client.address()))
+            .flatMap(front -> ReverseProxyWarnings.ofUntrusted(front.address(), settings.header()));
+    return new RequestOrigin(
+        hop.map(ForwardedHeaderParser.Hop::address).orElse(peer),
+        hop.flatMap(ForwardedHeaderParser.Hop::proto)
+            .or(() -> first(headers, "X-Forwarded-Proto"))
+            .orElse(scheme),
+        hop.flatMap(ForwardedHeaderParser.Hop::host)
+            .or(() -> first(headers, "X-Forwarded-Host"))
+            .orElse(host),
+        hop.isEmpty() || outerFront.isPresent(),
+        // Health checks and an operator's own curl come from a trusted address too.
+        hop.isEmpty() && ProxyHeaders.wantsWebSocket(request)
+            ? Optional.of(ReverseProxyWarnings.ofSilent(peer, headers, settings))
+            : outerFront);
+  }
+
+  public Client client(ClientIpSettings settings) {
+    return new Client(address, settings.ipv6Prefix(), isFront);
+  }
+
+  private static Optional<String> first(MultiMap headers, String name) {
+    return Optional.ofNullable(headers.get(name)).map(list -> list.split(",", 2)[0].strip());
+  }
+
+  /** A PROXY header for a health check names no address. */
+  private static IpAddress address(SocketAddress socket) {
+    return Optional.ofNullable(socket.hostAddress())
+        .flatMap(IpAddress::parse)
+        .orElse(new IpAddress(0, 0));
+  }
+}

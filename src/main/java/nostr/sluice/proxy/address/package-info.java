@@ -1,0 +1,3 @@
+/** Finds a client's real address behind trusted reverse proxies. */
+@org.jspecify.annotations.NullMarked
+package nostr.sluice.proxy.address;

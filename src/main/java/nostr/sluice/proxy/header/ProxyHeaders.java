@@ -1,0 +1,58 @@
+package nostr.sluice.proxy.header;
+
+import io.netty.handler.codec.http.HttpMessage;
+import io.vertx.core.MultiMap;
+import io.vertx.core.http.HttpServerRequest;
+import java.util.Arrays;
+import java.util.Locale;
+import java.util.Set;
+
+/** Reads headers, and drops those that belong to one hop. */
+public final class ProxyHeaders {
+  private static final Set<String> OF_ONE_HOP =
+      Set.of(
+          "connection",
+          "keep-alive",
+          "proxy-connection",
+          "proxy-authenticate",
+          "proxy-authorization",
+          "te",
+          "trailer",
+          "transfer-encoding",
+          "upgrade",
+          "expect",
+          "http2-settings",
+          "sec-websocket-key",
+          "sec-websocket-accept",
+          "sec-websocket-extensions");
+
+  private ProxyHeaders() {}
+
+  public static MultiMap of(HttpMessage message) {
+    MultiMap headers = MultiMap.caseInsensitiveMultiMap();
+    message.headers().forEach(header -> headers.add(header.getKey(), header.getValue()));
+    return headers;
+  }
+
+  public static MultiMap endToEnd(MultiMap headers) {
+    MultiMap kept = MultiMap.caseInsensitiveMultiMap();
+    headers.forEach(
+        (name, value) -> {
+          if (!OF_ONE_HOP.contains(name.toLowerCase(Locale.ROOT))) {
+            kept.add(name, value);
+          }
+        });
+    return kept;
+  }
+
+  public static boolean wantsWebSocket(HttpServerRequest request) {
+    return lists(request.headers(), "Upgrade", "websocket");
+  }
+
+  /** Whether a header's comma-separated list has this word, in any letter case. */
+  public static boolean lists(MultiMap headers, String name, String word) {
+    return headers.getAll(name).stream()
+        .flatMap(line -> Arrays.stream(line.split(",", -1)))
+        .anyMatch(item -> item.strip().equalsIgnoreCase(word));
+  }
+}

@@ -1,0 +1,187 @@
+package nostr.sluice.proxy.http;
+
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+
+import io.netty.buffer.ByteBufUtil;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelOption;
+import io.netty.channel.FixedRecvByteBufAllocator;
+import io.netty.channel.SimpleChannelInboundHandler;
+import io.netty.handler.codec.http.HttpContent;
+import io.netty.handler.codec.http.HttpMessage;
+import io.netty.handler.codec.http.HttpObject;
+import io.netty.handler.codec.http.HttpRequestEncoder;
+import io.netty.handler.codec.http.HttpResponse;
+import io.netty.handler.codec.http.HttpResponseDecoder;
+import io.netty.handler.codec.http.LastHttpContent;
+import io.vertx.core.Promise;
+import io.vertx.core.Vertx;
+import io.vertx.core.buffer.Buffer;
+import io.vertx.core.http.HttpMethod;
+import io.vertx.core.internal.net.NetSocketInternal;
+import io.vertx.core.net.NetSocket;
+import java.io.IOException;
+import java.util.Optional;
+import java.util.concurrent.TimeoutException;
+import nostr.sluice.proxy.header.ProxyHeaders;
+import nostr.sluice.proxy.upgrade.RelayHandshake;
+import nostr.sluice.proxy.upstream.ProxiedRequest;
+import nostr.sluice.proxy.upstream.RelayTimeout;
+import nostr.sluice.vertx.Sockets;
+import org.jspecify.annotations.Nullable;
+
+/** One plain request and its answer, on a connection to the relay that ends with them. */
+final class HttpTransfer extends SimpleChannelInboundHandler<HttpObject> {
+  private static final int READ_BYTES = 32 * 1024;
+
+  /** When the relay closes, Netty reads all that the kernel holds, even from a paused socket. */
+  private static final int KERNEL_BYTES = 128 * 1024;
+
+  /**
+   * The kernel would keep megabytes for a peer that does not read, and a container pays for them.
+   * The option is named, since only Linux has it.
+   */
+  private static final ChannelOption<Long> MAX_UNSENT =
+      ChannelOption.valueOf("io.netty.channel.epoll.EpollChannelOption#TCP_NOTSENT_LOWAT");
+
+  /** Some servers never send a 100, and some clients would wait for it for ever. */
+  private static final long CONTINUE_MILLIS = 1_000;
+
+  private final Vertx vertx;
+  private final ProxiedRequest exchange;
+  private final NetSocket socket;
+  private final Channel relay;
+  private final Optional<RelayInfoRequest> document;
+  private final Promise<Void> answered = Promise.promise();
+  private @Nullable ResponseBodyHandler body;
+  private boolean awaitsContinue;
+  private boolean ended;
+
+  HttpTransfer(Vertx vertx, ProxiedRequest exchange, NetSocket socket) {
+    this.vertx = vertx;
+    this.exchange = exchange;
+    this.socket = socket;
+    this.relay = Sockets.of(socket);
+    this.document = RelayInfoRequest.of(exchange);
+  }
+
+  void start() {
+    answered.future().onFailure(this::unanswered);
+    try {
+      relay.config().setOption(ChannelOption.SO_RCVBUF, KERNEL_BYTES);
+      relay.config().setOption(MAX_UNSENT, (long) KERNEL_BYTES);
+      exchange.connection().socket().config().setOption(MAX_UNSENT, (long) KERNEL_BYTES);
+      relay.config().setRecvByteBufAllocator(new FixedRecvByteBufAllocator(READ_BYTES));
+      String last = ((NetSocketInternal) socket).channelHandlerContext().name();
+      relay
+          .pipeline()
+          .addBefore(last, null, new HttpRequestEncoder())
+          .addBefore(last, null, decoder())
+          .addBefore(last, null, this);
+      document.ifPresent(RelayInfoRequest::prepare);
+      send(new RequestUpload(exchange, relay));
+    } catch (RuntimeException e) {
+      fail(e);
+    }
+  }
+
+  private void send(RequestUpload upload) {
+    awaitsContinue = upload.expectsContinue();
+    if (awaitsContinue) {
+      var timer = relay.eventLoop().schedule(this::passContinue, CONTINUE_MILLIS, MILLISECONDS);
+      answered.future().onComplete(any -> timer.cancel(false));
+    }
+    // An upload may take long. The relay's time starts when it has all of the request.
+    upload.send().onSuccess(sent -> RelayTimeout.set(vertx, exchange.timeout(), answered));
+  }
+
+  private HttpResponseDecoder decoder() {
+    boolean head = exchange.request().method().equals(HttpMethod.HEAD);
+    return new HttpResponseDecoder(4096, RelayHandshake.MAX_HEADERS, READ_BYTES) {
+      @Override
+      protected boolean isContentAlwaysEmpty(HttpMessage response) {
+        return head || super.isContentAlwaysEmpty(response);
+      }
+    };
+  }
+
+  @Override
+  protected void channelRead0(ChannelHandlerContext context, HttpObject message)
+      throws IOException {
+    if (ended || !exchange.connection().socket().isOpen()) {
+      return;
+    }
+    if (message.decoderResult().isFailure()) {
+      throw new IOException("its answer is not HTTP");
+    }
+    if (message instanceof HttpResponse head) {
+      onHead(head);
+    }
+    if (body != null && message instanceof HttpContent part && part.content().isReadable()) {
+      body.write(Buffer.buffer(ByteBufUtil.getBytes(part.content())));
+    }
+    if (body != null && message instanceof LastHttpContent last) {
+      end();
+      body.end(last.trailingHeaders());
+    }
+  }
+
+  private void onHead(HttpResponse head) throws IOException {
+    int status = head.status().code();
+    if (status == 101) {
+      throw new IOException("it upgraded a plain request");
+    } else if (status == 100) {
+      passContinue();
+    } else if (status >= 200) {
+      var headers = ProxyHeaders.of(head);
+      body =
+          document.isPresent() && document.get().replaces(status, headers)
+              ? new RelayInfoResponse(document.get(), relay, headers).begin(vertx, status)
+              : new StreamedResponse(exchange, relay).begin(head.status(), headers);
+      answered.tryComplete();
+    }
+  }
+
+  private void passContinue() {
+    if (awaitsContinue && !exchange.request().response().headWritten()) {
+      awaitsContinue = false;
+      exchange.request().response().writeContinue();
+    }
+  }
+
+  @Override
+  public void channelInactive(ChannelHandlerContext context) {
+    if (!ended) {
+      fail(new IOException("it closed the connection"));
+    }
+    context.fireChannelInactive();
+  }
+
+  @Override
+  public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
+    fail(cause);
+  }
+
+  private void fail(Throwable cause) {
+    if (body == null) {
+      answered.tryFail(cause);
+    } else if (!ended) {
+      end();
+      body.breakOff(cause);
+    }
+  }
+
+  /** A relay that speaks only WebSocket drops a plain request, and so has no document. */
+  private void unanswered(Throwable cause) {
+    end();
+    document
+        .filter(request -> request.isAtRoutesPath() && !(cause instanceof TimeoutException))
+        .ifPresentOrElse(RelayInfoRequest::answerAlone, () -> exchange.fail(cause));
+  }
+
+  private void end() {
+    ended = true;
+    Sockets.abort(relay);
+  }
+}

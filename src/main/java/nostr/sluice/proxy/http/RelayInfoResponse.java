@@ -1,0 +1,103 @@
+package nostr.sluice.proxy.http;
+
+import static java.util.Objects.requireNonNullElse;
+
+import io.netty.channel.Channel;
+import io.netty.handler.codec.http.HttpHeaders;
+import io.vertx.core.MultiMap;
+import io.vertx.core.Promise;
+import io.vertx.core.Vertx;
+import io.vertx.core.buffer.Buffer;
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.zip.GZIPInputStream;
+import java.util.zip.InflaterInputStream;
+import nostr.sluice.nostr.RelayInfo;
+import nostr.sluice.proxy.inbound.ClientConnection;
+import nostr.sluice.proxy.upstream.RelayTimeout;
+import nostr.sluice.vertx.Sockets;
+
+/** Reads the relay's NIP-11 document whole, and then has the request for it answered. */
+final class RelayInfoResponse implements ResponseBodyHandler {
+
+  /** A buffer that grows by doubling takes up to twice its content. */
+  private static final long SLACK = 2;
+
+  private final RelayInfoRequest request;
+  private final ClientConnection connection;
+  private final Channel relay;
+  private final MultiMap headers;
+  private final Promise<Optional<RelayInfo>> document = Promise.promise();
+  private ByteArrayOutputStream body = new ByteArrayOutputStream();
+
+  RelayInfoResponse(RelayInfoRequest request, Channel relay, MultiMap headers) {
+    this.request = request;
+    this.connection = request.exchange().connection();
+    this.relay = relay;
+    this.headers = headers;
+  }
+
+  RelayInfoResponse begin(Vertx vertx, int status) {
+    RelayTimeout.set(vertx, request.exchange().timeout(), document);
+    document
+        .future()
+        .andThen(any -> release())
+        .onComplete(
+            read -> read.ifPresentOrElse(own -> request.answer(headers, own), request::answerAlone),
+            request.exchange()::fail);
+    if (status != 200) {
+      document.tryComplete(Optional.empty());
+    }
+    return this;
+  }
+
+  @Override
+  public void write(Buffer part) {
+    if (body.size() + part.length() > RelayInfo.MAX_BYTES) {
+      document.tryComplete(Optional.empty());
+    } else if (!document.future().isComplete()) {
+      body.writeBytes(part.getBytes());
+      connection.charge(SLACK * part.length());
+    }
+  }
+
+  @Override
+  public void end(HttpHeaders trailers) {
+    if (!document.future().isComplete()) {
+      document.complete(parse());
+    }
+  }
+
+  @Override
+  public void breakOff(Throwable cause) {
+    document.tryFail(cause);
+  }
+
+  private void release() {
+    Sockets.abort(relay);
+    connection.charge(-SLACK * body.size());
+    body = new ByteArrayOutputStream();
+  }
+
+  /** What inflates to more than the bound is cut off there, and so is no JSON. */
+  private Optional<RelayInfo> parse() {
+    try (InputStream in = decoded(new ByteArrayInputStream(body.toByteArray()))) {
+      return RelayInfo.read(in);
+    } catch (IOException e) {
+      return Optional.empty();
+    }
+  }
+
+  private InputStream decoded(InputStream in) throws IOException {
+    String encoding = requireNonNullElse(headers.get("Content-Encoding"), "");
+    return switch (encoding.toLowerCase(Locale.ROOT)) {
+      case "gzip", "x-gzip" -> new GZIPInputStream(in);
+      case "deflate" -> new InflaterInputStream(in);
+      default -> in;
+    };
+  }
+}

@@ -1,0 +1,14 @@
+package nostr.sluice.proxy.http;
+
+import io.netty.handler.codec.http.HttpHeaders;
+import io.vertx.core.buffer.Buffer;
+
+/** Takes the body of the relay's answer to a plain request. */
+interface ResponseBodyHandler {
+  void write(Buffer part);
+
+  void end(HttpHeaders trailers);
+
+  /** The relay's connection ended before the body did. */
+  void breakOff(Throwable cause);
+}

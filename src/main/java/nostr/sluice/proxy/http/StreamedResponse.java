@@ -1,0 +1,110 @@
+package nostr.sluice.proxy.http;
+
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelOption;
+import io.netty.handler.codec.DateFormatter;
+import io.netty.handler.codec.http.HttpHeaders;
+import io.netty.handler.codec.http.HttpResponseStatus;
+import io.vertx.core.Future;
+import io.vertx.core.MultiMap;
+import io.vertx.core.buffer.Buffer;
+import io.vertx.core.http.HttpMethod;
+import io.vertx.core.http.HttpServerRequest;
+import io.vertx.core.http.HttpServerResponse;
+import io.vertx.core.http.HttpVersion;
+import java.util.Date;
+import java.util.Set;
+import nostr.sluice.proxy.header.ProxyHeaders;
+import nostr.sluice.proxy.inbound.ClientConnection;
+import nostr.sluice.proxy.inbound.ErrorResponses;
+import nostr.sluice.proxy.upstream.ProxiedRequest;
+import nostr.sluice.vertx.Sockets;
+
+/**
+ * Passes the relay's answer to the client. The relay is read only while nothing waits to go out.
+ */
+final class StreamedResponse implements ResponseBodyHandler {
+  private static final Set<Integer> WITHOUT_BODY = Set.of(204, 205, 304);
+
+  private final HttpServerRequest request;
+  private final HttpServerResponse response;
+  private final ClientConnection connection;
+  private final Channel relay;
+  private Future<Void> lastWrite = Future.succeededFuture();
+  private boolean hasBody;
+  private boolean endsByClose;
+  private boolean isLast;
+
+  StreamedResponse(ProxiedRequest exchange, Channel relay) {
+    this.request = exchange.request();
+    this.response = request.response();
+    this.connection = exchange.connection();
+    this.relay = relay;
+  }
+
+  @SuppressWarnings("JavaUtilDate")
+  StreamedResponse begin(HttpResponseStatus status, MultiMap relaysHeaders) {
+    response.setStatusCode(status.code());
+    // Vert.x knows a 304 only with its usual phrase, and would give any other a length.
+    if (status.code() != 304) {
+      response.setStatusMessage(status.reasonPhrase());
+    }
+    MultiMap headers = response.headers().setAll(ProxyHeaders.endToEnd(relaysHeaders));
+    if (!headers.contains("Date")) {
+      headers.set("Date", DateFormatter.format(new Date()));
+    }
+    hasBody = !request.method().equals(HttpMethod.HEAD) && !WITHOUT_BODY.contains(status.code());
+    endsByClose =
+        hasBody && !headers.contains("Content-Length") && request.version() == HttpVersion.HTTP_1_0;
+    // After an early answer, the client may or may not send the rest of its body.
+    isLast = endsByClose || !request.isEnded();
+    if (isLast) {
+      response.headersEndHandler(end -> headers.set("Connection", "close"));
+    }
+    write(Buffer.buffer(0));
+    return this;
+  }
+
+  @Override
+  public void write(Buffer part) {
+    if (!hasBody || response.ended()) {
+      return;
+    }
+    Future<Void> written = response.write(part);
+    lastWrite = written;
+    if (!written.isComplete()) {
+      relay.config().setAutoRead(false);
+      written.onComplete(done -> relay.config().setAutoRead(lastWrite.isComplete()));
+    }
+    connection.chargeUntil(written, part.length());
+  }
+
+  @Override
+  public void end(HttpHeaders trailers) {
+    if (response.ended()) {
+      return;
+    }
+    if (response.isChunked()) {
+      trailers.forEach(trailer -> response.trailers().add(trailer.getKey(), trailer.getValue()));
+    }
+    Future<Void> sent = response.end();
+    if (isLast) {
+      ErrorResponses.closeAfter(request, sent);
+    }
+  }
+
+  /** Where a close would mean that the body is whole, the client gets a reset. */
+  @Override
+  public void breakOff(Throwable cause) {
+    Channel socket = connection.socket();
+    lastWrite.onComplete(
+        done -> {
+          if (endsByClose && socket.isOpen()) {
+            socket.config().setOption(ChannelOption.SO_LINGER, 0);
+            Sockets.abort(socket);
+          } else {
+            socket.close();
+          }
+        });
+  }
+}

@@ -1,0 +1,230 @@
+package nostr.sluice.proxy.inbound;
+
+import static java.util.Objects.requireNonNull;
+
+import io.netty.channel.Channel;
+import io.netty.util.AttributeKey;
+import io.vertx.core.Future;
+import io.vertx.core.http.HttpServerRequest;
+import nostr.sluice.proxy.descriptors.ConnectionSlots;
+import nostr.sluice.proxy.header.ProxyHeaders;
+import nostr.sluice.proxy.memory.ConnectionMemoryBudget;
+import nostr.sluice.proxy.wire.OverloadCause;
+import nostr.sluice.proxy.wire.WebSocketMessage;
+import nostr.sluice.proxy.wire.WebSocketPeer;
+import nostr.sluice.vertx.Sockets;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A client's socket and its socket to the relay, as the bounds on memory and descriptors count
+ * them, from the accept until both are closed. They belong to the peer's address until a trusted
+ * proxy names the client. A WebSocket's session counts its own buffers on top.
+ */
+public final class ClientConnection implements ConnectionMemoryBudget.Holder {
+  private static final AttributeKey<ClientConnection> KEY = AttributeKey.valueOf("sluice.client");
+
+  // The heap that these take while they are idle, from class histograms.
+  private static final int SOCKET_BYTES = 4 * 1024;
+  private static final int RELAY_BYTES = 7 * 1024;
+
+  /** The objects round a buffer that waits to be written. */
+  private static final int WRITE_BYTES = 512;
+
+  private final Channel socket;
+  private final RequestTimeouts deadlines;
+  private final ConnectionMemoryBudget memory;
+  private final OnDemandRequestDecoder decoder;
+  private ConnectionSlots.@Nullable Slot slot;
+  private String owner;
+  private @Nullable HttpServerRequest request;
+  private @Nullable Channel relay;
+  private int openSockets = 1;
+  private int pendingWrites;
+  private long weight;
+  private boolean upgraded;
+  private boolean released;
+
+  private ClientConnection(
+      Channel socket, String owner, RequestTimeouts deadlines, ConnectionMemoryBudget memory) {
+    this.socket = socket;
+    this.owner = owner;
+    this.deadlines = deadlines;
+    this.memory = memory;
+    this.decoder = new OnDemandRequestDecoder(socket.pipeline(), this::charge);
+  }
+
+  /** If there is no room for it, it is closed already. */
+  static ClientConnection open(
+      Channel socket,
+      String owner,
+      RequestTimeouts deadlines,
+      ConnectionMemoryBudget memory,
+      ConnectionSlots slots) {
+    var connection = new ClientConnection(socket, owner, deadlines, memory);
+    socket.attr(KEY).set(connection);
+    socket
+        .pipeline()
+        .replace(OnDemandRequestDecoder.NAME, OnDemandRequestDecoder.NAME, connection.decoder);
+    memory.register(connection);
+    connection.slot = slots.take(owner, () -> connection.close(OverloadCause.DESCRIPTORS));
+    socket.closeFuture().addListener(closed -> connection.clientClosed());
+    connection.charge(SOCKET_BYTES);
+    return connection;
+  }
+
+  public static ClientConnection of(HttpServerRequest request) {
+    return requireNonNull(Sockets.of(request.connection()).attr(KEY).get());
+  }
+
+  public Channel socket() {
+    return socket;
+  }
+
+  public OnDemandRequestDecoder decoder() {
+    return decoder;
+  }
+
+  public void belongsTo(String address) {
+    owner = address;
+    requireNonNull(slot).assign(owner, request == null);
+  }
+
+  /** False if descriptors are short, and this address has had its share. */
+  public boolean admitsRequest() {
+    return requireNonNull(slot).admitsRequest();
+  }
+
+  public void begin(HttpServerRequest next) {
+    request = next;
+    deadlines.watchForSilence();
+    next.response().bodyEndHandler(ended -> answered(next));
+  }
+
+  private void answered(HttpServerRequest last) {
+    request = null;
+    belongsTo(owner);
+    deadlines.start();
+    last.handler(null);
+    decoder.resumeBody();
+    if (!ProxyHeaders.lists(last.response().headers(), "Connection", "close")) {
+      decoder.expectRequest();
+    }
+  }
+
+  /** Vert.x keeps the request for as long as the WebSocket lasts, so that is made small. */
+  public void upgraded(HttpServerRequest handshake) {
+    upgraded = true;
+    handshake.headers().clear();
+    handshake.response().headers().clear();
+    // As the target, and cut into path and query.
+    charge(2L * handshake.uri().length());
+  }
+
+  /**
+   * Counts the socket to the relay from its dial on. Without a session, it ends with the client.
+   */
+  public void dialing(Future<Channel> dial, boolean tls) {
+    int bytes = RELAY_BYTES + (tls ? ServerTls.ENGINE_BYTES : 0);
+    openSockets++;
+    charge(bytes);
+    dial.onComplete(
+        connected -> {
+          relay = connected;
+          connected.closeFuture().addListener(closed -> socketClosed(bytes));
+          if (!socket.isOpen()) {
+            Sockets.abort(connected);
+          }
+        },
+        failure -> socketClosed(bytes));
+  }
+
+  /** Counts a change in the memory that it holds. This may close it, or another. */
+  public void charge(long bytes) {
+    if (!released && bytes != 0) {
+      weight += bytes;
+      memory.add(bytes);
+    }
+  }
+
+  /** Counts these bytes until they have been written, to either socket. */
+  public void chargeUntil(Future<?> written, int bytes) {
+    if (!written.isComplete()) {
+      pendingWrites++;
+      written.onComplete(
+          done -> {
+            pendingWrites--;
+            charge(-bytes - WRITE_BYTES);
+          });
+      charge(bytes + WRITE_BYTES);
+    }
+  }
+
+  @Override
+  public String owner() {
+    return owner;
+  }
+
+  /** Each change is reported when it happens. */
+  @Override
+  public void weigh() {}
+
+  @Override
+  public long weight() {
+    return weight;
+  }
+
+  @Override
+  public boolean isWaiting() {
+    return request == null && pendingWrites == 0;
+  }
+
+  @Override
+  public void evict() {
+    close(OverloadCause.MEMORY);
+  }
+
+  /** Says why, if the kernel takes that at once. */
+  private void close(OverloadCause shortage) {
+    WebSocketPeer session = socket.pipeline().get(WebSocketPeer.class);
+    if (session != null) {
+      session.hangUp(WebSocketMessage.close(WebSocketMessage.OVERLOADED, shortage.reason()));
+    } else if (request != null && !request.response().headWritten()) {
+      ErrorResponses.unavailable(request, shortage);
+      socket.flush();
+    }
+    release();
+    Sockets.abort(socket);
+    // The close frees nothing until the loop has read all its other sockets.
+    decoder.discard();
+    if (relay != null) {
+      Sockets.abort(relay);
+    }
+  }
+
+  private void clientClosed() {
+    deadlines.cancel();
+    if (relay != null && !upgraded) {
+      Sockets.abort(relay);
+    }
+    socketClosed(0);
+  }
+
+  private void socketClosed(int bytes) {
+    charge(-bytes);
+    if (relay != null && !relay.isOpen()) {
+      relay = null;
+    }
+    if (--openSockets == 0) {
+      release();
+    }
+  }
+
+  private void release() {
+    charge(-weight);
+    released = true;
+    memory.unregister(this);
+    if (slot != null) {
+      slot.release();
+    }
+  }
+}

@@ -1,0 +1,112 @@
+package nostr.sluice.proxy.memory;
+
+import java.time.Duration;
+import java.util.LinkedHashSet;
+import java.util.Set;
+import java.util.function.LongSupplier;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Bounds what the connections of one event loop hold together, at every stage from the accept to
+ * the close. Each has bounds of its own, but a thousand that keep to them would still fill the
+ * heap.
+ */
+public final class ConnectionMemoryBudget {
+  /** A connection that holds memory, and can be made to give it up. */
+  public interface Holder {
+    /** The client's address, as rules count it. */
+    String owner();
+
+    /** Measures what it holds now, and reports the change to {@link ConnectionMemoryBudget#add}. */
+    void weigh();
+
+    /** In bytes, as last weighed. */
+    long weight();
+
+    /** Whether it waits for a request, so that no work is lost with it. */
+    default boolean isWaiting() {
+      return false;
+    }
+
+    /** Ends it at once. */
+    void evict();
+  }
+
+  private static final Logger LOG = LoggerFactory.getLogger(ConnectionMemoryBudget.class);
+  private static final long QUIET_NANOS = Duration.ofSeconds(30).toNanos();
+
+  /** However small the share, a few messages of the largest size fit. */
+  private static final long MIN_MESSAGES = 4;
+
+  private final Set<Holder> oldestFirst = new LinkedHashSet<>();
+  private final LongSupplier share;
+  private long minBudget;
+  private long budget;
+  private long estimate;
+  private boolean trimming;
+  private long nextWarning = System.nanoTime();
+
+  /**
+   * @param share this loop's bytes under the config in force
+   */
+  public ConnectionMemoryBudget(LongSupplier share) {
+    this.share = share;
+    this.budget = share.getAsLong();
+  }
+
+  public void register(Holder holder) {
+    oldestFirst.add(holder);
+  }
+
+  /** The holder still reports that its weight has gone. */
+  public void unregister(Holder holder) {
+    oldestFirst.remove(holder);
+  }
+
+  public void expectMessagesOf(int maxBytes) {
+    minBudget = Math.max(minBudget, MIN_MESSAGES * maxBytes);
+    budget = Math.max(budget, minBudget);
+  }
+
+  /** To be called when the share may have changed. */
+  public void resize() {
+    budget = Math.max(minBudget, share.getAsLong());
+    add(0);
+  }
+
+  /** A holder's weight has changed by this much. */
+  public void add(long bytes) {
+    estimate += bytes;
+    if (estimate > budget && bytes >= 0 && !trimming) {
+      trimming = true;
+      try {
+        trim();
+      } finally {
+        trimming = false;
+      }
+    }
+  }
+
+  /** Evicts down to well below the budget, so that this sorting stays rare. */
+  private void trim() {
+    var holders = oldestFirst.stream().toList();
+    // Output leaves without a holder's notice, so the estimate may be too high.
+    holders.forEach(Holder::weigh);
+    for (Holder holder : EvictionOrder.toFree(estimate - budget / 8 * 7, holders)) {
+      warn(holder.owner());
+      holder.evict();
+    }
+  }
+
+  private void warn(String owner) {
+    if (System.nanoTime() - nextWarning >= 0) {
+      nextWarning = System.nanoTime() + QUIET_NANOS;
+      LOG.warn(
+          "Closing the connections that hold the most memory, first those of {}, since an event"
+              + " loop's {} MiB for them are full; a larger heap makes more room",
+          owner,
+          budget >> 20);
+    }
+  }
+}

@@ -1,0 +1,43 @@
+package nostr.sluice.proxy.session;
+
+import nostr.sluice.policy.verdict.Verdict;
+
+/** How eagerly one client is read. It changes no verdict, and only a refusal lowers it. */
+final class ReadPacer {
+  private static final int MAX_WINDOW = 64;
+  private static final int REFUSALS_IN_A_GO = 64;
+
+  private final PausedClientQueue lane;
+  private int window = MAX_WINDOW;
+  private long refusals;
+
+  ReadPacer(PausedClientQueue lane) {
+    this.lane = lane;
+  }
+
+  void note(Verdict verdict) {
+    if (verdict instanceof Verdict.Refusal) {
+      refusals++;
+      window = 1;
+    } else {
+      window = Math.min(MAX_WINDOW, window + 1);
+    }
+  }
+
+  /**
+   * How many messages may wait for their verdicts at once. When a flooder's wait ends, each of them
+   * costs a signature check and a call to Redis, though only the first will be admitted.
+   */
+  int window() {
+    return window;
+  }
+
+  boolean mustRest() {
+    return refusals >= REFUSALS_IN_A_GO;
+  }
+
+  void rest(Runnable goOn) {
+    refusals = 0;
+    lane.join(goOn);
+  }
+}

@@ -1,0 +1,78 @@
+package nostr.sluice.proxy.session;
+
+import nostr.sluice.nostr.MessageWriter;
+import nostr.sluice.policy.verdict.Verdict;
+import nostr.sluice.proxy.wire.OverloadCause;
+import nostr.sluice.proxy.wire.ProtocolViolation;
+import nostr.sluice.proxy.wire.WebSocketMessage;
+import nostr.sluice.proxy.wire.WebSocketPeer;
+
+/**
+ * Every way in which a session ends, and what each side is then told. The first close frame counts.
+ */
+final class SessionCloser {
+  private static final WebSocketMessage CLIENT_GONE =
+      WebSocketMessage.close(WebSocketMessage.GOING_AWAY, "");
+
+  private final WebSocketPeer client;
+  private final WebSocketPeer relay;
+  private WebSocketMessage whenRelayIsGone =
+      WebSocketMessage.close(WebSocketMessage.SERVER_ERROR, "lost the connection to the relay");
+
+  SessionCloser(WebSocketPeer client, WebSocketPeer relay) {
+    this.client = client;
+    this.relay = relay;
+  }
+
+  /** What the relay still sends before its own close frame reaches the client. */
+  void clientClosed(WebSocketMessage frame) {
+    whenRelayIsGone = frame;
+    relay.close(frame);
+  }
+
+  void clientVanished() {
+    relay.close(CLIENT_GONE);
+  }
+
+  void clientViolated(ProtocolViolation violation) {
+    if (violation.code() == WebSocketMessage.TOO_BIG) {
+      client
+          .out()
+          .send(
+              WebSocketMessage.text(
+                  MessageWriter.notice(new Verdict.Invalid(violation.reason()).reason())));
+    }
+    dismiss(violation.code(), violation.reason());
+  }
+
+  void relayClosed(WebSocketMessage frame) {
+    client.hangUp(frame);
+    relay.hangUp(frame);
+  }
+
+  void relayVanished() {
+    client.hangUp(whenRelayIsGone);
+  }
+
+  void relayViolated(ProtocolViolation violation) {
+    client.hangUp(
+        WebSocketMessage.close(
+            WebSocketMessage.SERVER_ERROR, "the relay broke the WebSocket protocol"));
+    relay.hangUp(WebSocketMessage.close(violation.code(), violation.reason()));
+  }
+
+  void turnedAway(Verdict.Refusal refusal, String closeReason) {
+    client.out().send(WebSocketMessage.text(MessageWriter.notice(refusal.reason())));
+    dismiss(WebSocketMessage.POLICY, closeReason);
+  }
+
+  void overloaded() {
+    dismiss(WebSocketMessage.OVERLOADED, OverloadCause.MEMORY.reason());
+  }
+
+  /** Sluice itself ends the session. */
+  void dismiss(int code, String reason) {
+    client.hangUp(WebSocketMessage.close(code, reason));
+    relay.close(CLIENT_GONE);
+  }
+}

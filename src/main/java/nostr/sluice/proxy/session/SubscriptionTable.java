@@ -1,0 +1,225 @@
+package nostr.sluice.proxy.session;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.toMap;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.OptionalInt;
+import java.util.Set;
+import nostr.sluice.nostr.ClientMessage;
+import nostr.sluice.nostr.Hex;
+import nostr.sluice.nostr.MessageWriter;
+import nostr.sluice.nostr.Verb;
+import nostr.sluice.policy.cap.SubscriptionsCap;
+import nostr.sluice.policy.request.RequestedKinds;
+import nostr.sluice.policy.verdict.Verdict;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The subscriptions of one connection. An id is open from the moment that its REQ is read, so that
+ * a CLOSE close behind it is known to be free before the REQ has its verdict.
+ */
+final class SubscriptionTable {
+  private static final int MAX_REFUSED = 1_000;
+  private static final int LONGEST_ID = 64;
+  private static final int BYTES_PER_ID = 170;
+
+  /** One id, from its first REQ to its end. */
+  static final class Entry {
+    private final String key;
+    private int awaitingVerdict;
+    private boolean atRelay;
+    private boolean outlivesClose;
+    private RequestedKinds scope = RequestedKinds.NOTHING;
+
+    private Entry(String key) {
+      this.key = key;
+    }
+
+    boolean isAtRelay() {
+      return atRelay;
+    }
+  }
+
+  private final Verb closeVerb;
+  private final Map<String, Entry> open = new HashMap<>();
+
+  /** Ids that only Sluice saw. Some relays disconnect a client that closes ids they do not know. */
+  private final Set<String> refused = new LinkedHashSet<>();
+
+  /**
+   * Open ids for which the relay said CLOSED, oldest first. It may have meant a COUNT or another
+   * REQ of that id, so under a cap each keeps its place until it has been closed at the relay.
+   */
+  private final Set<String> doubtful = new LinkedHashSet<>();
+
+  private OptionalInt cap = OptionalInt.empty();
+
+  /** What the relay may still serve under an id that was forgotten, or that is kept as a digest. */
+  private RequestedKinds unclosable = RequestedKinds.NOTHING;
+
+  private long scopeBytes;
+
+  SubscriptionTable(Verb closeVerb) {
+    this.closeVerb = closeVerb;
+  }
+
+  /** The message that ends this id at the relay. */
+  String closing(String id) {
+    return MessageWriter.close(closeVerb, id);
+  }
+
+  /** The frame that tells the client of its end. */
+  String refusal(String id, Verdict.Refusal refusal) {
+    return refusal.replyTo(
+        new ClientMessage.Plain(closeVerb == Verb.CLOSE ? Verb.REQ : Verb.NEG_OPEN, id));
+  }
+
+  int size() {
+    return open.size() - doubtful.size();
+  }
+
+  boolean isCapped() {
+    return cap.isPresent();
+  }
+
+  int most() {
+    return cap.orElse(SubscriptionsCap.DEFAULT.max());
+  }
+
+  /** Frees a place for an id under the cap now in force. Returns the ids to close at the relay. */
+  List<String> makeRoom(String id, OptionalInt capNow) {
+    cap = capNow;
+    var freed = new ArrayList<String>(0);
+    while (!doubtful.isEmpty() && open.size() >= most() && !isOpen(id)) {
+      String oldest = doubtful.iterator().next();
+      close(oldest);
+      freed.add(oldest);
+    }
+    return freed;
+  }
+
+  long heldBytes() {
+    return (long) BYTES_PER_ID * (open.size() + refused.size()) + scopeBytes;
+  }
+
+  boolean isOpen(String id) {
+    return open.containsKey(key(id));
+  }
+
+  /** Opens or replaces a subscription, to be {@link #settle settled}. Null if there is no room. */
+  @Nullable Entry ask(String id) {
+    String key = key(id);
+    if (open.size() >= most() && !open.containsKey(key)) {
+      noteRefused(key);
+      return null;
+    }
+    refused.remove(key);
+    doubtful.remove(key);
+    Entry entry = open.computeIfAbsent(key, Entry::new);
+    entry.awaitingVerdict++;
+    return entry;
+  }
+
+  /**
+   * Returns whether the refusal ends a subscription that the relay still serves.
+   *
+   * @param scope what the message asks for; a round of negentropy asks for nothing new
+   */
+  boolean settle(Entry entry, boolean admitted, RequestedKinds scope) {
+    if (admitted && (entry.outlivesClose || entry.key.length() > LONGEST_ID)) {
+      unclosable = unclosable.with(scope);
+    }
+    if (admitted && !scope.isEmpty() && entry.equals(open.get(entry.key))) {
+      // A relay that rejects a REQ may keep the subscription that it was to replace.
+      setScope(entry, entry.scope.with(scope));
+    }
+    boolean orphaned = entry.atRelay && !admitted;
+    entry.atRelay = admitted;
+    if (--entry.awaitingVerdict == 0 && !admitted && open.remove(entry.key, entry)) {
+      setScope(entry, RequestedKinds.NOTHING);
+      noteRefused(entry.key);
+    }
+    return orphaned;
+  }
+
+  /** Null if the client never opened this id, or has closed it before. */
+  @Nullable Entry close(String id) {
+    String key = key(id);
+    doubtful.remove(key);
+    Entry entry = refused.remove(key) ? new Entry(key) : open.remove(key);
+    if (entry != null) {
+      setScope(entry, RequestedKinds.NOTHING);
+    }
+    return entry;
+  }
+
+  /** To be called before an id is closed by a message that the relay may reject. */
+  void mayStayOpen(String id) {
+    Entry entry = open.get(key(id));
+    if (entry != null) {
+      entry.outlivesClose = true;
+      unclosable = unclosable.with(entry.scope);
+    }
+  }
+
+  /** The kinds of each subscription that the relay serves, and that Sluice can close, by its id. */
+  Map<String, RequestedKinds> served() {
+    return open.values().stream()
+        .filter(entry -> entry.atRelay && entry.key.length() <= LONGEST_ID)
+        .collect(toMap(entry -> entry.key, entry -> entry.scope));
+  }
+
+  RequestedKinds unclosable() {
+    return unclosable;
+  }
+
+  /** Forgets a subscription that Sluice closes. Returns whether the client takes it for open. */
+  boolean revoke(String id) {
+    boolean told = doubtful.remove(id);
+    Entry entry = requireNonNull(open.get(id));
+    entry.awaitingVerdict++;
+    settle(entry, false, RequestedKinds.NOTHING);
+    return !told;
+  }
+
+  void endedByRelay(String id) {
+    Entry entry = open.get(key(id));
+    if (entry == null) {
+      return;
+    }
+    if (!isCapped()) {
+      unclosable = unclosable.with(entry.scope);
+      entry.atRelay = false;
+      if (entry.awaitingVerdict == 0) {
+        close(id);
+      }
+    } else if (entry.awaitingVerdict == 0 && entry.key.equals(id)) {
+      doubtful.add(id);
+    }
+  }
+
+  private void setScope(Entry entry, RequestedKinds scope) {
+    scopeBytes += scope.heldBytes() - entry.scope.heldBytes();
+    entry.scope = scope;
+  }
+
+  private void noteRefused(String key) {
+    refused.add(key);
+    if (refused.size() > MAX_REFUSED) {
+      refused.remove(refused.iterator().next());
+    }
+  }
+
+  /**
+   * A digest is one character longer than any id that is kept as it is. It is taken of JSON, since
+   * UTF-8 would spell all lone surrogates alike.
+   */
+  private String key(String id) {
+    return id.length() <= LONGEST_ID ? id : "#" + Hex.sha256(closing(id));
+  }
+}

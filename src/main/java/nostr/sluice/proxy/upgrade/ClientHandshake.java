@@ -1,0 +1,96 @@
+package nostr.sluice.proxy.upgrade;
+
+import static java.util.stream.Collectors.toUnmodifiableSet;
+
+import io.vertx.core.MultiMap;
+import io.vertx.core.http.HttpMethod;
+import io.vertx.core.http.HttpServerRequest;
+import io.vertx.core.http.HttpVersion;
+import io.vertx.core.net.NetSocket;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Stream;
+import nostr.sluice.nostr.RelayUrl;
+import nostr.sluice.proxy.header.ProxyHeaders;
+import nostr.sluice.proxy.inbound.ClientConnection;
+import nostr.sluice.proxy.inbound.ErrorResponses;
+import nostr.sluice.proxy.session.SessionContext;
+import nostr.sluice.proxy.session.SessionRegistry;
+import nostr.sluice.proxy.upstream.ProxiedRequest;
+import nostr.sluice.proxy.wire.PerMessageDeflate;
+
+/**
+ * Upgrades a client once its relay has upgraded, so that the client meets the relay's own answer.
+ */
+public record ClientHandshake(RelayHandshake relayHandshake, SessionRegistry sessions) {
+
+  public void begin(ProxiedRequest exchange) {
+    HttpServerRequest request = exchange.request();
+    String key = request.getHeader("Sec-WebSocket-Key");
+    if (key == null || !isUpgrade(request)) {
+      ErrorResponses.text(request, 400, "invalid: malformed WebSocket handshake");
+    } else if (!"13".equals(request.getHeader("Sec-WebSocket-Version"))) {
+      request.response().putHeader("Sec-WebSocket-Version", "13");
+      ErrorResponses.text(request, 426, "invalid: the WebSocket version must be 13");
+    } else {
+      exchange.headers().remove("Content-Length");
+      relayHandshake
+          .dial(exchange)
+          .onComplete(answer -> finish(exchange, key, answer), exchange::fail);
+    }
+  }
+
+  private static boolean isUpgrade(HttpServerRequest request) {
+    MultiMap headers = request.headers();
+    return request.method().equals(HttpMethod.GET)
+        && request.version() == HttpVersion.HTTP_1_1
+        && ProxyHeaders.lists(headers, "Connection", "upgrade")
+        && !headers.contains("Transfer-Encoding")
+        && headers.getAll("Content-Length").stream().allMatch("0"::equals);
+  }
+
+  private void finish(ProxiedRequest exchange, String key, RelayHandshake.Response answer) {
+    HttpServerRequest request = exchange.request();
+    NetSocket relay = answer.socket();
+    ClientConnection connection = exchange.connection();
+    if (!connection.socket().isOpen()) {
+      relay.close();
+      return;
+    }
+    MultiMap headers = request.response().headers();
+    headers.addAll(ProxyHeaders.endToEnd(answer.headers()).remove("Content-Length"));
+    if (answer.status() != 101) {
+      relay.close();
+      request.response().setStatusCode(answer.status());
+      ErrorResponses.last(request, answer.body());
+      return;
+    }
+    boolean deflate =
+        exchange.route().settings().messages().compression()
+            && PerMessageDeflate.accepts(request.headers().getAll("Sec-WebSocket-Extensions"));
+    if (deflate) {
+      headers.set("Sec-WebSocket-Extensions", PerMessageDeflate.AGREEMENT);
+    }
+    headers.set("Upgrade", "websocket").set("Connection", "Upgrade");
+    headers.set("Sec-WebSocket-Accept", WebSocketKey.accept(key));
+
+    var context = new SessionContext(exchange.route(), exchange.client(), hosts(exchange), deflate);
+    connection.decoder().discard();
+    // Both futures complete within this call, so the session is in place for the relay's first
+    // frame.
+    request
+        .toNetSocket()
+        .onComplete(
+            client -> {
+              sessions.open(context, client, relay);
+              connection.upgraded(request);
+            },
+            failure -> relay.close());
+  }
+
+  private static Set<String> hosts(ProxiedRequest exchange) {
+    return Stream.of(exchange.request().getHeader("Host"), exchange.origin().host())
+        .flatMap(host -> Optional.ofNullable(host).flatMap(RelayUrl::host).stream())
+        .collect(toUnmodifiableSet());
+  }
+}

@@ -1,0 +1,84 @@
+package nostr.sluice.proxy.upstream;
+
+import static java.util.Objects.requireNonNullElse;
+
+import io.netty.channel.Channel;
+import io.netty.channel.ConnectTimeoutException;
+import io.vertx.core.Future;
+import io.vertx.core.MultiMap;
+import io.vertx.core.Promise;
+import io.vertx.core.http.HttpServerRequest;
+import java.time.Duration;
+import java.util.concurrent.TimeoutException;
+import javax.net.ssl.SSLException;
+import nostr.sluice.config.Upstream;
+import nostr.sluice.policy.client.Client;
+import nostr.sluice.proxy.address.RequestOrigin;
+import nostr.sluice.proxy.inbound.ClientConnection;
+import nostr.sluice.proxy.inbound.ErrorResponses;
+import nostr.sluice.proxy.routing.LiveRoute;
+import nostr.sluice.vertx.Sockets;
+
+/**
+ * A client's request with its route, and the request for the relay that follows from it.
+ *
+ * @param uri the path and query for the relay
+ * @param headers for the relay
+ * @param timeout for the relay
+ */
+public record ProxiedRequest(
+    HttpServerRequest request,
+    LiveRoute route,
+    RequestOrigin origin,
+    Client client,
+    String uri,
+    MultiMap headers,
+    Duration timeout) {
+
+  Upstream upstream() {
+    return route.settings().relay().upstream();
+  }
+
+  public ClientConnection connection() {
+    return ClientConnection.of(request);
+  }
+
+  /** Taken from the socket itself, which outlasts the HTTP connection when that is upgraded. */
+  public Future<Void> clientClosed() {
+    Promise<Void> closed = Promise.promise();
+    socket().closeFuture().addListener(any -> closed.complete());
+    return closed.future();
+  }
+
+  /**
+   * Answers for a relay that could not be reached, or did not answer. A client's own reset arrives
+   * here too, just before its socket closes, so the blame waits for the event loop's next turn.
+   */
+  public void fail(Throwable cause) {
+    socket().eventLoop().execute(() -> blameRelay(cause));
+  }
+
+  private Channel socket() {
+    return Sockets.of(request.connection());
+  }
+
+  private void blameRelay(Throwable cause) {
+    if (!socket().isActive()) {
+      return;
+    }
+    route.metrics().relayFailed(upstream() + ": " + innermost(cause));
+    if (cause instanceof TimeoutException || cause instanceof ConnectTimeoutException) {
+      ErrorResponses.text(request, 504, "error: the relay did not answer in time");
+    } else {
+      ErrorResponses.text(request, 502, "error: the relay cannot be reached");
+    }
+  }
+
+  /** The outer message of a failed TLS handshake does not say why it failed. */
+  private static String innermost(Throwable failure) {
+    Throwable cause = failure.getCause();
+    return failure instanceof SSLException && cause != null
+        ? innermost(cause)
+        : requireNonNullElse(failure.getMessage(), failure.toString());
+  }
+}

@@ -1,0 +1,54 @@
+package nostr.sluice.proxy.upstream;
+
+import io.vertx.core.Future;
+import io.vertx.core.Promise;
+import io.vertx.core.Vertx;
+import io.vertx.core.net.ClientSSLOptions;
+import io.vertx.core.net.ConnectOptions;
+import io.vertx.core.net.NetClient;
+import io.vertx.core.net.NetSocket;
+import java.io.IOException;
+import nostr.sluice.config.Upstream;
+import nostr.sluice.net.Endpoint;
+import nostr.sluice.proxy.inbound.ClientConnection;
+import nostr.sluice.vertx.Sockets;
+
+/**
+ * Opens a connection to the relay for one request, and counts it as the client's. There is no pool:
+ * a kept connection may be closed just as it is reused.
+ */
+public record RelayConnector(Vertx vertx, NetClient client) {
+  public Future<NetSocket> connect(ProxiedRequest exchange) {
+    ClientConnection connection = exchange.connection();
+    if (!connection.socket().isOpen()) {
+      return Future.failedFuture(new IOException("the client has left"));
+    }
+    Upstream relay = exchange.upstream();
+    Endpoint endpoint = relay.endpoint();
+    var options =
+        new ConnectOptions().setHost(endpoint.host()).setPort(endpoint.port()).setSsl(relay.tls());
+    options.setTimeout((int) Math.min(exchange.timeout().toMillis(), Integer.MAX_VALUE));
+    if (relay.tls()) {
+      options.setSslOptions(new ClientSSLOptions().setHostnameVerificationAlgorithm("HTTPS"));
+    }
+    // Not within a read: the socket could get the number of one that has just been closed, and
+    // Netty's epoll loop would hand it the event that is still pending for that number.
+    Promise<Void> afterReads = Promise.promise();
+    vertx.runOnContext(afterReads::complete);
+    Future<NetSocket> dial = afterReads.future().compose(now -> client.connect(options));
+    connection.dialing(dial.map(Sockets::of), relay.tls());
+
+    Promise<NetSocket> inTime = Promise.promise();
+    RelayTimeout.set(vertx, exchange.timeout(), inTime);
+    dial.onComplete(
+        socket -> {
+          if (!Sockets.of(socket).isOpen()) {
+            inTime.tryFail(new IOException("it closed the connection"));
+          } else if (!inTime.tryComplete(socket)) {
+            socket.close();
+          }
+        },
+        inTime::tryFail);
+    return inTime.future();
+  }
+}

@@ -1,0 +1,3 @@
+/** Opens the connection to the relay for a request, and sets its headers. */
+@org.jspecify.annotations.NullMarked
+package nostr.sluice.proxy.upstream;

@@ -1,0 +1,169 @@
+package nostr.sluice.proxy.wire;
+
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.Unpooled;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelHandlerContext;
+import java.util.ArrayDeque;
+import java.util.Queue;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What Sluice sends to one peer. Its own messages wait for a gap in the bytes that it passes on,
+ * and all that one turn of the event loop wrote goes out in one flush.
+ */
+public final class FrameWriter {
+  private static final int MAX_BACKLOG = 64 * 1024;
+
+  /** What a queued frame costs beyond its payload. */
+  private static final int FRAME_OVERHEAD = 128;
+
+  private static final int WORTH_COMPRESSING = 128;
+
+  /** Own frames share a buffer until the turn ends, or until it would pass this size. */
+  private static final int MAX_GATHERED = 16 * 1024;
+
+  private final ChannelHandlerContext socket;
+  private final boolean masked;
+  private final boolean deflate;
+  private final Queue<WebSocketMessage> waiting = new ArrayDeque<>(0);
+  private final Runnable flush = this::flush;
+  private StreamPosition position = StreamPosition.BETWEEN_MESSAGES;
+  private @Nullable ByteBuf gathered;
+  private boolean flushDue;
+  private boolean closing;
+  private boolean closed;
+  private long backlog;
+  private Runnable afterClose = () -> {};
+
+  FrameWriter(ChannelHandlerContext socket, boolean masked, boolean deflate) {
+    this.socket = socket;
+    this.masked = masked;
+    this.deflate = deflate;
+  }
+
+  /** Nothing follows a close frame. */
+  public void send(WebSocketMessage message) {
+    if (closing) {
+      return;
+    }
+    closing = message.opcode() == Opcode.CLOSE;
+    if (isFull() || position != StreamPosition.BETWEEN_MESSAGES) {
+      backlog += FRAME_OVERHEAD + message.payload().length;
+    }
+    waiting.add(message);
+    sendWaiting();
+  }
+
+  public void pass(ByteBuf bytes, StreamPosition after) {
+    if (closed) {
+      bytes.release();
+    } else {
+      position = after;
+      writeGathered();
+      socket.write(bytes, socket.voidPromise());
+      flushInTime();
+      sendWaiting();
+    }
+  }
+
+  /** Whether the peer reads more slowly than it is sent to. */
+  public boolean isFull() {
+    return socket.channel().isActive() && !socket.channel().isWritable();
+  }
+
+  /** Whether a frame has been passed on in part, so that not even a ping can be sent. */
+  boolean isInFrame() {
+    return position == StreamPosition.IN_FRAME;
+  }
+
+  /** Whether many messages were sent while it had no room, so that their cause must be stopped. */
+  public boolean isSwamped() {
+    if (!isFull() && waiting.isEmpty()) {
+      backlog = 0;
+    }
+    return backlog > MAX_BACKLOG && socket.channel().isActive();
+  }
+
+  /** What the kernel has not taken yet. */
+  long heldBytes() {
+    Channel channel = socket.channel();
+    if (!channel.isActive()) {
+      return 0;
+    }
+    long unsent =
+        channel.isWritable()
+            ? channel.config().getWriteBufferHighWaterMark() - channel.bytesBeforeUnwritable()
+            : channel.config().getWriteBufferLowWaterMark() + channel.bytesBeforeWritable();
+    return Math.max(0, unsent) + (waiting.isEmpty() ? 0 : backlog);
+  }
+
+  /** Sends what the kernel takes at once, and nothing more. */
+  void abandon() {
+    closing = true;
+    closed = true;
+    waiting.clear();
+    flush();
+  }
+
+  /** Runs once the close frame has left. */
+  void afterClose(Runnable action) {
+    afterClose = action;
+    if (closed) {
+      writeGathered();
+      socket.writeAndFlush(Unpooled.EMPTY_BUFFER).addListener(written -> action.run());
+    }
+  }
+
+  private void sendWaiting() {
+    while (!waiting.isEmpty() && position.hasRoomFor(waiting.element().opcode())) {
+      WebSocketMessage message = waiting.remove();
+      closed = message.opcode() == Opcode.CLOSE;
+      gather(message);
+      if (closed) {
+        afterClose(afterClose);
+      }
+    }
+  }
+
+  private void gather(WebSocketMessage message) {
+    boolean compress = deflate && message.payload().length >= WORTH_COMPRESSING;
+    byte[] payload = compress ? PerMessageDeflate.compress(message.payload()) : message.payload();
+    int size = FrameEncoder.MAX_HEADER + payload.length;
+    if (gathered == null || gathered.readableBytes() + size > MAX_GATHERED) {
+      writeGathered();
+      gathered = socket.alloc().ioBuffer(size);
+    }
+    int flags = compress ? FrameEncoder.FIN | FrameEncoder.COMPRESSED : FrameEncoder.FIN;
+    FrameEncoder.append(gathered, flags, message.opcode(), payload, masked);
+    if (size > MAX_GATHERED) {
+      writeGathered();
+    }
+    flushInTime();
+  }
+
+  private void writeGathered() {
+    ByteBuf frames = gathered;
+    if (frames != null) {
+      gathered = null;
+      socket.write(frames, socket.voidPromise());
+    }
+  }
+
+  private void flushInTime() {
+    if (!flushDue) {
+      flushDue = true;
+      socket.executor().execute(flush);
+    }
+    if (isFull()) {
+      // The kernel usually takes it all, and then nobody needs to be paused.
+      socket.flush();
+    }
+  }
+
+  private void flush() {
+    flushDue = false;
+    writeGathered();
+    socket.flush();
+  }
+}

@@ -1,0 +1,72 @@
+package nostr.sluice.proxy.wire;
+
+import java.io.ByteArrayOutputStream;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+import java.util.List;
+import java.util.regex.Pattern;
+import java.util.zip.DataFormatException;
+import java.util.zip.Deflater;
+import java.util.zip.Inflater;
+
+/**
+ * The permessage-deflate extension, with no context kept between messages. That compresses less,
+ * but zlib's 300 KiB then belong to an event loop, and not to each connection.
+ */
+public final class PerMessageDeflate {
+  /** The answer to an offer that {@link #accepts}. */
+  public static final String AGREEMENT =
+      "permessage-deflate; server_no_context_takeover; client_no_context_takeover";
+
+  /** The JDK cannot shrink its window, so an offer that asks for that is declined. */
+  private static final Pattern OFFER =
+      Pattern.compile(
+          "permessage-deflate(;((server|client)_no_context_takeover|client_max_window_bits(=\"?\\d+\"?)?)){0,3}");
+
+  /** Ends every flushed block, and is left off on the wire. */
+  private static final byte[] TAIL = {0, 0, -1, -1};
+
+  private static final ThreadLocal<Deflater> DEFLATER =
+      ThreadLocal.withInitial(() -> new Deflater(Deflater.BEST_SPEED, true));
+  private static final ThreadLocal<Inflater> INFLATER =
+      ThreadLocal.withInitial(() -> new Inflater(true));
+
+  private PerMessageDeflate() {}
+
+  /** Whether any of these Sec-WebSocket-Extensions headers offers what Sluice can agree to. */
+  public static boolean accepts(List<String> headers) {
+    return headers.stream()
+        .flatMap(header -> Arrays.stream(header.replaceAll("\\s", "").split(",", -1)))
+        .anyMatch(OFFER.asMatchPredicate());
+  }
+
+  static byte[] compress(byte[] plain) {
+    Deflater deflater = DEFLATER.get();
+    deflater.reset();
+    deflater.setInput(plain);
+    byte[] out = new byte[plain.length + plain.length / 8 + 64];
+    int length = deflater.deflate(out, 0, out.length, Deflater.SYNC_FLUSH);
+    return Arrays.copyOf(out, length - TAIL.length);
+  }
+
+  /** Stops as soon as the output passes {@code maxBytes}. */
+  static byte[] inflate(byte[] packed, int maxBytes) throws ProtocolViolation {
+    Inflater inflater = INFLATER.get();
+    inflater.reset();
+    inflater.setInput(
+        ByteBuffer.allocate(packed.length + TAIL.length).put(packed).put(TAIL).array());
+    var plain = new ByteArrayOutputStream();
+    byte[] chunk = new byte[4096];
+    try {
+      for (int n = inflater.inflate(chunk); n > 0; n = inflater.inflate(chunk)) {
+        if (plain.size() + n > maxBytes) {
+          throw ProtocolViolation.tooBig(maxBytes);
+        }
+        plain.write(chunk, 0, n);
+      }
+    } catch (DataFormatException e) {
+      throw new ProtocolViolation("bad compressed data");
+    }
+    return plain.toByteArray();
+  }
+}

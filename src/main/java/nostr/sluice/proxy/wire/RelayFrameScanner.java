@@ -1,0 +1,165 @@
+package nostr.sluice.proxy.wire;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
+import io.netty.buffer.ByteBuf;
+import java.io.ByteArrayOutputStream;
+import java.nio.ByteBuffer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Walks the frame headers in the relay's bytes. Events, and messages too large to be an answer, go
+ * on as they came, many frames in one slice of the buffer. The rest is handed over as messages.
+ */
+public final class RelayFrameScanner {
+  /** A frame up to this size waits until it is whole, so a relay's crash rarely cuts one short. */
+  static final int SMALL = 64 * 1024;
+
+  private static final long EVENT = ByteBuffer.wrap("[\"EVENT\"".getBytes(US_ASCII)).getLong();
+
+  /** Receives all that the relay sent, in order. */
+  public interface Sink {
+    /** Frames or parts of frames, to be sent on and released. */
+    void pass(ByteBuf bytes, StreamPosition after);
+
+    void message(WebSocketMessage message);
+  }
+
+  private final Sink sink;
+  private final boolean passEvents;
+
+  private int runStart;
+  private boolean passing;
+  private long restOfFrame;
+
+  private @Nullable ByteArrayOutputStream fragments;
+  private Opcode opcode = Opcode.TEXT;
+
+  /** Without {@code passEvents}, small events are handed over too, which compressing them needs. */
+  public RelayFrameScanner(Sink sink, boolean passEvents) {
+    this.sink = sink;
+    this.passEvents = passEvents;
+  }
+
+  /** Consumes all it can. What is left must be offered again, with more behind it. */
+  public void read(ByteBuf in) throws ProtocolViolation {
+    read(in, false);
+  }
+
+  /** Consumes no further than the end of the message that is being passed on, if one is. */
+  public void finishMessage(ByteBuf in) throws ProtocolViolation {
+    read(in, true);
+  }
+
+  public boolean isBetweenMessages() {
+    return position() == StreamPosition.BETWEEN_MESSAGES;
+  }
+
+  private void read(ByteBuf in, boolean stopBetweenMessages) throws ProtocolViolation {
+    runStart = in.readerIndex();
+    try {
+      boolean more = true;
+      while (more && in.isReadable() && !(stopBetweenMessages && isBetweenMessages())) {
+        more = restOfFrame > 0 ? stream(in) : readFrame(in);
+      }
+    } finally {
+      endRun(in);
+    }
+  }
+
+  private boolean readFrame(ByteBuf in) throws ProtocolViolation {
+    FrameHeader frame = FrameHeader.peek(in);
+    if (frame == null) {
+      return false;
+    }
+    frame.checkOrder(passing || fragments != null);
+    if (frame.masked() || frame.compressed()) {
+      throw new ProtocolViolation("the relay masked or compressed a frame");
+    }
+    if (frame.length() <= SMALL && !frame.isWholeIn(in)) {
+      return false;
+    }
+    if (frame.opcode().isControl()) {
+      sink.message(WebSocketMessage.control(frame.opcode(), take(frame, in)));
+    } else if (fragments != null && frame.length() > SMALL - fragments.size()) {
+      endRun(in);
+      passing = true;
+      ByteBuf start =
+          FrameEncoder.append(in.alloc().ioBuffer(), 0, opcode, fragments.toByteArray(), false);
+      sink.pass(start, position());
+      fragments = null;
+    } else if (passing || frame.length() > SMALL || (fragments == null && isEvent(frame, in))) {
+      pass(frame, in);
+    } else {
+      collect(frame, take(frame, in));
+    }
+    return true;
+  }
+
+  private boolean isEvent(FrameHeader frame, ByteBuf in) {
+    return passEvents
+        && frame.length() >= Long.BYTES
+        && in.getLong(in.readerIndex() + frame.size()) == EVENT;
+  }
+
+  private void pass(FrameHeader frame, ByteBuf in) {
+    passing = !frame.fin();
+    if (frame.opcode() != Opcode.CONTINUATION && frame.isWholeIn(in)) {
+      in.skipBytes(frame.size() + (int) frame.length());
+    } else {
+      in.skipBytes(frame.size());
+      restOfFrame = frame.length();
+      stream(in);
+    }
+  }
+
+  /** A run ends with each message that came in parts, so that Sluice's own get their turn. */
+  private boolean stream(ByteBuf in) {
+    int bytes = (int) Math.min(restOfFrame, in.readableBytes());
+    in.skipBytes(bytes);
+    restOfFrame -= bytes;
+    if (position() == StreamPosition.BETWEEN_MESSAGES) {
+      endRun(in);
+    }
+    return true;
+  }
+
+  private void collect(FrameHeader frame, byte[] payload) {
+    if (fragments == null && frame.fin()) {
+      sink.message(new WebSocketMessage(frame.opcode(), payload));
+      return;
+    }
+    if (fragments == null) {
+      fragments = new ByteArrayOutputStream();
+      opcode = frame.opcode();
+    }
+    fragments.writeBytes(payload);
+    if (frame.fin()) {
+      sink.message(new WebSocketMessage(opcode, fragments.toByteArray()));
+      fragments = null;
+    }
+  }
+
+  /** Takes a frame out of the stream. */
+  private byte[] take(FrameHeader frame, ByteBuf in) {
+    endRun(in);
+    byte[] payload = frame.readPayload(in);
+    runStart = in.readerIndex();
+    return payload;
+  }
+
+  private void endRun(ByteBuf in) {
+    int start = runStart;
+    runStart = in.readerIndex();
+    if (runStart > start) {
+      sink.pass(in.retainedSlice(start, runStart - start), position());
+    }
+  }
+
+  private StreamPosition position() {
+    if (restOfFrame > 0) {
+      return StreamPosition.IN_FRAME;
+    }
+    return passing ? StreamPosition.BETWEEN_FRAGMENTS : StreamPosition.BETWEEN_MESSAGES;
+  }
+}

@@ -1,0 +1,74 @@
+package nostr.sluice.store.memory;
+
+import java.util.Arrays;
+import nostr.sluice.limit.Charge;
+import nostr.sluice.limit.Rate;
+
+/** The twin of {@code lua/sliding_window.lua}: a log of times, each with the running total. */
+final class SlidingWindowCounter implements MemoryCounter {
+  private static final long LONG_AGO = Long.MIN_VALUE / 2;
+
+  private long[] times = new long[2];
+  private long[] totals = new long[2];
+  private int first;
+  private int end;
+  private long expiresAt;
+
+  @Override
+  public long waitFor(Charge charge, long now) {
+    Rate rate = charge.limit().rate();
+    long mustLeave = total() + charge.cost() - rate.count();
+    if (mustLeave <= 0) {
+      return 0;
+    }
+    int found = Arrays.binarySearch(totals, first, end, mustLeave);
+    long ready = times[found >= 0 ? found : -found - 1] + rate.period().toMillis();
+    return ready > latest(now) ? ready - now : 0;
+  }
+
+  @Override
+  public void pay(Charge charge, long now) {
+    long period = charge.limit().rate().period().toMillis();
+    long latest = latest(now);
+    long total = total() + charge.cost();
+    // Entries that have left the window are folded into one, which no period reaches back to.
+    for (int i = first; i < end && times[i] <= latest - period; i++) {
+      first = i;
+      times[i] = LONG_AGO;
+    }
+    if (end == 0 || times[end - 1] != latest) {
+      makeRoom();
+      times[end++] = latest;
+    }
+    totals[end - 1] = total;
+    expiresAt = latest + period;
+  }
+
+  @Override
+  public long expiresAt() {
+    return expiresAt;
+  }
+
+  @Override
+  public int extraBytes() {
+    return 2 * Long.BYTES * (times.length + 2);
+  }
+
+  private long total() {
+    return end == 0 ? 0 : totals[end - 1];
+  }
+
+  private long latest(long now) {
+    return end == 0 ? now : Math.max(now, times[end - 1]);
+  }
+
+  private void makeRoom() {
+    if (end == times.length) {
+      int size = end - first;
+      times = Arrays.copyOfRange(times, first, first + 2 * size);
+      totals = Arrays.copyOfRange(totals, first, first + 2 * size);
+      first = 0;
+      end = size;
+    }
+  }
+}

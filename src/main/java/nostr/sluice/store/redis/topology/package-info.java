@@ -1,0 +1,3 @@
+/** Finds the masters of a standalone Redis, of Sentinel or of a cluster. */
+@org.jspecify.annotations.NullMarked
+package nostr.sluice.store.redis.topology;

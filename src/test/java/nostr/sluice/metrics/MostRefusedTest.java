@@ -1,0 +1,50 @@
+package nostr.sluice.metrics;
+
+import static java.time.Duration.ofMinutes;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.time.Instant;
+import java.util.Collections;
+import java.util.Comparator;
+import nostr.sluice.policy.key.CounterSubject;
+import org.junit.jupiter.api.Test;
+
+class MostRefusedTest {
+  private Instant now = Instant.EPOCH;
+  private final MostRefused offenders = new MostRefused(() -> now);
+
+  @Test
+  void aFloodOfStrangersNeitherGrowsTheTableNorHidesTheFlooder() {
+    for (int i = 0; i < 200_000; i++) {
+      refuse("stranger " + i);
+      if (i % 100 == 0) {
+        refuse("flooder");
+      }
+    }
+
+    assertThat(offenders.counts()).hasSizeLessThanOrEqualTo(1024);
+    MostRefused.Count top =
+        Collections.max(offenders.counts(), Comparator.comparing(MostRefused.Count::times));
+    assertThat(top.offence().subject().value()).isEqualTo("flooder");
+    assertThat(top.times()).isBetween(1_990L, 2_000L);
+  }
+
+  @Test
+  void tenQuietMinutesClearASubject() {
+    refuse("returns");
+    refuse("leaves");
+    now = now.plus(ofMinutes(11));
+    refuse("returns");
+
+    assertThat(offenders.counts())
+        .containsExactly(new MostRefused.Count(offence("returns"), 1, "returns", now));
+  }
+
+  private void refuse(String ip) {
+    offenders.add(offence(ip), ip);
+  }
+
+  private static MostRefused.Offence offence(String ip) {
+    return new MostRefused.Offence(new CounterSubject("ip", ip), "main", "notes", false);
+  }
+}

@@ -1,0 +1,55 @@
+package nostr.sluice.store.redis;
+
+import static java.time.Duration.ofSeconds;
+import static nostr.sluice.limit.Limits.charge;
+import static nostr.sluice.limit.Limits.retryIn;
+import static nostr.sluice.limit.Limits.window;
+import static nostr.sluice.limit.Limits.withReceipt;
+import static nostr.sluice.limit.Limits.withSpare;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.concurrent.atomic.AtomicLong;
+import nostr.sluice.limit.Charge;
+import nostr.sluice.limit.ChargeRequest;
+import nostr.sluice.store.redis.spend.ChargeOutcome;
+import nostr.sluice.store.redis.spend.RefusalCache;
+import org.junit.jupiter.api.Test;
+
+class RefusalCacheTest {
+  private static final Charge HIT = withSpare(charge("alice", window("5/min"), 2));
+
+  private final AtomicLong clock = new AtomicLong();
+  private final RefusalCache known = new RefusalCache(clock::get);
+
+  @Test
+  void aWaitHoldsForNoOtherRateAndNoSmallerCost() {
+    refuse(ChargeRequest.of(HIT), false);
+    assertThat(known.find(ChargeRequest.of(HIT))).contains(retryIn(ofSeconds(10), HIT));
+    assertThat(known.find(ChargeRequest.of(charge("alice", window("5/min"), 3)))).isPresent();
+    assertThat(known.find(ChargeRequest.of(charge("alice", window("5/min"), 1)))).isEmpty();
+    assertThat(known.find(ChargeRequest.of(charge("alice", window("9/min"), 2)))).isEmpty();
+  }
+
+  @Test
+  void aRefusedReplayIsRememberedAndDoesNotBlockANewEvent() {
+    refuse(withReceipt("alice", "old", HIT), true);
+    assertThat(known.find(withReceipt("alice", "old", HIT))).isPresent();
+    assertThat(known.find(withReceipt("alice", "new", HIT))).isEmpty();
+  }
+
+  @Test
+  void aSlowAnswerNeitherRefusesTooLongNorPromisesTooEarly() {
+    clock.set(3000);
+    refuse(ChargeRequest.of(HIT), false);
+    assertThat(known.find(ChargeRequest.of(HIT))).contains(retryIn(ofSeconds(10), HIT));
+
+    clock.set(10_000);
+    assertThat(known.find(ChargeRequest.of(HIT))).isEmpty();
+  }
+
+  /** As the answer to a question at time 0. */
+  private void refuse(ChargeRequest chargeRequest, boolean repeated) {
+    known.learn(
+        chargeRequest, new ChargeOutcome(retryIn(ofSeconds(10), HIT), repeated), 0, Long.MAX_VALUE);
+  }
+}
