@@ -1,12 +1,12 @@
 package nostr.sluice.app;
 
 import static java.util.concurrent.TimeUnit.SECONDS;
-import static nostr.sluice.testing.Nostr.eose;
-import static nostr.sluice.testing.Nostr.many;
-import static nostr.sluice.testing.Nostr.note;
-import static nostr.sluice.testing.Nostr.ok;
-import static nostr.sluice.testing.Nostr.refused;
-import static nostr.sluice.testing.Nostr.req;
+import static nostr.sluice.testing.NostrMessages.eose;
+import static nostr.sluice.testing.NostrMessages.many;
+import static nostr.sluice.testing.NostrMessages.note;
+import static nostr.sluice.testing.NostrMessages.ok;
+import static nostr.sluice.testing.NostrMessages.refused;
+import static nostr.sluice.testing.NostrMessages.req;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
@@ -20,7 +20,7 @@ import nostr.sluice.nostr.Signer;
 import nostr.sluice.testing.Frame;
 import nostr.sluice.testing.TestRelay;
 import nostr.sluice.testing.TestSluice;
-import nostr.sluice.testing.Wire;
+import nostr.sluice.testing.TestSocket;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 
@@ -34,10 +34,10 @@ class DrainTest {
   @Test
   void aMessageInFlightIsAnsweredBeforeTheClose() throws Exception {
     String note = note(Signer.random());
-    Wire client = sluice.connect().send(note);
-    Wire far = relay.nextConnection();
+    TestSocket client = sluice.connect().send(note);
+    TestSocket far = relay.nextConnection();
     assertThat(far.next()).isEqualTo(note);
-    Wire idle = sluice.connect();
+    TestSocket idle = sluice.connect();
 
     var drained = drain();
     assertThat(idle.nextClose()).isEqualTo(RESTARTING);
@@ -49,13 +49,13 @@ class DrainTest {
     assertThat(far.nextClose()).isEqualTo("1001");
     client.close();
     drained.get(30, SECONDS);
-    assertThatThrownBy(sluice::dial).hasCauseInstanceOf(ConnectException.class);
+    assertThatThrownBy(sluice::openSocket).hasCauseInstanceOf(ConnectException.class);
   }
 
   @Test
   void aMessageThatComesTooLateIsRefusedInItsOwnFrame() {
-    try (Wire client = sluice.connect().send(req("open"))) {
-      Wire far = relay.nextConnection();
+    try (TestSocket client = sluice.connect().send(req("open"))) {
+      TestSocket far = relay.nextConnection();
       far.next();
       inThread(() -> answerAll(far));
       drain();
@@ -69,8 +69,8 @@ class DrainTest {
 
   @Test
   void neitherASilentRelayNorADeafClientHoldsItUp() throws Exception {
-    try (Wire client = sluice.connect().send(req("never answered"));
-        Wire unfinished = sluice.dial().write("GET / HT")) {
+    try (TestSocket client = sluice.connect().send(req("never answered"));
+        TestSocket unfinished = sluice.openSocket().write("GET / HT")) {
       relay.nextConnection().next();
       drain().get(30, SECONDS);
       assertThat(client.nextClose()).isEqualTo(RESTARTING);
@@ -82,23 +82,23 @@ class DrainTest {
   void theClosesAreSpreadOverTheDrainPeriod() {
     sluice.reload(config("1hour"));
     int count = 4 * Runtime.getRuntime().availableProcessors();
-    List<Wire> clients = Stream.generate(sluice::connect).limit(count).toList();
-    List<Wire> fars = Stream.generate(relay::nextConnection).limit(count).toList();
+    List<TestSocket> clients = Stream.generate(sluice::connect).limit(count).toList();
+    List<TestSocket> fars = Stream.generate(relay::nextConnection).limit(count).toList();
     fars.forEach(far -> inThread(() -> answerAll(far)));
 
     drain();
-    await().untilAsserted(() -> assertThatThrownBy(() -> sluice.dial().close()).isNotNull());
+    await().untilAsserted(() -> assertThatThrownBy(() -> sluice.openSocket().close()).isNotNull());
     await().until(() -> closedAmong(clients) > 0);
     assertThat(closedAmong(clients)).isLessThanOrEqualTo(count / 4);
-    clients.forEach(Wire::close);
+    clients.forEach(TestSocket::close);
   }
 
   @Test
   void aPlainRequestInFlightGetsItsAnswer() throws Exception {
-    var asked = new CompletableFuture<Wire>();
+    var asked = new CompletableFuture<TestSocket>();
     relay.onRequest(asked::complete);
-    try (Wire client = sluice.dial().request("GET / HTTP/1.1")) {
-      Wire far = asked.get(30, SECONDS);
+    try (TestSocket client = sluice.openSocket().request("GET / HTTP/1.1")) {
+      TestSocket far = asked.get(30, SECONDS);
       var drained = drain();
       await().until(() -> sluice.admin("/readyz").equals("503 draining"));
       far.write("HTTP/1.1 200 OK\r\nContent-Length: 2\r\n\r\nhi");
@@ -107,11 +107,11 @@ class DrainTest {
     }
   }
 
-  private static long closedAmong(List<Wire> clients) {
+  private static long closedAmong(List<TestSocket> clients) {
     return clients.stream().filter(DrainTest::isClosed).count();
   }
 
-  private static boolean isClosed(Wire client) {
+  private static boolean isClosed(TestSocket client) {
     try {
       return !client.send(req("a")).nextMessage().asText().equals(eose("a"));
     } catch (UncheckedIOException gone) {
@@ -119,7 +119,7 @@ class DrainTest {
     }
   }
 
-  private static void answerAll(Wire far) {
+  private static void answerAll(TestSocket far) {
     try (far) {
       for (Frame next = far.nextMessage(); next.opcode() != Frame.CLOSE; next = far.nextMessage()) {
         TestRelay.accept(far, next.asText());
@@ -151,8 +151,8 @@ class DrainTest {
                 "limits: [{ name: r, type: event, per: ip, rate: 1/hour, action: delay, max_delay: 300day }]")
             + "drain: 0");
     List<String> notes = many(300, i -> note(Signer.random()));
-    try (Wire client = sluice.connect()) {
-      Wire far = relay.nextConnection();
+    try (TestSocket client = sluice.connect()) {
+      TestSocket far = relay.nextConnection();
       inThread(() -> answerAll(far));
       assertThat(client.send(notes).next()).isEqualTo(ok(notes.get(0)));
       drain();

@@ -1,13 +1,13 @@
 package nostr.sluice.app;
 
 import static java.util.concurrent.TimeUnit.SECONDS;
-import static nostr.sluice.testing.Nostr.auth;
-import static nostr.sluice.testing.Nostr.event;
-import static nostr.sluice.testing.Nostr.forged;
-import static nostr.sluice.testing.Nostr.many;
-import static nostr.sluice.testing.Nostr.note;
-import static nostr.sluice.testing.Nostr.outcome;
-import static nostr.sluice.testing.Nostr.req;
+import static nostr.sluice.testing.NostrMessages.auth;
+import static nostr.sluice.testing.NostrMessages.event;
+import static nostr.sluice.testing.NostrMessages.forged;
+import static nostr.sluice.testing.NostrMessages.many;
+import static nostr.sluice.testing.NostrMessages.note;
+import static nostr.sluice.testing.NostrMessages.outcome;
+import static nostr.sluice.testing.NostrMessages.req;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.params.provider.Arguments.arguments;
 
@@ -21,13 +21,13 @@ import java.util.Set;
 import java.util.stream.Stream;
 import nostr.sluice.nostr.Signer;
 import nostr.sluice.testing.LogCapture;
-import nostr.sluice.testing.Nostr;
+import nostr.sluice.testing.NostrMessages;
 import nostr.sluice.testing.PluginScript;
 import nostr.sluice.testing.RecordingClient;
 import nostr.sluice.testing.RedisServer;
 import nostr.sluice.testing.TestRelay;
 import nostr.sluice.testing.TestSluice;
-import nostr.sluice.testing.Wire;
+import nostr.sluice.testing.TestSocket;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -114,7 +114,7 @@ class FeaturePairsTest {
       for (RecordingClient client : List.of(first, second, flooder)) {
         assertThat(client.acknowledged())
             .containsExactlyInAnyOrderElementsOf(
-                client.published().stream().map(Nostr::idOf).toList());
+                client.published().stream().map(NostrMessages::idOf).toList());
       }
       assertThat(log.lines("ERROR")).isEmpty();
     }
@@ -151,7 +151,7 @@ class FeaturePairsTest {
   }
 
   private RecordingClient connect(String address, Signer key) {
-    Wire wire = sluice.connectFrom(address);
+    TestSocket wire = sluice.connectFrom(address);
     if (has(Feature.AUTH)) {
       assertThat(outcome(wire.ask(auth(key, new JsonArray(wire.next()).getString(1)))))
           .isEqualTo("ok");
@@ -208,7 +208,7 @@ class FeaturePairsTest {
     polite.forEach(client -> client.publish(many(30, i -> note(Signer.random()))));
     sluice.drain();
     for (RecordingClient client : polite) {
-      assertThat(client.end()).succeedsWithin(Wire.PATIENCE).isEqualTo("1012 restarting");
+      assertThat(client.end()).succeedsWithin(TestSocket.TIMEOUT).isEqualTo("1012 restarting");
       assertThat(client.outcomes().keySet()).isSubsetOf("ok", "error");
     }
   }

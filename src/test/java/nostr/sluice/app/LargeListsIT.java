@@ -1,7 +1,7 @@
 package nostr.sluice.app;
 
-import static nostr.sluice.testing.Nostr.note;
-import static nostr.sluice.testing.Nostr.outcome;
+import static nostr.sluice.testing.NostrMessages.note;
+import static nostr.sluice.testing.NostrMessages.outcome;
 import static nostr.sluice.testing.TestSluice.config;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
@@ -17,7 +17,7 @@ import java.util.function.IntFunction;
 import nostr.sluice.nostr.Signer;
 import nostr.sluice.testing.SluiceProcess;
 import nostr.sluice.testing.TestRelay;
-import nostr.sluice.testing.Wire;
+import nostr.sluice.testing.TestSocket;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -95,7 +95,7 @@ class LargeListsIT {
 
   private void refused(String cause, Change change) throws IOException {
     reload("failure", change);
-    await().atMost(Wire.PATIENCE).until(() -> sluice.log().contains(cause));
+    await().atMost(TestSocket.TIMEOUT).until(() -> sluice.log().contains(cause));
   }
 
   private void reload(String result, Change change) throws IOException {
@@ -109,7 +109,7 @@ class LargeListsIT {
   }
 
   private String publish(Signer author) {
-    try (Wire client = sluice.connect()) {
+    try (TestSocket client = sluice.connect()) {
       return outcome(client.ask(note(author)));
     }
   }

@@ -6,7 +6,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
-import nostr.sluice.testing.Tools;
+import nostr.sluice.testing.ExternalPrograms;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -36,7 +36,8 @@ class LauncherIT {
         """
             .formatted(answer, status));
 
-    String flags = Tools.run("env", "JAVA_HOME=" + javaHome, "target/sluice/bin/sluice", "check");
+    String flags =
+        ExternalPrograms.run("env", "JAVA_HOME=" + javaHome, "target/sluice/bin/sluice", "check");
 
     assertThat(flags).endsWith("sluice.jar check\n").doesNotContain(answer);
     assertThat(flags.contains(TRIM)).isEqualTo(asked);

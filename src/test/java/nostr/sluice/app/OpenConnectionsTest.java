@@ -1,13 +1,13 @@
 package nostr.sluice.app;
 
-import static nostr.sluice.testing.Nostr.auth;
-import static nostr.sluice.testing.Nostr.eose;
-import static nostr.sluice.testing.Nostr.event;
-import static nostr.sluice.testing.Nostr.many;
-import static nostr.sluice.testing.Nostr.note;
-import static nostr.sluice.testing.Nostr.outcome;
-import static nostr.sluice.testing.Nostr.outcomes;
-import static nostr.sluice.testing.Nostr.req;
+import static nostr.sluice.testing.NostrMessages.auth;
+import static nostr.sluice.testing.NostrMessages.eose;
+import static nostr.sluice.testing.NostrMessages.event;
+import static nostr.sluice.testing.NostrMessages.many;
+import static nostr.sluice.testing.NostrMessages.note;
+import static nostr.sluice.testing.NostrMessages.outcome;
+import static nostr.sluice.testing.NostrMessages.outcomes;
+import static nostr.sluice.testing.NostrMessages.req;
 import static nostr.sluice.testing.TestSluice.config;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
@@ -18,12 +18,12 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import nostr.sluice.nostr.Signer;
-import nostr.sluice.testing.Nostr;
+import nostr.sluice.testing.NostrMessages;
 import nostr.sluice.testing.PluginScript;
 import nostr.sluice.testing.RedisServer;
 import nostr.sluice.testing.TestRelay;
 import nostr.sluice.testing.TestSluice;
-import nostr.sluice.testing.Wire;
+import nostr.sluice.testing.TestSocket;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -43,7 +43,7 @@ class OpenConnectionsTest {
 
   @AutoClose final TestRelay relay = new TestRelay();
   @AutoClose TestSluice sluice;
-  @AutoClose Wire client;
+  @AutoClose TestSocket client;
   @TempDir Path folder;
 
   private void start(String... route) {
@@ -63,7 +63,7 @@ class OpenConnectionsTest {
   @Test
   void aBlockEndsTheSubscriptionsAndThenTheConnection() {
     start();
-    try (Wire neighbour = sluice.connectFrom("192.0.2.2")) {
+    try (TestSocket neighbour = sluice.connectFrom("192.0.2.2")) {
       client.ask(List.of(req("a"), "[\"NEG-OPEN\",\"b\",{},\"61\"]"));
       neighbour.ask(req("c"));
       reload("block: them");
@@ -74,8 +74,8 @@ class OpenConnectionsTest {
       assertThat(client.nextClose()).isEqualTo("1008 blocked");
       assertThat(neighbour.ask(req("d"))).isEqualTo(eose("d"));
       assertThat(relay.received())
-          .contains(Nostr.close("a"), "[\"NEG-CLOSE\",\"b\"]")
-          .doesNotContain(Nostr.close("c"));
+          .contains(NostrMessages.close("a"), "[\"NEG-CLOSE\",\"b\"]")
+          .doesNotContain(NostrMessages.close("c"));
     }
   }
 
@@ -86,8 +86,9 @@ class OpenConnectionsTest {
     reload("readers: { groups: others, except_kinds: 24133 }");
 
     assertThat(client.next()).startsWith("[\"CLOSED\",\"all\",\"restricted: ");
-    assertThat(client.send(Nostr.close("all")).ask(SIGNER)).isEqualTo(eose("signer"));
-    assertThat(relay.received()).containsExactly(req("all"), SIGNER, Nostr.close("all"), SIGNER);
+    assertThat(client.send(NostrMessages.close("all")).ask(SIGNER)).isEqualTo(eose("signer"));
+    assertThat(relay.received())
+        .containsExactly(req("all"), SIGNER, NostrMessages.close("all"), SIGNER);
   }
 
   @Test

@@ -1,9 +1,9 @@
 package nostr.sluice.app;
 
-import static nostr.sluice.testing.Nostr.eose;
-import static nostr.sluice.testing.Nostr.outcome;
-import static nostr.sluice.testing.Nostr.outcomes;
-import static nostr.sluice.testing.Nostr.req;
+import static nostr.sluice.testing.NostrMessages.eose;
+import static nostr.sluice.testing.NostrMessages.outcome;
+import static nostr.sluice.testing.NostrMessages.outcomes;
+import static nostr.sluice.testing.NostrMessages.req;
 import static nostr.sluice.testing.TestSluice.config;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
@@ -18,11 +18,11 @@ import java.util.Map;
 import java.util.stream.Stream;
 import javax.net.ssl.SSLSocket;
 import nostr.sluice.net.Endpoint;
-import nostr.sluice.testing.Certificate;
-import nostr.sluice.testing.Ports;
+import nostr.sluice.testing.RunningSluice;
 import nostr.sluice.testing.SluiceProcess;
+import nostr.sluice.testing.TestCertificate;
 import nostr.sluice.testing.TestRelay;
-import nostr.sluice.testing.Wire;
+import nostr.sluice.testing.TestSocket;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -43,7 +43,7 @@ class ProcessLifecycleIT {
     Path file =
         Files.createSymbolicLink(folder.resolve("sluice.yaml"), Path.of("..data/sluice.yaml"));
     try (var sluice = SluiceProcess.start(file);
-        Wire client = sluice.connect()) {
+        TestSocket client = sluice.connect()) {
       sluice.signal("HUP");
       awaitReloads(sluice, "success", 1);
 
@@ -80,13 +80,13 @@ class ProcessLifecycleIT {
 
   @Test
   void aRenewedCertificateIsServedWithoutASignal() throws Exception {
-    install(Certificate.EC);
+    install(TestCertificate.EC);
     try (var sluice = start("tls: { cert: chain.pem, key: key.pem }")) {
-      assertThat(served(sluice.address())).isEqualTo(Certificate.EC.x509());
-      install(Certificate.RSA);
+      assertThat(served(sluice.address())).isEqualTo(TestCertificate.EC.x509());
+      install(TestCertificate.RSA);
       await()
-          .atMost(Wire.PATIENCE)
-          .until(() -> served(sluice.address()).equals(Certificate.RSA.x509()));
+          .atMost(TestSocket.TIMEOUT)
+          .until(() -> served(sluice.address()).equals(TestCertificate.RSA.x509()));
     }
   }
 
@@ -95,8 +95,8 @@ class ProcessLifecycleIT {
   void aStopSignalDrainsAndExitsWithZero(String signal) throws IOException {
     relay.manual();
     try (var sluice = start("drain: 0");
-        Wire client = sluice.connectFrom("192.0.2.1")) {
-      Wire far = relay.nextConnection();
+        TestSocket client = sluice.connectFrom("192.0.2.1")) {
+      TestSocket far = relay.nextConnection();
       client.send(req("a"));
       far.next();
       assertThat(sluice.admin("/healthz")).isEqualTo("200 ok");
@@ -115,7 +115,7 @@ class ProcessLifecycleIT {
   @Test
   void aSecondInterruptDoesNotWait() throws IOException {
     try (var sluice = start("drain: 1hour")) {
-      List<Wire> clients =
+      List<TestSocket> clients =
           Stream.generate(sluice::connect)
               .limit(Runtime.getRuntime().availableProcessors() + 1)
               .toList();
@@ -123,7 +123,7 @@ class ProcessLifecycleIT {
       await().until(() -> sluice.log().contains("Stopping"));
       sluice.signal("INT");
       assertThat(sluice.exitCode()).isOne();
-      clients.forEach(Wire::close);
+      clients.forEach(TestSocket::close);
     }
   }
 
@@ -132,13 +132,13 @@ class ProcessLifecycleIT {
         Files.writeString(folder.resolve("sluice.yaml"), config(relay) + setting));
   }
 
-  private void install(Certificate certificate) throws Exception {
+  private void install(TestCertificate certificate) throws Exception {
     certificate.writeChain(folder.resolve("chain.pem"));
     certificate.writeKey(folder.resolve("key.pem"));
   }
 
   private static Object served(Endpoint address) throws Exception {
-    var sockets = Certificate.EC.context().getSocketFactory();
+    var sockets = TestCertificate.EC.context().getSocketFactory();
     try (var socket = (SSLSocket) sockets.createSocket(address.host(), address.port())) {
       return socket.getSession().getPeerCertificates()[0];
     }
@@ -151,9 +151,9 @@ class ProcessLifecycleIT {
     Files.move(link, folder.resolve("..data"), StandardCopyOption.ATOMIC_MOVE);
   }
 
-  private static void awaitReloads(Ports sluice, String result, int count) {
+  private static void awaitReloads(RunningSluice sluice, String result, int count) {
     await()
-        .atMost(Wire.PATIENCE)
+        .atMost(TestSocket.TIMEOUT)
         .until(() -> sluice.metric("sluice_config_reloads_total", "result=" + result) == count);
   }
 }

@@ -16,12 +16,12 @@ import java.util.List;
 import java.util.Map;
 import nostr.sluice.nostr.Signer;
 import nostr.sluice.testing.LogCapture;
-import nostr.sluice.testing.Nostr;
+import nostr.sluice.testing.NostrMessages;
 import nostr.sluice.testing.RedisServer;
 import nostr.sluice.testing.TestRelay;
 import nostr.sluice.testing.TestSluice;
+import nostr.sluice.testing.TestSocket;
 import nostr.sluice.testing.Toxiproxy;
-import nostr.sluice.testing.Wire;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -88,7 +88,7 @@ class RedisFaultsTest {
         TestSluice.config(relay, "limits: [{name: notes, type: event, per: ip, rate: 5/day}]")
             + "redis: {url: '%s', on_failure: %s, timeout: 10s}".formatted(redis.url(), policy);
     try (var sluice = TestSluice.start(config);
-        Wire client = sluice.connect()) {
+        TestSocket client = sluice.connect()) {
       client.ask(notes(8));
       assertThat(relay.received()).hasSize(admitted);
       assertThat(sluice.admin("/readyz")).startsWith(readiness);
@@ -100,7 +100,7 @@ class RedisFaultsTest {
 
       redis.restart();
       await().until(() -> sluice.metric("sluice_store_up") == 1);
-      assertThat(Nostr.outcomes(client.ask(notes(8)))).containsEntry("ok", LIMIT);
+      assertThat(NostrMessages.outcomes(client.ask(notes(8)))).containsEntry("ok", LIMIT);
     }
   }
 
@@ -120,8 +120,8 @@ class RedisFaultsTest {
     String key = "sluice:v1:closed:notes:ewma:{192.0.2.1}";
     redis.command("LPUSH", key, "x");
     try (var sluice = TestSluice.start(config(redis.url()).replace("500ms", "20s"));
-        Wire affected = connect(sluice, "closed", "192.0.2.1");
-        Wire other = connect(sluice, "closed", "192.0.2.2")) {
+        TestSocket affected = connect(sluice, "closed", "192.0.2.1");
+        TestSocket other = connect(sluice, "closed", "192.0.2.2")) {
       List<String> failing = notes(BURST);
       List<String> passing = notes(2 * LIMIT);
       affected.send(failing);
@@ -137,7 +137,7 @@ class RedisFaultsTest {
   private void survive(String url, Action fault, Action remedy) throws IOException {
     try (var sluice = TestSluice.start(config(url))) {
       await().until(() -> sluice.metric("sluice_store_up") == 1);
-      Map<String, Wire> clients =
+      Map<String, TestSocket> clients =
           POLICIES.stream().collect(toMap(p -> p, p -> connect(sluice, p, "192.0.2.1")));
       Map<String, List<String>> sent = POLICIES.stream().collect(toMap(p -> p, p -> notes(BURST)));
 
@@ -162,11 +162,11 @@ class RedisFaultsTest {
       await().atMost(ofSeconds(2)).until(() -> sluice.metric("sluice_store_up") == 1);
       assertThat(sluice.admin("/readyz")).startsWith("200");
       for (String policy : POLICIES) {
-        try (Wire old = clients.get(policy);
-            Wire fresh = connect(sluice, policy, "192.0.2.2")) {
-          assertThat(old.ask(Nostr.req("last")))
+        try (TestSocket old = clients.get(policy);
+            TestSocket fresh = connect(sluice, policy, "192.0.2.2")) {
+          assertThat(old.ask(NostrMessages.req("last")))
               .as("no second answer")
-              .isEqualTo(Nostr.eose("last"));
+              .isEqualTo(NostrMessages.eose("last"));
           List<String> more = notes(2 * LIMIT);
           assertAnswers(fresh.send(more), more, LIMIT, "rate-limited: slow down");
         }
@@ -179,7 +179,7 @@ class RedisFaultsTest {
   }
 
   /** The relay's answers and Sluice's own may cross, but each kind keeps the order of sending. */
-  private void assertAnswers(Wire client, List<String> sent, int admitted, String reason) {
+  private void assertAnswers(TestSocket client, List<String> sent, int admitted, String reason) {
     List<String> answers = client.next(sent.size());
     List<String> forwarded = relay.received().stream().filter(sent::contains).toList();
     List<String> refused = sent.stream().filter(note -> !forwarded.contains(note)).toList();
@@ -189,11 +189,11 @@ class RedisFaultsTest {
         .isSortedAccordingTo(Comparator.comparing(sent::indexOf));
     assertThat(answers)
         .filteredOn(answer -> answer.contains(",true,"))
-        .isEqualTo(forwarded.stream().map(Nostr::ok).toList());
+        .isEqualTo(forwarded.stream().map(NostrMessages::ok).toList());
     assertThat(answers)
         .filteredOn(answer -> answer.contains(",false,\"" + reason))
         .map(answer -> new JsonArray(answer).getString(1))
-        .isEqualTo(refused.stream().map(Nostr::idOf).toList());
+        .isEqualTo(refused.stream().map(NostrMessages::idOf).toList());
   }
 
   private String config(String redisUrl) {
@@ -210,11 +210,11 @@ class RedisFaultsTest {
         + POLICIES.stream().map(policy -> route.replace("POLICY", policy)).collect(joining());
   }
 
-  private static Wire connect(TestSluice sluice, String policy, String address) {
-    return sluice.dial().upgrade("/" + policy, "X-Forwarded-For: " + address);
+  private static TestSocket connect(TestSluice sluice, String policy, String address) {
+    return sluice.openSocket().upgrade("/" + policy, "X-Forwarded-For: " + address);
   }
 
   private List<String> notes(int count) {
-    return Nostr.many(count, i -> Nostr.note(author));
+    return NostrMessages.many(count, i -> NostrMessages.note(author));
   }
 }

@@ -1,20 +1,20 @@
 package nostr.sluice.app;
 
-import static nostr.sluice.testing.Nostr.eose;
-import static nostr.sluice.testing.Nostr.many;
-import static nostr.sluice.testing.Nostr.outcomes;
-import static nostr.sluice.testing.Nostr.req;
+import static nostr.sluice.testing.NostrMessages.eose;
+import static nostr.sluice.testing.NostrMessages.many;
+import static nostr.sluice.testing.NostrMessages.outcomes;
+import static nostr.sluice.testing.NostrMessages.req;
 import static nostr.sluice.testing.TestSluice.config;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.nio.file.Path;
-import nostr.sluice.testing.Certificate;
 import nostr.sluice.testing.LogCapture;
-import nostr.sluice.testing.Ports;
 import nostr.sluice.testing.RedisServer;
+import nostr.sluice.testing.RunningSluice;
+import nostr.sluice.testing.TestCertificate;
 import nostr.sluice.testing.TestRelay;
 import nostr.sluice.testing.TestSluice;
-import nostr.sluice.testing.Wire;
+import nostr.sluice.testing.TestSocket;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -26,7 +26,7 @@ class ReloadTest {
   @AutoClose final LogCapture log = new LogCapture();
   @AutoClose final TestRelay relay = new TestRelay();
   @AutoClose final TestSluice sluice = TestSluice.start(reads("2/hour", "ewma"));
-  @AutoClose final Wire client = sluice.connect();
+  @AutoClose final TestSocket client = sluice.connect();
 
   @Test
   void aNewRuleAppliesToAnOpenConnectionAtOnce() {
@@ -66,7 +66,7 @@ class ReloadTest {
   void aNewUpstreamGetsTheNewConnectionsOnly() {
     try (var next = new TestRelay()) {
       sluice.reload(config(next, "limits: []"));
-      try (Wire newcomer = sluice.connect()) {
+      try (TestSocket newcomer = sluice.connect()) {
         newcomer.ask(req("new"));
         client.ask(req("old"));
       }
@@ -104,7 +104,7 @@ class ReloadTest {
     String rules = reads("2/hour", "ewma");
     try (var redis = RedisServer.start();
         var shared = TestSluice.start(rules + redis(redis, "open"));
-        Wire user = shared.connect()) {
+        TestSocket user = shared.connect()) {
       redis.stop();
       assertThat(user.ask(req("a"))).isEqualTo(eose("a"));
 
@@ -118,9 +118,9 @@ class ReloadTest {
 
   @Test
   void aShorterIdleTimeoutReachesPlainHttp() {
-    relay.onRequest(Wire::awaitEnd);
+    relay.onRequest(TestSocket::awaitEnd);
     sluice.reload(config(relay) + "timeouts: { idle: 200ms }");
-    try (Wire upload = sluice.dial()) {
+    try (TestSocket upload = sluice.openSocket()) {
       upload.request("POST /upload HTTP/1.1", "Content-Length: 10").write("half").awaitEnd();
     }
   }
@@ -144,12 +144,12 @@ class ReloadTest {
   void theApiReloadsUnderTls(@TempDir Path folder) throws Exception {
     Path chain = folder.resolve("chain.pem");
     Path key = folder.resolve("key.pem");
-    Certificate.EC.writeChain(chain);
-    Certificate.EC.writeKey(key);
+    TestCertificate.EC.writeChain(chain);
+    TestCertificate.EC.writeKey(key);
     try (var secure =
         TestSluice.start(
             config(relay)
-                + Ports.WITH_TOKEN
+                + RunningSluice.WITH_TOKEN
                 + "tls: { cert: '%s', key: '%s' }".formatted(chain, key))) {
       assertThat(secure.api("POST /api/reload").getBoolean("reloaded")).isTrue();
     }

@@ -1,6 +1,6 @@
 package nostr.sluice.log;
 
-import static nostr.sluice.testing.Nostr.req;
+import static nostr.sluice.testing.NostrMessages.req;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.vertx.core.json.JsonObject;
@@ -14,7 +14,7 @@ import nostr.sluice.config.LogSettings.Level;
 import nostr.sluice.testing.LogCapture;
 import nostr.sluice.testing.TestRelay;
 import nostr.sluice.testing.TestSluice;
-import nostr.sluice.testing.Wire;
+import nostr.sluice.testing.TestSocket;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -83,7 +83,7 @@ class LogTest {
       String config =
           TestSluice.config(relay, "limits: [{ name: reads, type: req, per: ip, rate: 1/min }]");
       try (var sluice = TestSluice.start(config);
-          Wire client = sluice.connectFrom("198.51.100.66")) {
+          TestSocket client = sluice.connectFrom("198.51.100.66")) {
         assertThat(sluice.reload(config + "log: { format: json, addresses: masked }")).isTrue();
         client.ask(List.of(req("a"), req("b")));
       }

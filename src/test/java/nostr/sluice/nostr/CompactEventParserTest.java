@@ -1,7 +1,7 @@
 package nostr.sluice.nostr;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static nostr.sluice.nostr.Damage.pick;
+import static nostr.sluice.nostr.MessageMutations.pick;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.ArrayList;
@@ -22,13 +22,13 @@ class CompactEventParserTest {
 
   @Property(tries = 2_000, seed = SEED)
   void itReadsTheFieldsInAnyOrder(@ForAll Random random) {
-    assertThat(PlainReading.checkShortCut(message(fields(random)))).isTrue();
+    assertThat(GsonOracle.checkShortCut(message(fields(random)))).isTrue();
   }
 
   @Property(tries = 50_000, seed = SEED)
   void afterDamageItAgreesWithTheParserOrStepsAside(@ForAll Random random) {
-    byte[] message = Damage.done(random, message(fields(random)));
-    Statistics.collect(PlainReading.checkShortCut(message));
+    byte[] message = MessageMutations.done(random, message(fields(random)));
+    Statistics.collect(GsonOracle.checkShortCut(message));
     Statistics.coverage(
         read -> {
           read.check(true).percentage(share -> share > 5);

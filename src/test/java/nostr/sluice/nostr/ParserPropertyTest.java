@@ -1,8 +1,8 @@
 package nostr.sluice.nostr;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static nostr.sluice.nostr.Damage.EVENT;
-import static nostr.sluice.nostr.Damage.pick;
+import static nostr.sluice.nostr.MessageMutations.EVENT;
+import static nostr.sluice.nostr.MessageMutations.pick;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
@@ -30,9 +30,9 @@ class ParserPropertyTest {
   void whatItAdmitsAPlainParserReadsTheSame(@ForAll Random random) throws IOException {
     byte[] message = respelled(random, pick(random, MESSAGES)).getBytes(UTF_8);
     for (int edits = 1 + random.nextInt(2); edits > 0; edits--) {
-      message = Damage.done(random, message);
+      message = MessageMutations.done(random, message);
     }
-    Statistics.collect(PlainReading.check(message).getClass());
+    Statistics.collect(GsonOracle.check(message).getClass());
     Statistics.coverage(
         seen -> {
           seen.check(ClientMessage.WithEvent.class).percentage(share -> share > 2);
@@ -43,7 +43,7 @@ class ParserPropertyTest {
   @Property(tries = 2_000, seed = SEED)
   void everySpellingOfAGoodMessageIsAdmitted(@ForAll Random random) throws IOException {
     ClientMessage read =
-        PlainReading.check(respelled(random, pick(random, MESSAGES)).getBytes(UTF_8));
+        GsonOracle.check(respelled(random, pick(random, MESSAGES)).getBytes(UTF_8));
     assertThat(read).isNotInstanceOf(ClientMessage.Malformed.class);
     if (read instanceof ClientMessage.WithEvent event) {
       assertThat(event.verified()).isPresent();

@@ -1,9 +1,9 @@
 package nostr.sluice.nostr;
 
-import static nostr.sluice.nostr.WrittenEvent.NOTE;
-import static nostr.sluice.nostr.WrittenEvent.parse;
-import static nostr.sluice.testing.Nostr.event;
-import static nostr.sluice.testing.Nostr.forged;
+import static nostr.sluice.nostr.RawEvent.NOTE;
+import static nostr.sluice.nostr.RawEvent.parse;
+import static nostr.sluice.testing.NostrMessages.event;
+import static nostr.sluice.testing.NostrMessages.forged;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.time.Instant;
@@ -50,7 +50,7 @@ class VerificationTest {
   @ParameterizedTest
   @ValueSource(strings = {"1700000000.0", "1.7e9", "17E+8", "17000000000e-1"})
   void aWholeTimestampInAnotherFormVerifiesIfItWasHashedAsAnInteger(String form) {
-    WrittenEvent written = NOTE.withCreatedAt(form);
+    RawEvent written = NOTE.withCreatedAt(form);
 
     assertVerifies(written.messageHashedAs(NOTE));
     assertThat(parse(written.message()).createdAt()).isEqualTo(1_700_000_000);
@@ -72,7 +72,7 @@ class VerificationTest {
         "1e99999999999"
       })
   void anUnusableTimestampIsNamedAndDoesNotVerifyAsZero(String json) {
-    WrittenEvent written = NOTE.withCreatedAt(json);
+    RawEvent written = NOTE.withCreatedAt(json);
 
     assertFlawIn("created_at", written.message());
     assertFlawIn("created_at", written.messageHashedAs(NOTE.withCreatedAt("0")));
@@ -100,7 +100,7 @@ class VerificationTest {
         "{\"a\":1,\"b\":{\"c\":\"d\"}}"
       })
   void aTagMayHoldAnyJsonAfterItsValue(String json) {
-    WrittenEvent written = NOTE.withTags("[[\"e\",\"x\"," + json + ",\"root\"]]");
+    RawEvent written = NOTE.withTags("[[\"e\",\"x\"," + json + ",\"root\"]]");
 
     assertVerifies(written.message());
     assertThat(parse(written.message()).verified().orElseThrow().tag("e")).contains("x");
@@ -151,7 +151,7 @@ class VerificationTest {
   @Test
   void noTimestampOverflowsIntoAFreshAuth() {
     Instant now = Instant.ofEpochSecond(1_700_000_000);
-    WrittenEvent auth =
+    RawEvent auth =
         NOTE.withKind(Nip42Auth.KIND).withTags("[[\"relay\",\"wss://a\"],[\"challenge\",\"c\"]]");
 
     assertThat(List.of(0L, Long.MIN_VALUE))

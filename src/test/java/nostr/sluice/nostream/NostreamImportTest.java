@@ -2,11 +2,11 @@ package nostr.sluice.nostream;
 
 import static java.nio.charset.StandardCharsets.UTF_16LE;
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static nostr.sluice.testing.Nostr.event;
-import static nostr.sluice.testing.Nostr.many;
-import static nostr.sluice.testing.Nostr.note;
-import static nostr.sluice.testing.Nostr.outcome;
-import static nostr.sluice.testing.Nostr.outcomes;
+import static nostr.sluice.testing.NostrMessages.event;
+import static nostr.sluice.testing.NostrMessages.many;
+import static nostr.sluice.testing.NostrMessages.note;
+import static nostr.sluice.testing.NostrMessages.outcome;
+import static nostr.sluice.testing.NostrMessages.outcomes;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -20,7 +20,7 @@ import nostr.sluice.config.load.ConfigLoader;
 import nostr.sluice.nostr.Signer;
 import nostr.sluice.testing.TestRelay;
 import nostr.sluice.testing.TestSluice;
-import nostr.sluice.testing.Wire;
+import nostr.sluice.testing.TestSocket;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -140,8 +140,8 @@ class NostreamImportTest {
     Signer alice = Signer.random();
     try (var relay = new TestRelay();
         var sluice = TestSluice.start(convert(SETTINGS.getBytes(UTF_8), relay.url()).config());
-        Wire stranger = sluice.connectFrom("198.51.100.1");
-        Wire exempt = sluice.connectFrom("192.0.2.1")) {
+        TestSocket stranger = sluice.connectFrom("198.51.100.1");
+        TestSocket exempt = sluice.connectFrom("192.0.2.1")) {
       assertThat(outcomes(stranger.ask(many(5, i -> note(alice)))))
           .isEqualTo(Map.of("ok", 2, "rate-limited", 3));
       assertThat(outcomes(exempt.ask(many(5, i -> note(alice))))).isEqualTo(Map.of("ok", 5));

@@ -1,11 +1,11 @@
 package nostr.sluice.plugin;
 
-import static nostr.sluice.testing.Nostr.many;
-import static nostr.sluice.testing.Nostr.note;
-import static nostr.sluice.testing.Nostr.ok;
-import static nostr.sluice.testing.Nostr.outcome;
-import static nostr.sluice.testing.Nostr.outcomes;
-import static nostr.sluice.testing.Nostr.refused;
+import static nostr.sluice.testing.NostrMessages.many;
+import static nostr.sluice.testing.NostrMessages.note;
+import static nostr.sluice.testing.NostrMessages.ok;
+import static nostr.sluice.testing.NostrMessages.outcome;
+import static nostr.sluice.testing.NostrMessages.outcomes;
+import static nostr.sluice.testing.NostrMessages.refused;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
@@ -17,7 +17,7 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
 import nostr.sluice.testing.LogCapture;
-import nostr.sluice.testing.Wire;
+import nostr.sluice.testing.TestSocket;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -60,13 +60,16 @@ class PluginFailureTest extends PluginFixture {
       String onFailure, String fatal, String address, String content, String outcome) {
     plugin("timeout: 500ms, on_failure: " + onFailure);
     assertAsked();
-    List<Wire> flooders = Stream.generate(() -> sluice.connectFrom(address)).limit(30).toList();
+    List<TestSocket> flooders =
+        Stream.generate(() -> sluice.connectFrom(address)).limit(30).toList();
     flooders.forEach(flooder -> flooder.send(many(5, i -> saying(fatal))));
-    await().atMost(Wire.PATIENCE).until(() -> sluice.metric("sluice_plugin_failures_total") > 0);
+    await()
+        .atMost(TestSocket.TIMEOUT)
+        .until(() -> sluice.metric("sluice_plugin_failures_total") > 0);
 
     assertThat(outcomes(many(50, i -> client.ask(saying(content))))).isEqualTo(Map.of(outcome, 50));
     assertThat(sluice.metric("sluice_plugin_fallbacks_total")).isZero();
-    flooders.forEach(Wire::close);
+    flooders.forEach(TestSocket::close);
   }
 
   @ParameterizedTest
@@ -123,7 +126,7 @@ class PluginFailureTest extends PluginFixture {
       assertThat(sluice.metric("sluice_plugin_fallbacks_total")).isEqualTo(1);
       assertThat(client.ask(saying("x".repeat(70_000)))).contains("too large");
       await()
-          .atMost(Wire.PATIENCE)
+          .atMost(TestSocket.TIMEOUT)
           .until(() -> !log.lines("events pass until it restarts in 800ms").isEmpty());
 
       plugin("timeout: 30s, on_failure: open");
@@ -145,7 +148,7 @@ class PluginFailureTest extends PluginFixture {
   void theRealEventOfAHealthCheckCostsTheNextClientNothing() throws IOException {
     Files.createFile(folder.resolve("picky"));
     plugin("timeout: 500ms");
-    try (Wire other = sluice.connectFrom("198.51.100.1")) {
+    try (TestSocket other = sluice.connectFrom("198.51.100.1")) {
       other.ask(saying("then-ignore"));
     }
 
@@ -156,7 +159,7 @@ class PluginFailureTest extends PluginFixture {
   void aSuspectsEventGetsItsSecondTryWhileOthersKeepThePluginBusy() throws Exception {
     Files.writeString(script, SCRIPT.replace("\nsay()", "\nsleep 0.2\nsay()"));
     plugin("timeout: 2s");
-    try (Wire suspect = sluice.connectFrom("198.51.100.1")) {
+    try (TestSocket suspect = sluice.connectFrom("198.51.100.1")) {
       suspect.ask(saying("do-crash"));
       assertAsked();
       String fatal = saying("do-crash");
@@ -164,7 +167,7 @@ class PluginFailureTest extends PluginFixture {
 
       var answer = CompletableFuture.supplyAsync(() -> suspect.ask(fatal));
       await()
-          .atMost(Wire.PATIENCE)
+          .atMost(TestSocket.TIMEOUT)
           .pollInterval(Duration.ofMillis(20))
           .until(() -> outcome(client.ask(saying("gm"))).equals("ok") && answer.isDone());
 

@@ -1,8 +1,8 @@
 package nostr.sluice.plugin;
 
-import static nostr.sluice.testing.Nostr.event;
-import static nostr.sluice.testing.Nostr.idOf;
-import static nostr.sluice.testing.Nostr.refused;
+import static nostr.sluice.testing.NostrMessages.event;
+import static nostr.sluice.testing.NostrMessages.idOf;
+import static nostr.sluice.testing.NostrMessages.refused;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
@@ -14,7 +14,7 @@ import java.util.List;
 import nostr.sluice.nostr.Signer;
 import nostr.sluice.testing.TestRelay;
 import nostr.sluice.testing.TestSluice;
-import nostr.sluice.testing.Wire;
+import nostr.sluice.testing.TestSocket;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.io.TempDir;
@@ -63,7 +63,7 @@ abstract class PluginFixture {
   @TempDir Path folder;
   @AutoClose final TestRelay relay = new TestRelay();
   @AutoClose final TestSluice sluice = TestSluice.limiting(relay);
-  @AutoClose final Wire client = sluice.connectFrom("192.0.2.7");
+  @AutoClose final TestSocket client = sluice.connectFrom("192.0.2.7");
   final Signer alice = Signer.random();
   Path script;
   private int serial;
@@ -101,15 +101,17 @@ abstract class PluginFixture {
 
   void awaitRejection(String reason) {
     String event = saying("do-reject");
-    await().atMost(Wire.PATIENCE).until(() -> client.ask(event).equals(refused(event, reason)));
+    await()
+        .atMost(TestSocket.TIMEOUT)
+        .until(() -> client.ask(event).equals(refused(event, reason)));
   }
 
   /** Returns when the plugin has an event that it answers only after {@link #release}. */
-  String occupy(Wire sender) {
+  String occupy(TestSocket sender) {
     String event = saying("do-wait");
     sender.send(event);
     await()
-        .atMost(Wire.PATIENCE)
+        .atMost(TestSocket.TIMEOUT)
         .until(() -> String.join("", noted("lines")).contains(idOf(event)));
     return event;
   }

@@ -16,7 +16,7 @@ import java.util.stream.IntStream;
 import nostr.sluice.net.IpAddress;
 import nostr.sluice.nostr.ClientMessage;
 import nostr.sluice.nostr.Event;
-import nostr.sluice.nostr.WrittenEvent;
+import nostr.sluice.nostr.RawEvent;
 import nostr.sluice.policy.client.Client;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -24,7 +24,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** Whose event a plugin gets next, and whose gives way when there is no room. */
 class PluginQueueTest {
-  private static final Event NOTE = read(WrittenEvent.NOTE.message());
+  private static final Event NOTE = read(RawEvent.NOTE.message());
 
   final AtomicLong nanos = new AtomicLong();
   final SuspectSenders suspects = new SuspectSenders(nanos::get);
@@ -92,9 +92,9 @@ class PluginQueueTest {
 
   @Test
   void paddingAndTagsCountTowardsTheBound() {
-    Event padded = read(WrittenEvent.NOTE.message() + " ".repeat(1_000_000));
+    Event padded = read(RawEvent.NOTE.message() + " ".repeat(1_000_000));
     Event tagged =
-        read(WrittenEvent.NOTE.withTags("[" + "[\"t\"],".repeat(7_000) + "[\"t\"]]").message());
+        read(RawEvent.NOTE.withTags("[" + "[\"t\"],".repeat(7_000) + "[\"t\"]]").message());
 
     for (Event large : List.of(padded, tagged)) {
       IntStream.range(0, 10).forEach(i -> add(from("192.0.2.1"), large));

@@ -1,17 +1,17 @@
 package nostr.sluice.plugin;
 
-import static nostr.sluice.nostr.WrittenEvent.NOTE;
-import static nostr.sluice.testing.Nostr.auth;
-import static nostr.sluice.testing.Nostr.eose;
-import static nostr.sluice.testing.Nostr.event;
-import static nostr.sluice.testing.Nostr.forged;
-import static nostr.sluice.testing.Nostr.many;
-import static nostr.sluice.testing.Nostr.note;
-import static nostr.sluice.testing.Nostr.ok;
-import static nostr.sluice.testing.Nostr.outcome;
-import static nostr.sluice.testing.Nostr.outcomes;
-import static nostr.sluice.testing.Nostr.refused;
-import static nostr.sluice.testing.Nostr.req;
+import static nostr.sluice.nostr.RawEvent.NOTE;
+import static nostr.sluice.testing.NostrMessages.auth;
+import static nostr.sluice.testing.NostrMessages.eose;
+import static nostr.sluice.testing.NostrMessages.event;
+import static nostr.sluice.testing.NostrMessages.forged;
+import static nostr.sluice.testing.NostrMessages.many;
+import static nostr.sluice.testing.NostrMessages.note;
+import static nostr.sluice.testing.NostrMessages.ok;
+import static nostr.sluice.testing.NostrMessages.outcome;
+import static nostr.sluice.testing.NostrMessages.outcomes;
+import static nostr.sluice.testing.NostrMessages.refused;
+import static nostr.sluice.testing.NostrMessages.req;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
@@ -27,13 +27,13 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
+import nostr.sluice.nostr.RawEvent;
 import nostr.sluice.nostr.Signer;
-import nostr.sluice.nostr.WrittenEvent;
+import nostr.sluice.testing.ExternalPrograms;
 import nostr.sluice.testing.Frame;
-import nostr.sluice.testing.Nostr;
+import nostr.sluice.testing.NostrMessages;
 import nostr.sluice.testing.TestSluice;
-import nostr.sluice.testing.Tools;
-import nostr.sluice.testing.Wire;
+import nostr.sluice.testing.TestSocket;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -66,7 +66,7 @@ class PluginTest extends PluginFixture {
     String anonymous = saying("two\nlines ⚡");
     long before = Instant.now().getEpochSecond();
     client.ask(anonymous);
-    try (Wire member = sluice.connectFrom("2001:db8::1")) {
+    try (TestSocket member = sluice.connectFrom("2001:db8::1")) {
       member.ask(auth(alice, new JsonArray(member.next()).getString(1)));
       member.ask(note(Signer.random()));
     }
@@ -101,7 +101,7 @@ class PluginTest extends PluginFixture {
     assertThat(
             Stream.of(forged(note(alice)), good, note(alice), req("a"))
                 .map(client::ask)
-                .map(Nostr::outcome))
+                .map(NostrMessages::outcome))
         .containsExactly("invalid", "ok", "rate-limited", "ok");
     assertThat(noted("lines")).containsExactly(new JsonArray(good).getJsonObject(1).encode());
   }
@@ -109,8 +109,8 @@ class PluginTest extends PluginFixture {
   @Test
   void itNeverSeesWhatStrfryWouldNotShowIt() throws IOException {
     plugin("timeout: 30s, on_failure: open");
-    String key = WrittenEvent.PUBKEY;
-    Map<WrittenEvent, String> causes =
+    String key = RawEvent.PUBKEY;
+    Map<RawEvent, String> causes =
         Map.ofEntries(
             Map.entry(NOTE.withContent("\"gm \\ud83d\""), "lone surrogate"),
             Map.entry(NOTE.withTags("[[\"t\",\"\\ude00\"]]"), "lone surrogate"),
@@ -135,7 +135,7 @@ class PluginTest extends PluginFixture {
   @Test
   void itSeesTheUnusualEventsThatStrfryWouldShowIt() throws IOException {
     plugin("timeout: 30s");
-    String key = WrittenEvent.PUBKEY;
+    String key = RawEvent.PUBKEY;
     List<String> sent =
         Stream.of(
                 NOTE.withContent("\"😀 \\\\ud83d\""),
@@ -143,10 +143,10 @@ class PluginTest extends PluginFixture {
                 NOTE.withTags("[[\"e\",\"" + key + "\",null,\"root\"],[\"-\"],[\"a\",\"\"]]"),
                 NOTE.withKind(5).withTags("[[\"a\",\"30023:" + key + ":\"]]"),
                 NOTE.withTags("[[\"expiration\",\"4000000000\"],[\"expiration\",\"\"]]"))
-            .map(WrittenEvent::message)
+            .map(RawEvent::message)
             .toList();
 
-    assertThat(client.ask(sent)).isEqualTo(sent.stream().map(Nostr::ok).toList());
+    assertThat(client.ask(sent)).isEqualTo(sent.stream().map(NostrMessages::ok).toList());
     assertThat(noted("lines"))
         .map(line -> new JsonObject(line).getJsonObject("event"))
         .isEqualTo(sent.stream().map(event -> new JsonArray(event).getJsonObject(1)).toList());
@@ -175,12 +175,12 @@ class PluginTest extends PluginFixture {
   void aFloodFillsOnlyItsOwnPartOfTheBacklogAndCannotGetRoundAnOpenPlugin() throws IOException {
     plugin("timeout: 60s, on_failure: open");
     String first = occupy(client);
-    List<Wire> flooders =
+    List<TestSocket> flooders =
         Stream.generate(() -> sluice.connectFrom("198.51.100.1")).limit(17).toList();
     List<String> flood = Collections.nCopies(63, saying("do-reject"));
     flooders.forEach(flooder -> awaitRead(flooder.send(flood)));
 
-    try (Wire other = sluice.connectFrom("203.0.113.1")) {
+    try (TestSocket other = sluice.connectFrom("203.0.113.1")) {
       String polite = saying("gm");
       awaitRead(other.send(polite));
       release();
@@ -190,11 +190,11 @@ class PluginTest extends PluginFixture {
           .anyMatch(answer -> answer.contains("error: write policy is busy; retry in 1s"));
       assertThat(relay.received()).containsExactlyInAnyOrder(first, polite);
     }
-    flooders.forEach(Wire::close);
+    flooders.forEach(TestSocket::close);
   }
 
   /** Sluice answers a ping as soon as it reads it, without waiting for the events before it. */
-  private static void awaitRead(Wire sender) {
+  private static void awaitRead(TestSocket sender) {
     sender.send(Frame.of(Frame.FIN | Frame.PING, ""));
     assertThat(sender.nextMessage().opcode()).isEqualTo(Frame.PONG);
   }
@@ -205,10 +205,10 @@ class PluginTest extends PluginFixture {
     String asked = saying("do-wait");
     String waiting = saying("do-reject");
     client.send(asked, waiting);
-    await().atMost(Wire.PATIENCE).until(() -> noted("lines").size() == 1);
+    await().atMost(TestSocket.TIMEOUT).until(() -> noted("lines").size() == 1);
 
     var reload = CompletableFuture.runAsync(() -> route("limits: []"));
-    await().atMost(Wire.PATIENCE).until(this::oversizeEventsPass);
+    await().atMost(TestSocket.TIMEOUT).until(this::oversizeEventsPass);
     release();
 
     assertThat(client.next(2))
@@ -219,7 +219,7 @@ class PluginTest extends PluginFixture {
 
   /** They never wait, so they show at once whether the route has a plugin. */
   private boolean oversizeEventsPass() {
-    try (Wire other = sluice.connect()) {
+    try (TestSocket other = sluice.connect()) {
       return outcome(other.ask(saying("x".repeat(70_000)))).equals("ok");
     }
   }
@@ -229,9 +229,9 @@ class PluginTest extends PluginFixture {
     plugin("timeout: 30s");
     List<String> sent = List.of(saying("do-wait"), req("mine"), note(alice));
     client.send(sent);
-    await().atMost(Wire.PATIENCE).until(() -> noted("lines").size() == 1);
+    await().atMost(TestSocket.TIMEOUT).until(() -> noted("lines").size() == 1);
 
-    try (Wire reader = sluice.connect()) {
+    try (TestSocket reader = sluice.connect()) {
       assertThat(reader.ask(req("other"))).isEqualTo(eose("other"));
     }
     release();
@@ -287,20 +287,21 @@ class PluginTest extends PluginFixture {
     try (var other =
             TestSluice.start(
                 TestSluice.config(relay, "plugin: { command: " + script + ", timeout: 60s }"));
-        Wire author = other.connect()) {
+        TestSocket author = other.connect()) {
       author.send(saying("do-hang"));
-      await().atMost(Wire.PATIENCE).until(() -> noted("pids").size() == 2);
+      await().atMost(TestSocket.TIMEOUT).until(() -> noted("pids").size() == 2);
       assertThat(noted("pids")).allMatch(PluginFixture::runs);
     }
 
     await()
-        .atMost(Wire.PATIENCE)
+        .atMost(TestSocket.TIMEOUT)
         .until(() -> noted("pids").stream().noneMatch(PluginFixture::runs));
   }
 
   @Test
   void theExampleWorks() {
-    Tools.require(Tools.find("python3").isPresent(), "python3 is not on the PATH");
+    ExternalPrograms.require(
+        ExternalPrograms.find("python3").isPresent(), "python3 is not on the PATH");
     route(
         "plugin: { timeout: 30s, command: "
             + Path.of("config/plugins/policy.py").toAbsolutePath()
@@ -312,7 +313,9 @@ class PluginTest extends PluginFixture {
                 1, Instant.now(), Collections.nCopies(51, List.of("p", alice.pubkey())), ""));
 
     assertThat(
-            Stream.of(saying("FREE AIRDROP"), crowded, plain).map(client::ask).map(Nostr::outcome))
+            Stream.of(saying("FREE AIRDROP"), crowded, plain)
+                .map(client::ask)
+                .map(NostrMessages::outcome))
         .containsExactly("ok", "blocked", "ok");
     assertThat(relay.received()).containsExactly(plain);
   }
@@ -320,7 +323,7 @@ class PluginTest extends PluginFixture {
   @Test
   void aReloadFromAPluginToWritersLetsNoEventPastBoth() throws Exception {
     plugin("timeout: 20s");
-    try (Wire stranger = sluice.connectFrom("198.51.100.1")) {
+    try (TestSocket stranger = sluice.connectFrom("198.51.100.1")) {
       occupy(client);
       String next =
           TestSluice.config(relay, "limits: []", "writers: m", "readers: m")

@@ -1,12 +1,12 @@
 package nostr.sluice.policy;
 
 import static java.time.Duration.ofMillis;
-import static nostr.sluice.testing.Nostr.forged;
-import static nostr.sluice.testing.Nostr.many;
-import static nostr.sluice.testing.Nostr.note;
-import static nostr.sluice.testing.Nostr.outcome;
-import static nostr.sluice.testing.Nostr.outcomes;
-import static nostr.sluice.testing.Nostr.req;
+import static nostr.sluice.testing.NostrMessages.forged;
+import static nostr.sluice.testing.NostrMessages.many;
+import static nostr.sluice.testing.NostrMessages.note;
+import static nostr.sluice.testing.NostrMessages.outcome;
+import static nostr.sluice.testing.NostrMessages.outcomes;
+import static nostr.sluice.testing.NostrMessages.req;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
@@ -18,11 +18,11 @@ import java.util.stream.IntStream;
 import nostr.sluice.config.load.Flag;
 import nostr.sluice.nostr.Signer;
 import nostr.sluice.testing.Frame;
-import nostr.sluice.testing.Nostr;
+import nostr.sluice.testing.NostrMessages;
 import nostr.sluice.testing.RedisServer;
 import nostr.sluice.testing.TestRelay;
 import nostr.sluice.testing.TestSluice;
-import nostr.sluice.testing.Wire;
+import nostr.sluice.testing.TestSocket;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 
@@ -33,7 +33,7 @@ import org.junit.jupiter.api.Test;
 class ActionsTest {
   @AutoClose final TestRelay relay = new TestRelay();
   @AutoClose TestSluice sluice;
-  @AutoClose Wire client;
+  @AutoClose TestSocket client;
   final Signer alice = Signer.random();
 
   private void limit(String... rules) {
@@ -80,8 +80,8 @@ class ActionsTest {
   void aFreeCloseCarriesNoLoadPastALimitOnBytes() {
     limit("{name: r, type: message, per: ip, cost: bytes, rate: 1000/min}");
     client.ask(req("a"));
-    client.send(Nostr.close("a") + " ".repeat(5_000)).ask(req("b"));
-    assertThat(relay.received()).containsExactly(req("a"), Nostr.close("a"), req("b"));
+    client.send(NostrMessages.close("a") + " ".repeat(5_000)).ask(req("b"));
+    assertThat(relay.received()).containsExactly(req("a"), NostrMessages.close("a"), req("b"));
   }
 
   @Test
@@ -98,7 +98,14 @@ class ActionsTest {
     limit(
         "{name: reads, type: req, per: ip, rate: 2/100ms, algorithm: sliding_window, action: delay, max_delay: 1min}");
     List<String> sent =
-        List.of(req("a"), req("b"), req("c"), note(alice), req("d"), req("e"), Nostr.close("c"));
+        List.of(
+            req("a"),
+            req("b"),
+            req("c"),
+            note(alice),
+            req("d"),
+            req("e"),
+            NostrMessages.close("c"));
     client.send(sent).next(2);
     await().until(() -> hits("reads", "delayed") == 1);
     assertThat(relay.received()).isEqualTo(sent.subList(0, 2));
@@ -172,7 +179,7 @@ class ActionsTest {
                         "limits: [{name: scrapers, type: download, per: ip, rate: 100MiB/min}]")
                     + "redis: { url: '%s', on_failure: closed, timeout: 20s }"
                         .formatted(redis.url()));
-        Wire scraper = shared.connect()) {
+        TestSocket scraper = shared.connect()) {
       scraper.send(req("a")).next(4000);
       await()
           .untilAsserted(

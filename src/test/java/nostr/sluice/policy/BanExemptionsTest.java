@@ -1,23 +1,23 @@
 package nostr.sluice.policy;
 
-import static nostr.sluice.testing.Nostr.auth;
-import static nostr.sluice.testing.Nostr.eose;
-import static nostr.sluice.testing.Nostr.event;
-import static nostr.sluice.testing.Nostr.forged;
-import static nostr.sluice.testing.Nostr.many;
-import static nostr.sluice.testing.Nostr.note;
-import static nostr.sluice.testing.Nostr.outcome;
-import static nostr.sluice.testing.Nostr.outcomes;
-import static nostr.sluice.testing.Nostr.req;
+import static nostr.sluice.testing.NostrMessages.auth;
+import static nostr.sluice.testing.NostrMessages.eose;
+import static nostr.sluice.testing.NostrMessages.event;
+import static nostr.sluice.testing.NostrMessages.forged;
+import static nostr.sluice.testing.NostrMessages.many;
+import static nostr.sluice.testing.NostrMessages.note;
+import static nostr.sluice.testing.NostrMessages.outcome;
+import static nostr.sluice.testing.NostrMessages.outcomes;
+import static nostr.sluice.testing.NostrMessages.req;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.vertx.core.json.JsonArray;
 import java.util.List;
 import nostr.sluice.nostr.Signer;
-import nostr.sluice.testing.Ports;
+import nostr.sluice.testing.RunningSluice;
 import nostr.sluice.testing.TestRelay;
 import nostr.sluice.testing.TestSluice;
-import nostr.sluice.testing.Wire;
+import nostr.sluice.testing.TestSocket;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 
@@ -38,18 +38,18 @@ class BanExemptionsTest {
                   "auth: proxy",
                   "public_urls: wss://relay.example.com",
                   "limits: [{name: notes, type: event, kinds: 7, per: ip, rate: 1/hour}]")
-              + Ports.WITH_TOKEN
+              + RunningSluice.WITH_TOKEN
               + "groups: { members: { pubkeys: %s } }\n".formatted(member.pubkey())
               + "bans: { after: 3/min, except: members }");
 
-  private Wire anonymous() {
-    Wire client = sluice.connectFrom(ADDRESS);
+  private TestSocket anonymous() {
+    TestSocket client = sluice.connectFrom(ADDRESS);
     client.next();
     return client;
   }
 
-  private Wire authenticated() {
-    Wire client = sluice.connectFrom(ADDRESS);
+  private TestSocket authenticated() {
+    TestSocket client = sluice.connectFrom(ADDRESS);
     assertThat(outcome(client.ask(auth(member, new JsonArray(client.next()).getString(1)))))
         .isEqualTo("ok");
     return client;
@@ -60,7 +60,7 @@ class BanExemptionsTest {
   }
 
   private void strangerEarnsABan() {
-    try (Wire stranger = anonymous()) {
+    try (TestSocket stranger = anonymous()) {
       stranger.ask(many(4, i -> "bad"));
       stranger.next();
       assertThat(stranger.nextClose()).isEqualTo("1008 banned");
@@ -69,7 +69,7 @@ class BanExemptionsTest {
 
   @Test
   void aMembersOwnEventsEarnNoBanWithoutAuth() {
-    try (Wire client = anonymous()) {
+    try (TestSocket client = anonymous()) {
       assertThat(outcomes(client.ask(many(20, i -> event(member, 7)))))
           .containsEntry("rate-limited", 19);
       assertThat(bans()).isZero();
@@ -78,7 +78,7 @@ class BanExemptionsTest {
 
   @Test
   void eventsThatOnlyClaimToBeAMembersDo() {
-    try (Wire client = anonymous()) {
+    try (TestSocket client = anonymous()) {
       client.ask(many(5, i -> forged(event(member, 7))));
       assertThat(bans()).isOne();
     }
@@ -86,8 +86,8 @@ class BanExemptionsTest {
 
   @Test
   void aStrangersBanClosesNoMembersConnection() {
-    try (Wire reader = authenticated();
-        Wire writer = anonymous()) {
+    try (TestSocket reader = authenticated();
+        TestSocket writer = anonymous()) {
       writer.ask(note(member));
       strangerEarnsABan();
 
@@ -100,8 +100,8 @@ class BanExemptionsTest {
   void membersConnectFromABannedAddressWhereOthersGetNothingThrough() {
     strangerEarnsABan();
 
-    try (Wire reader = authenticated();
-        Wire other = anonymous()) {
+    try (TestSocket reader = authenticated();
+        TestSocket other = anonymous()) {
       assertThat(reader.ask(req("a"))).isEqualTo(eose("a"));
       assertThat(outcome(other.ask(note(member)))).isEqualTo("ok");
       assertThat(other.ask(List.of(req("b"), note(Signer.random()), forged(note(member)))))
@@ -111,7 +111,7 @@ class BanExemptionsTest {
 
   @Test
   void anOperatorsBanHoldsForMembersToo() {
-    try (Wire reader = authenticated()) {
+    try (TestSocket reader = authenticated()) {
       sluice.api("POST /api/bans?ip=" + ADDRESS + "&duration=1h");
 
       reader.next();

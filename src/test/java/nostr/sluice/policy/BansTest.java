@@ -1,15 +1,15 @@
 package nostr.sluice.policy;
 
 import static java.time.Duration.ofDays;
-import static nostr.sluice.testing.Nostr.eose;
-import static nostr.sluice.testing.Nostr.event;
-import static nostr.sluice.testing.Nostr.forged;
-import static nostr.sluice.testing.Nostr.many;
-import static nostr.sluice.testing.Nostr.note;
-import static nostr.sluice.testing.Nostr.outcome;
-import static nostr.sluice.testing.Nostr.outcomes;
-import static nostr.sluice.testing.Nostr.req;
-import static nostr.sluice.testing.Ports.WITH_TOKEN;
+import static nostr.sluice.testing.NostrMessages.eose;
+import static nostr.sluice.testing.NostrMessages.event;
+import static nostr.sluice.testing.NostrMessages.forged;
+import static nostr.sluice.testing.NostrMessages.many;
+import static nostr.sluice.testing.NostrMessages.note;
+import static nostr.sluice.testing.NostrMessages.outcome;
+import static nostr.sluice.testing.NostrMessages.outcomes;
+import static nostr.sluice.testing.NostrMessages.req;
+import static nostr.sluice.testing.RunningSluice.WITH_TOKEN;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
@@ -19,11 +19,11 @@ import java.util.Map;
 import nostr.sluice.nostr.Hex;
 import nostr.sluice.nostr.Signer;
 import nostr.sluice.testing.LogCapture;
-import nostr.sluice.testing.Nostr;
+import nostr.sluice.testing.NostrMessages;
 import nostr.sluice.testing.RedisServer;
 import nostr.sluice.testing.TestRelay;
 import nostr.sluice.testing.TestSluice;
-import nostr.sluice.testing.Wire;
+import nostr.sluice.testing.TestSocket;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -44,7 +44,7 @@ class BansTest {
   }
 
   /** Sends one bad message after another, and returns the NOTICE that comes with the ban. */
-  private static String earnBan(Wire client) {
+  private static String earnBan(TestSocket client) {
     try (client) {
       client.ask(List.of("bad", "bad", "bad", "bad"));
       String notice = client.next();
@@ -56,9 +56,9 @@ class BansTest {
   @Test
   void aBanClosesTheAddressesSocketsAndTurnsItAwayBeforeTheRelayIsDialled() {
     try (var sluice = TestSluice.start(config("after: 3/min, duration: 10min", ONE_READ));
-        Wire flooder = sluice.connectFrom("192.0.2.1");
-        Wire idle = sluice.connectFrom("192.0.2.1");
-        Wire neighbour = sluice.connectFrom("192.0.2.2")) {
+        TestSocket flooder = sluice.connectFrom("192.0.2.1");
+        TestSocket idle = sluice.connectFrom("192.0.2.1");
+        TestSocket neighbour = sluice.connectFrom("192.0.2.2")) {
       assertThat(outcomes(flooder.ask(many(4, i -> req("s" + i)))))
           .isEqualTo(Map.of("ok", 1, "rate-limited", 3));
       assertThat(sluice.statusFrom("192.0.2.1")).isEqualTo(101);
@@ -67,7 +67,7 @@ class BansTest {
       assertThat(idle.next())
           .startsWith("[\"NOTICE\",\"blocked: this address is banned; retry in ");
       assertThat(idle.nextClose()).isEqualTo("1008 banned");
-      try (Wire again = sluice.dial().upgrade("/again", "X-Forwarded-For: 192.0.2.1")) {
+      try (TestSocket again = sluice.openSocket().upgrade("/again", "X-Forwarded-For: 192.0.2.1")) {
         assertThat(again.head().status()).isEqualTo(429);
         assertThat(Integer.parseInt(again.head().header("Retry-After"))).isBetween(500, 600);
       }
@@ -81,7 +81,7 @@ class BansTest {
     String config = config("after: 3/min") + shared;
     try (var one = TestSluice.start(config);
         var two = TestSluice.start(config);
-        Wire elsewhere = two.connectFrom("2001:db8::2")) {
+        TestSocket elsewhere = two.connectFrom("2001:db8::2")) {
       earnBan(one.connectFrom("2001:db8::1"));
       assertThat(outcome(elsewhere.next())).isEqualTo("blocked");
       assertThat(two.statusFrom("2001:db8::3")).isEqualTo(429);
@@ -104,7 +104,7 @@ class BansTest {
       } finally {
         redis.restart();
       }
-      await().atMost(Wire.PATIENCE).until(() -> two.statusFrom("192.0.2.1") == 429);
+      await().atMost(TestSocket.TIMEOUT).until(() -> two.statusFrom("192.0.2.1") == 429);
     }
   }
 
@@ -119,7 +119,7 @@ class BansTest {
   void aRefusalThatIsNotTheSendersOwnDoingEarnsNoBan(String setting) {
     Signer alice = Signer.random();
     try (var sluice = TestSluice.start(config("after: 3/min", setting));
-        Wire client = sluice.connectFrom("192.0.2.1")) {
+        TestSocket client = sluice.connectFrom("192.0.2.1")) {
       client.ask(many(20, i -> note(alice)));
       assertThat(sluice.statusFrom("192.0.2.1")).isEqualTo(101);
     }
@@ -128,7 +128,7 @@ class BansTest {
   @Test
   void neitherDoesAnOutage() {
     try (var sluice = TestSluice.start(config("after: 3/min", ONE_READ) + shared);
-        Wire client = sluice.connectFrom("192.0.2.1")) {
+        TestSocket client = sluice.connectFrom("192.0.2.1")) {
       redis.stop();
       try {
         assertThat(outcomes(client.ask(many(20, i -> req("s" + i)))))
@@ -146,7 +146,7 @@ class BansTest {
         TestSluice.start(
             config("after: 3/min, except: office") + "\ngroups: { office: { ips: 192.0.2.1 } }")) {
       for (String address : List.of("192.0.2.1", "127.0.0.1")) {
-        try (Wire client = sluice.connectFrom(address)) {
+        try (TestSocket client = sluice.connectFrom(address)) {
           client.ask(many(20, i -> "bad"));
           assertThat(sluice.statusFrom(address)).isEqualTo(101);
         }
@@ -175,8 +175,8 @@ class BansTest {
   @ValueSource(strings = {"relay", "proxy"})
   void aForgedAuthIsInvalidAndEarnsABan(String auth) {
     try (var sluice = TestSluice.start(config("after: 3/min", "auth: " + auth));
-        Wire client = sluice.connectFrom("192.0.2.1")) {
-      client.send(many(4, i -> forged(Nostr.auth(Signer.random(), "c"))));
+        TestSocket client = sluice.connectFrom("192.0.2.1")) {
+      client.send(many(4, i -> forged(NostrMessages.auth(Signer.random(), "c"))));
 
       await().until(() -> sluice.statusFrom("192.0.2.1") == 429);
       assertThat(sluice.metric("sluice_decisions_total", "type=auth", "outcome=invalid"))
@@ -216,7 +216,7 @@ class BansTest {
         redis.restart();
       }
 
-      await().atMost(Wire.PATIENCE).until(() -> one.statusFrom("192.0.2.2") == 429);
+      await().atMost(TestSocket.TIMEOUT).until(() -> one.statusFrom("192.0.2.2") == 429);
       for (TestSluice replica : List.of(one, two)) {
         await()
             .until(
@@ -235,7 +235,7 @@ class BansTest {
     String held =
         "limits: [{name: r, type: event, per: ip, rate: 1/hour, action: delay, max_delay: 1day}]";
     try (var sluice = TestSluice.start(config("after: 3/min", held));
-        Wire client = sluice.connectFrom("192.0.2.1")) {
+        TestSocket client = sluice.connectFrom("192.0.2.1")) {
       client.send(many(3, i -> note(Signer.random()))).next();
       sluice.api("POST /api/bans?ip=192.0.2.1&duration=1h");
 
@@ -254,8 +254,8 @@ class BansTest {
     String rule = "limits: [{name: r, type: event, per: author, rate: 1/hour}]";
     String admitted = note(alice);
     try (var sluice = TestSluice.start(config("after: 3/min", rule) + (withRedis ? shared : ""));
-        Wire author = sluice.connectFrom("192.0.2.1");
-        Wire mirror = sluice.connectFrom("192.0.2.2")) {
+        TestSocket author = sluice.connectFrom("192.0.2.1");
+        TestSocket mirror = sluice.connectFrom("192.0.2.2")) {
       author.ask(admitted);
       assertThat(outcomes(mirror.ask(many(10, i -> admitted)))).containsEntry("rate-limited", 9);
       assertThat(
@@ -289,7 +289,7 @@ class BansTest {
       }
 
       try (var newer = TestSluice.start(config)) {
-        await().atMost(Wire.PATIENCE).until(() -> newer.statusFrom("192.0.2.1") == 429);
+        await().atMost(TestSocket.TIMEOUT).until(() -> newer.statusFrom("192.0.2.1") == 429);
         assertThat(newer.api("DELETE /api/bans?ip=192.0.2.1").getBoolean("lifted")).isTrue();
         await().until(() -> older.statusFrom("192.0.2.1") == 101);
       }
@@ -313,7 +313,7 @@ class BansTest {
         redis.restart();
       }
 
-      await().atMost(Wire.PATIENCE).until(() -> one.statusFrom("192.0.2.1") == 101);
+      await().atMost(TestSocket.TIMEOUT).until(() -> one.statusFrom("192.0.2.1") == 101);
     }
   }
 
@@ -325,7 +325,7 @@ class BansTest {
       })
   void anEventThatCannotBeCheckedIsToldItsFieldAndEarnsNoBan(String setting) {
     try (var sluice = TestSluice.start(config("after: 3/min", setting));
-        Wire client = sluice.connectFrom("192.0.2.1")) {
+        TestSocket client = sluice.connectFrom("192.0.2.1")) {
       assertThat(
               client.ask(
                   many(

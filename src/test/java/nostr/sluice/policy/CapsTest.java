@@ -2,14 +2,14 @@ package nostr.sluice.policy;
 
 import static java.time.Duration.ofDays;
 import static java.time.Duration.ofMinutes;
-import static nostr.sluice.testing.Nostr.eose;
-import static nostr.sluice.testing.Nostr.event;
-import static nostr.sluice.testing.Nostr.idOf;
-import static nostr.sluice.testing.Nostr.many;
-import static nostr.sluice.testing.Nostr.note;
-import static nostr.sluice.testing.Nostr.outcome;
-import static nostr.sluice.testing.Nostr.outcomes;
-import static nostr.sluice.testing.Nostr.req;
+import static nostr.sluice.testing.NostrMessages.eose;
+import static nostr.sluice.testing.NostrMessages.event;
+import static nostr.sluice.testing.NostrMessages.idOf;
+import static nostr.sluice.testing.NostrMessages.many;
+import static nostr.sluice.testing.NostrMessages.note;
+import static nostr.sluice.testing.NostrMessages.outcome;
+import static nostr.sluice.testing.NostrMessages.outcomes;
+import static nostr.sluice.testing.NostrMessages.req;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.time.Duration;
@@ -20,10 +20,10 @@ import java.util.Map;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import nostr.sluice.nostr.Signer;
-import nostr.sluice.testing.Nostr;
+import nostr.sluice.testing.NostrMessages;
 import nostr.sluice.testing.TestRelay;
 import nostr.sluice.testing.TestSluice;
-import nostr.sluice.testing.Wire;
+import nostr.sluice.testing.TestSocket;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -32,7 +32,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 class CapsTest {
   @AutoClose final TestRelay relay = new TestRelay();
   @AutoClose TestSluice sluice;
-  @AutoClose Wire client;
+  @AutoClose TestSocket client;
   final Signer alice = Signer.random();
 
   private void cap(String caps) {
@@ -59,7 +59,7 @@ class CapsTest {
         .isEqualTo(
             "[\"CLOSED\",\"c\",\"blocked: a connection may have at most 2 open subscriptions\"]");
     assertThat(client.ask(req("b"))).as("a replacement").isEqualTo(eose("b"));
-    assertThat(client.send(Nostr.close("a")).ask(req("c")))
+    assertThat(client.send(NostrMessages.close("a")).ask(req("c")))
         .as("after a CLOSE")
         .isEqualTo(eose("c"));
 
@@ -80,7 +80,7 @@ class CapsTest {
     relay.nextConnection().send("[\"CLOSED\",\"a\",\"unsupported: no COUNT here\"]");
     client.next();
     assertThat(client.ask(req("b"))).isEqualTo(eose("b"));
-    assertThat(relay.received()).containsExactly(req("a"), Nostr.close("a"), req("b"));
+    assertThat(relay.received()).containsExactly(req("a"), NostrMessages.close("a"), req("b"));
   }
 
   @Test
@@ -88,7 +88,7 @@ class CapsTest {
     cap("subscriptions: 1");
     client.ask(req("a"));
     assertThat(client.send("[\"CLOSE\",\"a\",0]").ask(req("b"))).isEqualTo(eose("b"));
-    assertThat(relay.received()).containsExactly(req("a"), Nostr.close("a"), req("b"));
+    assertThat(relay.received()).containsExactly(req("a"), NostrMessages.close("a"), req("b"));
   }
 
   @Test
@@ -216,6 +216,6 @@ class CapsTest {
 
     assertThat(outcomes(client.ask(many(5, i -> mined.replace(idOf(mined), "0".repeat(63) + i)))))
         .isEqualTo(Map.of("invalid", 5));
-    assertThat(client.ask(mined)).isEqualTo(Nostr.ok(mined));
+    assertThat(client.ask(mined)).isEqualTo(NostrMessages.ok(mined));
   }
 }

@@ -1,7 +1,7 @@
 package nostr.sluice.policy;
 
-import static nostr.sluice.testing.Nostr.eose;
-import static nostr.sluice.testing.Nostr.req;
+import static nostr.sluice.testing.NostrMessages.eose;
+import static nostr.sluice.testing.NostrMessages.req;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
@@ -11,11 +11,11 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.stream.IntStream;
 import nostr.sluice.nostr.Hex;
-import nostr.sluice.testing.Ports;
 import nostr.sluice.testing.RedisServer;
+import nostr.sluice.testing.RunningSluice;
 import nostr.sluice.testing.TestRelay;
 import nostr.sluice.testing.TestSluice;
-import nostr.sluice.testing.Wire;
+import nostr.sluice.testing.TestSocket;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -34,16 +34,16 @@ class ConnectionCapsTest {
         .formatted(redis.url(), policy, Hex.random(4));
   }
 
-  private static int status(Ports sluice, String address) {
+  private static int status(RunningSluice sluice, String address) {
     return sluice.handshakeStatus("/", "X-Forwarded-For: " + address);
   }
 
   @Test
   void aReplicaTakesSoManyAndCountsThoseFromBeforeAReload() {
     try (var sluice = TestSluice.start(config(""));
-        Wire first = sluice.connect()) {
+        TestSocket first = sluice.connect()) {
       sluice.reload(config("connections: 2"));
-      Wire second = sluice.connectFrom("192.0.2.2");
+      TestSocket second = sluice.connectFrom("192.0.2.2");
       assertThat(status(sluice, "192.0.2.3")).isEqualTo(503);
       assertThat(first.ask(req("a"))).isEqualTo(eose("a"));
 
@@ -68,15 +68,15 @@ class ConnectionCapsTest {
     try (var one = TestSluice.start(config);
         var two = TestSluice.start(config)) {
       ExecutorService threads = Executors.newFixedThreadPool(20);
-      var clients = new ArrayList<Wire>();
+      var clients = new ArrayList<TestSocket>();
       for (var client :
           threads.invokeAll(
               IntStream.range(0, 20)
-                  .<Callable<Wire>>mapToObj(
+                  .<Callable<TestSocket>>mapToObj(
                       i ->
                           () ->
                               (i % 2 == 0 ? one : two)
-                                  .dial()
+                                  .openSocket()
                                   .upgrade("/", "X-Forwarded-For: 192.0.2.1"))
                   .toList())) {
         clients.add(client.get());
@@ -86,7 +86,7 @@ class ConnectionCapsTest {
       assertThat(clients).filteredOn(client -> client.head().status() == 429).hasSize(15);
       assertThat(status(one, "192.0.2.2")).isEqualTo(101);
 
-      clients.forEach(Wire::close);
+      clients.forEach(TestSocket::close);
       await().until(() -> redis.command("KEYS", "*connections*").size() == 0);
     }
   }
@@ -95,7 +95,7 @@ class ConnectionCapsTest {
   @CsvSource({"open, 101, 101", "closed, 503, 503", "local, 429, 101"})
   void withoutRedisTheCapFollowsThePolicy(String policy, int sameAddress, int otherAddress) {
     try (var sluice = TestSluice.start(config("connections_per_ip: 1") + shared(policy));
-        Wire open = sluice.connectFrom("192.0.2.1")) {
+        TestSocket open = sluice.connectFrom("192.0.2.1")) {
       redis.stop();
       try {
         assertThat(status(sluice, "192.0.2.1")).isEqualTo(sameAddress);
@@ -110,9 +110,11 @@ class ConnectionCapsTest {
   @Test
   void anOpenConnectionRenewsItsLease() {
     try (var sluice = TestSluice.start(config("connections_per_ip: 1") + shared("closed"));
-        Wire open = sluice.connectFrom("192.0.2.1")) {
+        TestSocket open = sluice.connectFrom("192.0.2.1")) {
       redis.command("FLUSHALL");
-      await().atMost(Wire.PATIENCE).until(() -> redis.command("KEYS", "*connections*").size() == 1);
+      await()
+          .atMost(TestSocket.TIMEOUT)
+          .until(() -> redis.command("KEYS", "*connections*").size() == 1);
       assertThat(status(sluice, "192.0.2.1")).isEqualTo(429);
       open.reset();
       await().until(() -> redis.command("KEYS", "*connections*").size() == 0);

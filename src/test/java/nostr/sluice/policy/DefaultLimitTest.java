@@ -1,7 +1,7 @@
 package nostr.sluice.policy;
 
-import static nostr.sluice.testing.Nostr.eose;
-import static nostr.sluice.testing.Nostr.req;
+import static nostr.sluice.testing.NostrMessages.eose;
+import static nostr.sluice.testing.NostrMessages.req;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
@@ -9,7 +9,7 @@ import io.vertx.core.json.JsonObject;
 import nostr.sluice.testing.RedisServer;
 import nostr.sluice.testing.TestRelay;
 import nostr.sluice.testing.TestSluice;
-import nostr.sluice.testing.Wire;
+import nostr.sluice.testing.TestSocket;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -39,8 +39,9 @@ class DefaultLimitTest {
       String caps, String limitation, String sent, String forwarded, int advertised) {
     relay.document("{\"limitation\":{" + limitation + "}}");
     try (var sluice = TestSluice.start(TestSluice.config(relay, "caps: {" + caps + "}"));
-        Wire client = sluice.connect();
-        Wire http = sluice.dial().request("GET / HTTP/1.1", "Accept: application/nostr+json")) {
+        TestSocket client = sluice.connect();
+        TestSocket http =
+            sluice.openSocket().request("GET / HTTP/1.1", "Accept: application/nostr+json")) {
       client.ask("[\"REQ\",\"a\"," + sent + "]");
 
       assertThat(relay.received()).containsExactly("[\"REQ\",\"a\"," + forwarded + "]");
@@ -61,9 +62,9 @@ class DefaultLimitTest {
                     .formatted(port));
         var late =
             new TestRelay("127.0.0.1", port).document("{\"limitation\":{\"default_limit\":500}}");
-        Wire client = sluice.connect()) {
+        TestSocket client = sluice.connect()) {
       await()
-          .atMost(Wire.PATIENCE)
+          .atMost(TestSocket.TIMEOUT)
           .until(
               () -> client.ask(req("a")).equals(eose("a")) && late.received().contains(req("a")));
     }

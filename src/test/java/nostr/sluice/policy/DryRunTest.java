@@ -1,10 +1,10 @@
 package nostr.sluice.policy;
 
-import static nostr.sluice.testing.Nostr.event;
-import static nostr.sluice.testing.Nostr.many;
-import static nostr.sluice.testing.Nostr.note;
-import static nostr.sluice.testing.Nostr.outcomes;
-import static nostr.sluice.testing.Nostr.req;
+import static nostr.sluice.testing.NostrMessages.event;
+import static nostr.sluice.testing.NostrMessages.many;
+import static nostr.sluice.testing.NostrMessages.note;
+import static nostr.sluice.testing.NostrMessages.outcomes;
+import static nostr.sluice.testing.NostrMessages.req;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.vertx.core.json.JsonObject;
@@ -19,7 +19,7 @@ import nostr.sluice.testing.LogCapture;
 import nostr.sluice.testing.PluginScript;
 import nostr.sluice.testing.TestRelay;
 import nostr.sluice.testing.TestSluice;
-import nostr.sluice.testing.Wire;
+import nostr.sluice.testing.TestSocket;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -29,7 +29,7 @@ class DryRunTest {
   @AutoClose final LogCapture log = new LogCapture();
   @AutoClose final TestRelay relay = new TestRelay();
   @AutoClose TestSluice sluice;
-  @AutoClose Wire client;
+  @AutoClose TestSocket client;
   @TempDir Path folder;
 
   private void start(String shadow, String... route) {
@@ -77,7 +77,8 @@ class DryRunTest {
     assertThat(relay.received()).isEqualTo(messages);
     assertThat(sluice.statusFrom("192.0.2.1")).isEqualTo(101);
     assertThat(counted("caps")).isEqualTo(7);
-    try (Wire http = sluice.dial().request("GET / HTTP/1.1", "Accept: application/nostr+json")) {
+    try (TestSocket http =
+        sluice.openSocket().request("GET / HTTP/1.1", "Accept: application/nostr+json")) {
       assertThat(new JsonObject(http.readHead().body()).getJsonObject("limitation").getMap())
           .isEqualTo(Map.of("max_message_length", 1 << 20));
     }

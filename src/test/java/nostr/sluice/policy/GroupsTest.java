@@ -1,14 +1,14 @@
 package nostr.sluice.policy;
 
 import static java.nio.charset.StandardCharsets.UTF_16LE;
-import static nostr.sluice.testing.Nostr.auth;
-import static nostr.sluice.testing.Nostr.event;
-import static nostr.sluice.testing.Nostr.forged;
-import static nostr.sluice.testing.Nostr.many;
-import static nostr.sluice.testing.Nostr.note;
-import static nostr.sluice.testing.Nostr.outcome;
-import static nostr.sluice.testing.Nostr.outcomes;
-import static nostr.sluice.testing.Nostr.req;
+import static nostr.sluice.testing.NostrMessages.auth;
+import static nostr.sluice.testing.NostrMessages.event;
+import static nostr.sluice.testing.NostrMessages.forged;
+import static nostr.sluice.testing.NostrMessages.many;
+import static nostr.sluice.testing.NostrMessages.note;
+import static nostr.sluice.testing.NostrMessages.outcome;
+import static nostr.sluice.testing.NostrMessages.outcomes;
+import static nostr.sluice.testing.NostrMessages.req;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -26,7 +26,7 @@ import java.util.stream.Stream;
 import nostr.sluice.nostr.Signer;
 import nostr.sluice.testing.TestRelay;
 import nostr.sluice.testing.TestSluice;
-import nostr.sluice.testing.Wire;
+import nostr.sluice.testing.TestSocket;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -47,14 +47,14 @@ class GroupsTest {
             .formatted(friend.pubkey().toUpperCase(Locale.ROOT));
   }
 
-  private Wire authenticated(Signer key) {
-    Wire client = sluice.connect();
+  private TestSocket authenticated(Signer key) {
+    TestSocket client = sluice.connect();
     assertThat(outcome(client.ask(auth(key, new JsonArray(client.next()).getString(1)))))
         .isEqualTo("ok");
     return client;
   }
 
-  private static int accepted(Wire client, IntFunction<String> message) {
+  private static int accepted(TestSocket client, IntFunction<String> message) {
     try (client) {
       return outcomes(client.ask(many(10, message))).getOrDefault("ok", 0);
     }
@@ -74,7 +74,7 @@ class GroupsTest {
     assertThat(accepted(sluice.connect(), i -> note(friend))).isEqualTo(5);
     assertThat(accepted(sluice.connectFrom("192.0.2.7"), i -> note(stranger))).isEqualTo(5);
     assertThat(accepted(sluice.connectFrom("2001:db8:1::7"), i -> note(stranger))).isEqualTo(5);
-    try (Wire forger = sluice.connect()) {
+    try (TestSocket forger = sluice.connect()) {
       assertThat(outcomes(forger.ask(many(10, i -> forged(note(friend))))))
           .isEqualTo(Map.of("invalid", 2, "rate-limited", 8));
     }
@@ -95,8 +95,8 @@ class GroupsTest {
   @Test
   void aBlockListTurnsAwayAddressesAndAuthorsAlsoOnOpenConnections() {
     sluice = TestSluice.start(config("limits: []"));
-    try (Wire early = sluice.connectFrom("192.0.2.7");
-        Wire other = sluice.connect()) {
+    try (TestSocket early = sluice.connectFrom("192.0.2.7");
+        TestSocket other = sluice.connect()) {
       sluice.reload(config("limits: []", "block: [friends]"));
       assertThat(outcome(early.ask(req("a")))).isEqualTo("blocked");
       assertThat(sluice.handshakeStatus("/", "X-Forwarded-For: 192.0.2.7")).isEqualTo(403);
@@ -131,9 +131,9 @@ class GroupsTest {
                 "host: relay.example.com",
                 "readers: friends",
                 "writers: [friends]"));
-    try (Wire anonymous = sluice.connect();
-        Wire outsider = authenticated(stranger);
-        Wire member = authenticated(friend)) {
+    try (TestSocket anonymous = sluice.connect();
+        TestSocket outsider = authenticated(stranger);
+        TestSocket member = authenticated(friend)) {
       anonymous.next();
       List<String> wishes =
           List.of(
@@ -151,7 +151,7 @@ class GroupsTest {
   void signersCanBeLeftOutOfReadersAndWriters() {
     String access = "{ groups: [friends], except_kinds: [24133] }";
     sluice = TestSluice.start(config("readers: " + access, "writers: " + access));
-    try (Wire signer = sluice.connect()) {
+    try (TestSocket signer = sluice.connect()) {
       assertThat(outcome(signer.ask(event(stranger, 24133)))).isEqualTo("ok");
       assertThat(outcome(signer.ask("[\"REQ\",\"a\",{\"kinds\":[24133]}]"))).isEqualTo("ok");
       List<String> reaches =
@@ -236,7 +236,7 @@ class GroupsTest {
                     "readers: " + group,
                     hostNamed ? "host: relay.example.com" : "")
                 .replace("groups: {", "groups: { office: { ips: 10.0.0.1 },"));
-    try (Wire client = sluice.connect()) {
+    try (TestSocket client = sluice.connect()) {
       client.next();
       assertThat(outcomes(client.ask(List.of(note(stranger), req("a")))))
           .isEqualTo(Map.of(outcome, 2));

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.vertx.core.json.JsonObject;
 import nostr.sluice.testing.TestRelay;
 import nostr.sluice.testing.TestSluice;
-import nostr.sluice.testing.Wire;
+import nostr.sluice.testing.TestSocket;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -20,7 +20,8 @@ class AdvertisedNipsTest {
   void negentropyIsAdvertisedOnlyWhereASessionCanBeOpened(int sessions, String nips) {
     try (var sluice =
             TestSluice.start(TestSluice.config(relay, "caps: { neg_sessions: " + sessions + " }"));
-        Wire http = sluice.dial().request("GET / HTTP/1.1", "Accept: application/nostr+json")) {
+        TestSocket http =
+            sluice.openSocket().request("GET / HTTP/1.1", "Accept: application/nostr+json")) {
       assertThat(new JsonObject(http.readHead().body()).getJsonArray("supported_nips").encode())
           .isEqualTo(nips);
     }

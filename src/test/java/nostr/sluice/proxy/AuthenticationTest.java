@@ -1,15 +1,15 @@
 package nostr.sluice.proxy;
 
 import static java.time.Duration.ofMinutes;
-import static nostr.sluice.testing.Nostr.auth;
-import static nostr.sluice.testing.Nostr.event;
-import static nostr.sluice.testing.Nostr.forged;
-import static nostr.sluice.testing.Nostr.many;
-import static nostr.sluice.testing.Nostr.note;
-import static nostr.sluice.testing.Nostr.ok;
-import static nostr.sluice.testing.Nostr.outcome;
-import static nostr.sluice.testing.Nostr.outcomes;
-import static nostr.sluice.testing.Nostr.req;
+import static nostr.sluice.testing.NostrMessages.auth;
+import static nostr.sluice.testing.NostrMessages.event;
+import static nostr.sluice.testing.NostrMessages.forged;
+import static nostr.sluice.testing.NostrMessages.many;
+import static nostr.sluice.testing.NostrMessages.note;
+import static nostr.sluice.testing.NostrMessages.ok;
+import static nostr.sluice.testing.NostrMessages.outcome;
+import static nostr.sluice.testing.NostrMessages.outcomes;
+import static nostr.sluice.testing.NostrMessages.req;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.vertx.core.json.JsonArray;
@@ -20,7 +20,7 @@ import java.util.stream.Stream;
 import nostr.sluice.nostr.Signer;
 import nostr.sluice.testing.TestRelay;
 import nostr.sluice.testing.TestSluice;
-import nostr.sluice.testing.Wire;
+import nostr.sluice.testing.TestSocket;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -37,7 +37,7 @@ class AuthenticationTest {
 
   @AutoClose final TestRelay relay = new TestRelay();
   @AutoClose TestSluice sluice;
-  @AutoClose Wire client;
+  @AutoClose TestSocket client;
   final Signer alice = Signer.random();
   final Signer bob = Signer.random();
 
@@ -100,7 +100,7 @@ class AuthenticationTest {
     assertThat(isAuthenticated()).isTrue();
     assertThat(relay.received()).containsExactly(req("a"), req("b"));
 
-    try (Wire other = sluice.connect()) {
+    try (TestSocket other = sluice.connect()) {
       assertThat(other.next()).doesNotContain(challenge);
       assertThat(outcome(other.ask(auth)))
           .as("the same AUTH on another connection")

@@ -2,15 +2,15 @@ package nostr.sluice.proxy;
 
 import static java.time.Duration.ofMillis;
 import static java.time.Duration.ofMinutes;
-import static nostr.sluice.testing.Nostr.eose;
-import static nostr.sluice.testing.Nostr.event;
-import static nostr.sluice.testing.Nostr.forged;
-import static nostr.sluice.testing.Nostr.many;
-import static nostr.sluice.testing.Nostr.note;
-import static nostr.sluice.testing.Nostr.ok;
-import static nostr.sluice.testing.Nostr.outcome;
-import static nostr.sluice.testing.Nostr.outcomes;
-import static nostr.sluice.testing.Nostr.req;
+import static nostr.sluice.testing.NostrMessages.eose;
+import static nostr.sluice.testing.NostrMessages.event;
+import static nostr.sluice.testing.NostrMessages.forged;
+import static nostr.sluice.testing.NostrMessages.many;
+import static nostr.sluice.testing.NostrMessages.note;
+import static nostr.sluice.testing.NostrMessages.ok;
+import static nostr.sluice.testing.NostrMessages.outcome;
+import static nostr.sluice.testing.NostrMessages.outcomes;
+import static nostr.sluice.testing.NostrMessages.req;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
@@ -42,7 +42,7 @@ import nostr.sluice.nostr.Signer;
 import nostr.sluice.testing.Frame;
 import nostr.sluice.testing.SluiceProcess;
 import nostr.sluice.testing.TestRelay;
-import nostr.sluice.testing.Wire;
+import nostr.sluice.testing.TestSocket;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
@@ -78,29 +78,29 @@ class BadClientsIT {
   @AutoClose static TestRelay relay;
   @AutoClose static TestRelay sink;
   @AutoClose static SluiceProcess sluice;
-  @AutoClose static Wire polite;
+  @AutoClose static TestSocket polite;
 
   @AutoClose("shutdownNow")
   final ExecutorService threads = Executors.newCachedThreadPool();
 
-  final List<Wire> opened = new CopyOnWriteArrayList<>();
+  final List<TestSocket> opened = new CopyOnWriteArrayList<>();
 
   @BeforeAll
   static void start(@TempDir Path folder) throws IOException {
-    relay = new TestRelay().forgetful();
-    sink = new TestRelay().forgetful().onMessage((far, message) -> {});
+    relay = new TestRelay().withoutRecording();
+    sink = new TestRelay().withoutRecording().onMessage((far, message) -> {});
     Path file =
         Files.writeString(folder.resolve("sluice.yaml"), ROUTES.formatted(relay.url(), sink.url()));
     sluice = SluiceProcess.start(file, "-Xmx96m", "-XX:ActiveProcessorCount=2");
-    polite = sluice.dial().upgrade("/free");
+    polite = sluice.openSocket().upgrade("/free");
   }
 
   @AfterEach
   void theBadClientLeavesNothingBehind() {
     assertPoliteIsServed();
-    opened.forEach(Wire::close);
+    opened.forEach(TestSocket::close);
     relay.onMessage(TestRelay::accept);
-    await().atMost(Wire.PATIENCE).until(() -> sluice.metric("sluice_connections") == 1);
+    await().atMost(TestSocket.TIMEOUT).until(() -> sluice.metric("sluice_connections") == 1);
     assertThat(sluice.log()).doesNotContain("ERROR", "Exception", "OutOfMemory");
   }
 
@@ -115,7 +115,7 @@ class BadClientsIT {
           }
           TestRelay.accept(far, message);
         });
-    Wire client = open("/").send(req("all"));
+    TestSocket client = open("/").send(req("all"));
 
     assertThat(whenItStalls(sent)).isLessThan(2_000);
     for (int i = 0; i < 4_000; i++) {
@@ -133,7 +133,7 @@ class BadClientsIT {
           resume.join();
           arrived.incrementAndGet();
         });
-    Wire client = open("/sink");
+    TestSocket client = open("/sink");
     var sent = new AtomicLong();
     Frame large = Frame.text(req("x".repeat(50_000)));
     threads.submit(
@@ -160,7 +160,7 @@ class BadClientsIT {
   @ParameterizedTest
   @MethodSource("answeredBySluice")
   void oneThatFloodsAndNeverReadsItsAnswersIsNoLongerRead(Frame frame) {
-    Wire client = open("/");
+    TestSocket client = open("/");
     var batches = new AtomicLong();
     Frame[] batch = Collections.nCopies(1_000, frame).toArray(Frame[]::new);
     threads.submit(
@@ -176,10 +176,10 @@ class BadClientsIT {
 
   @Test
   void aHandshakeThatTricklesIsClosed() {
-    Wire client = sluice.dial().write("GET / HTTP/1.1\r\nX-Slow: ");
+    TestSocket client = sluice.openSocket().write("GET / HTTP/1.1\r\nX-Slow: ");
     opened.add(client);
     await()
-        .atMost(Wire.PATIENCE)
+        .atMost(TestSocket.TIMEOUT)
         .untilAsserted(() -> assertThatThrownBy(() -> client.write("x")).isNotNull());
   }
 
@@ -196,7 +196,7 @@ class BadClientsIT {
   void requestsThatWouldFillTheHeapBeforeAnyRuleSeesThemAreClosed(
       String what, int count, String head) {
     for (int i = 0; i < count; i++) {
-      Wire client = sluice.dial();
+      TestSocket client = sluice.openSocket();
       opened.add(client);
       try {
         client.write(head);
@@ -224,7 +224,7 @@ class BadClientsIT {
   @ParameterizedTest
   @CsvSource({"0, 65536 fragments", "100, 1048576 bytes"})
   void endlessFragmentsAreA1009(int size, String bound) {
-    Wire client = open("/").send(Frame.of(Frame.TEXT, "["));
+    TestSocket client = open("/").send(Frame.of(Frame.TEXT, "["));
     client.send(
         Collections.nCopies(70_000, new Frame(Frame.CONTINUATION, new byte[size]))
             .toArray(Frame[]::new));
@@ -242,7 +242,7 @@ class BadClientsIT {
     var bomb = new ByteArrayOutputStream();
     IntStream.range(0, 900).forEach(i -> bomb.write(block, 0, length));
 
-    Wire client = open("/", "Sec-WebSocket-Extensions: permessage-deflate");
+    TestSocket client = open("/", "Sec-WebSocket-Extensions: permessage-deflate");
     client.send(new Frame(Frame.FIN | Frame.COMPRESSED | Frame.TEXT, bomb.toByteArray()));
     assertThat(outcome(client.next())).isEqualTo("invalid");
     assertThat(client.nextClose()).isEqualTo("1009 a message may have at most 1048576 bytes");
@@ -278,7 +278,7 @@ class BadClientsIT {
 
   @Test
   void aMillionSubscriptionIdsAreRefusedPastFiveThousand() throws Exception {
-    Wire client = open("/sink");
+    TestSocket client = open("/sink");
     Runnable ask =
         () ->
             IntStream.range(0, 1_000)
@@ -298,12 +298,12 @@ class BadClientsIT {
   void aMillionCountersFitAndDoNotFreeAnOffender() throws Exception {
     String start =
         "[\"EVENT\",{\"id\":\"%s\",\"pubkey\":\"%<s\",\"kind\":".formatted("a".repeat(64));
-    Wire offender = open("/kinds").send(start + "1}]");
+    TestSocket offender = open("/kinds").send(start + "1}]");
     assertThat(outcome(offender.ask(start + "1}]"))).isEqualTo("rate-limited");
 
     Runnable flood =
         () -> {
-          Wire client = open("/kinds");
+          TestSocket client = open("/kinds");
           IntStream.range(0, 50)
               .forEach(batch -> client.send(many(1_000, i -> start + (batch * 1_000 + i) + "}]")));
           assertThat(outcome(client.ask("end"))).isEqualTo("invalid");
@@ -319,7 +319,7 @@ class BadClientsIT {
   void forgedSignaturesStarveNeitherTheirVictimNorAnyoneElse() throws Exception {
     var victim = Signer.random();
     List<String> forgeries = many(500, i -> forged(note(victim)));
-    Wire forger = open("/");
+    TestSocket forger = open("/");
     during(
         List.of(
             () -> {
@@ -360,9 +360,9 @@ class BadClientsIT {
   }
 
   /** So many do the same that most of them must go. */
-  private void crowd(int size, Consumer<Wire> action) {
+  private void crowd(int size, Consumer<TestSocket> action) {
     for (int i = 0; i < size; i++) {
-      Wire client = open("/sink");
+      TestSocket client = open("/sink");
       try {
         action.accept(client);
       } catch (UncheckedIOException evicted) {
@@ -370,15 +370,17 @@ class BadClientsIT {
       }
       assertPoliteIsServed();
     }
-    await().atMost(Wire.PATIENCE).until(() -> sluice.metric("sluice_connections") < size / 4.0);
+    await()
+        .atMost(TestSocket.TIMEOUT)
+        .until(() -> sluice.metric("sluice_connections") < size / 4.0);
   }
 
-  private Wire open(String path, String... headers) {
+  private TestSocket open(String path, String... headers) {
     int number = ADDRESSES.incrementAndGet();
     String address = "X-Forwarded-For: 198.18.%d.%d".formatted(number >> 8, number & 0xff);
-    Wire client =
+    TestSocket client =
         sluice
-            .dial()
+            .openSocket()
             .upgrade(
                 path, Stream.concat(Stream.of(address), Stream.of(headers)).toArray(String[]::new));
     opened.add(client);

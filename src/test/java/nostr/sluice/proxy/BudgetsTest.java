@@ -1,14 +1,14 @@
 package nostr.sluice.proxy;
 
-import static nostr.sluice.testing.Nostr.auth;
-import static nostr.sluice.testing.Nostr.eose;
-import static nostr.sluice.testing.Nostr.event;
-import static nostr.sluice.testing.Nostr.forged;
-import static nostr.sluice.testing.Nostr.many;
-import static nostr.sluice.testing.Nostr.note;
-import static nostr.sluice.testing.Nostr.outcome;
-import static nostr.sluice.testing.Nostr.outcomes;
-import static nostr.sluice.testing.Nostr.req;
+import static nostr.sluice.testing.NostrMessages.auth;
+import static nostr.sluice.testing.NostrMessages.eose;
+import static nostr.sluice.testing.NostrMessages.event;
+import static nostr.sluice.testing.NostrMessages.forged;
+import static nostr.sluice.testing.NostrMessages.many;
+import static nostr.sluice.testing.NostrMessages.note;
+import static nostr.sluice.testing.NostrMessages.outcome;
+import static nostr.sluice.testing.NostrMessages.outcomes;
+import static nostr.sluice.testing.NostrMessages.req;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.vertx.core.json.JsonArray;
@@ -19,7 +19,7 @@ import java.util.function.IntFunction;
 import nostr.sluice.nostr.Signer;
 import nostr.sluice.testing.TestRelay;
 import nostr.sluice.testing.TestSluice;
-import nostr.sluice.testing.Wire;
+import nostr.sluice.testing.TestSocket;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -38,7 +38,7 @@ class BudgetsTest {
   }
 
   private String from(String address, String message) {
-    try (Wire client = sluice.connectFrom(address)) {
+    try (TestSocket client = sluice.connectFrom(address)) {
       return outcome(client.ask(message));
     }
   }
@@ -62,8 +62,8 @@ class BudgetsTest {
     limit(
         "{name: c, type: req, per: connection, rate: 1/min}",
         "{name: r, type: event, per: route, rate: 1/min}");
-    try (Wire one = sluice.connect();
-        Wire two = sluice.connect()) {
+    try (TestSocket one = sluice.connect();
+        TestSocket two = sluice.connect()) {
       assertThat(outcomes(one.ask(List.of(req("a"), req("b")))))
           .isEqualTo(Map.of("ok", 1, "rate-limited", 1));
       assertThat(two.ask(req("a"))).isEqualTo(eose("a"));
@@ -120,7 +120,7 @@ class BudgetsTest {
     limit("{name: a, type: event, per: author, rate: 3/min}");
     String recent = note(alice);
     assertThat(from("192.0.2.1", recent)).isEqualTo("ok");
-    try (Wire replayer = sluice.connectFrom("198.51.100.1")) {
+    try (TestSocket replayer = sluice.connectFrom("198.51.100.1")) {
       List<String> replays =
           many(
               20,
@@ -130,7 +130,7 @@ class BudgetsTest {
                       : event(alice.sign(1, Instant.now().minusSeconds(700 + i), List.of(), "")));
       assertThat(outcomes(replayer.ask(replays))).isEqualTo(Map.of("ok", 3, "rate-limited", 17));
     }
-    try (Wire author = sluice.connectFrom("192.0.2.1")) {
+    try (TestSocket author = sluice.connectFrom("192.0.2.1")) {
       assertThat(outcomes(author.ask(many(3, i -> note(alice)))))
           .isEqualTo(Map.of("ok", 2, "rate-limited", 1));
     }
@@ -142,8 +142,8 @@ class BudgetsTest {
     limit("{name: a, type: event, per: author, rate: 1/min}");
     IntFunction<String> old =
         i -> event(alice.sign(1, Instant.now().minusSeconds(3600 + i), List.of(), ""));
-    try (Wire replayer = sluice.connect();
-        Wire author = sluice.connect()) {
+    try (TestSocket replayer = sluice.connect();
+        TestSocket author = sluice.connect()) {
       replayer.next();
       assertThat(outcomes(replayer.ask(many(2, old))))
           .isEqualTo(Map.of("ok", 1, "rate-limited", 1));

@@ -1,9 +1,9 @@
 package nostr.sluice.proxy;
 
-import static nostr.sluice.testing.Nostr.eose;
-import static nostr.sluice.testing.Nostr.many;
-import static nostr.sluice.testing.Nostr.outcome;
-import static nostr.sluice.testing.Nostr.req;
+import static nostr.sluice.testing.NostrMessages.eose;
+import static nostr.sluice.testing.NostrMessages.many;
+import static nostr.sluice.testing.NostrMessages.outcome;
+import static nostr.sluice.testing.NostrMessages.req;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
@@ -13,7 +13,7 @@ import java.util.stream.Stream;
 import nostr.sluice.testing.Frame;
 import nostr.sluice.testing.TestRelay;
 import nostr.sluice.testing.TestSluice;
-import nostr.sluice.testing.Wire;
+import nostr.sluice.testing.TestSocket;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
@@ -28,8 +28,8 @@ class ClosingTest {
   final TestSluice sluice =
       TestSluice.start(TestSluice.config(relay, "limits: []", "caps: { message_bytes: 1KiB }"));
 
-  @AutoClose final Wire client = sluice.connect();
-  final Wire far = relay.nextConnection();
+  @AutoClose final TestSocket client = sluice.connect();
+  final TestSocket far = relay.nextConnection();
 
   @AfterEach
   void nothingIsLeftOpen() {

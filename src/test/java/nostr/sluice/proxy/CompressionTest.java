@@ -1,9 +1,9 @@
 package nostr.sluice.proxy;
 
-import static nostr.sluice.testing.Nostr.eose;
-import static nostr.sluice.testing.Nostr.many;
-import static nostr.sluice.testing.Nostr.outcomes;
-import static nostr.sluice.testing.Nostr.req;
+import static nostr.sluice.testing.NostrMessages.eose;
+import static nostr.sluice.testing.NostrMessages.many;
+import static nostr.sluice.testing.NostrMessages.outcomes;
+import static nostr.sluice.testing.NostrMessages.req;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
@@ -15,7 +15,7 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import nostr.sluice.testing.Frame;
 import nostr.sluice.testing.TestRelay;
 import nostr.sluice.testing.TestSluice;
-import nostr.sluice.testing.Wire;
+import nostr.sluice.testing.TestSocket;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -62,7 +62,7 @@ class CompressionTest {
   void eventsReachTheClientSmaller() {
     String event = "[\"EVENT\",\"a\",{\"content\":\"" + "again and ".repeat(500) + "\"}]";
     relay.greet(event);
-    try (Wire client = sluice.connect(OFFER)) {
+    try (TestSocket client = sluice.connect(OFFER)) {
       Frame frame = client.nextMessage();
       assertThat(frame.firstByte()).isEqualTo(Frame.FIN | Frame.COMPRESSED | Frame.TEXT);
       assertThat(frame.payload()).hasSizeLessThan(200);
@@ -80,7 +80,7 @@ class CompressionTest {
         "x-webkit-deflate-frame | false"
       })
   void onlyAnOfferThatCanBeKeptIsTaken(String offer, boolean taken) {
-    try (Wire client = sluice.connect(EXTENSIONS + ": " + offer)) {
+    try (TestSocket client = sluice.connect(EXTENSIONS + ": " + offer)) {
       assertThat(client.head().headers().contains(EXTENSIONS)).isEqualTo(taken);
       assertThat(client.ask(req("plain"))).isEqualTo(eose("plain"));
     }
@@ -88,7 +88,7 @@ class CompressionTest {
 
   @Test
   void bytesThatDoNotInflateAreA1002() {
-    try (Wire client = sluice.connect(OFFER)) {
+    try (TestSocket client = sluice.connect(OFFER)) {
       client.send(new Frame(Frame.FIN | Frame.COMPRESSED | Frame.TEXT, new byte[] {-1, -1, -1}));
       assertThat(client.nextClose()).isEqualTo("1002 bad compressed data");
     }

@@ -3,8 +3,8 @@ package nostr.sluice.proxy;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.time.Duration.ofMillis;
 import static java.time.Duration.ofMinutes;
-import static nostr.sluice.testing.Nostr.eose;
-import static nostr.sluice.testing.Nostr.req;
+import static nostr.sluice.testing.NostrMessages.eose;
+import static nostr.sluice.testing.NostrMessages.req;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
@@ -23,12 +23,12 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import javax.net.ssl.SSLEngine;
-import nostr.sluice.testing.Certificate;
-import nostr.sluice.testing.Crowd;
+import nostr.sluice.testing.ExternalPrograms;
 import nostr.sluice.testing.SluiceProcess;
+import nostr.sluice.testing.SocketGroup;
+import nostr.sluice.testing.TestCertificate;
 import nostr.sluice.testing.TestRelay;
-import nostr.sluice.testing.Tools;
-import nostr.sluice.testing.Wire;
+import nostr.sluice.testing.TestSocket;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeEach;
@@ -49,9 +49,9 @@ class ConnectionMemoryIT {
   @TempDir Path folder;
   @AutoClose final TestRelay relay = new TestRelay();
   @AutoClose final TestRelay files = new TestRelay();
-  @AutoClose final Crowd crowd = new Crowd();
+  @AutoClose final SocketGroup crowd = new SocketGroup();
   @AutoClose SluiceProcess sluice;
-  @AutoClose Wire polite;
+  @AutoClose TestSocket polite;
 
   @AutoClose("shutdownNow")
   final ExecutorService threads = Executors.newCachedThreadPool();
@@ -60,7 +60,7 @@ class ConnectionMemoryIT {
 
   @BeforeEach
   void needsLinux() {
-    Tools.require(Files.isDirectory(Path.of("/proc/self/fd")), "127.0.0.2 needs Linux");
+    ExternalPrograms.require(Files.isDirectory(Path.of("/proc/self/fd")), "127.0.0.2 needs Linux");
   }
 
   @AfterEach
@@ -75,7 +75,7 @@ class ConnectionMemoryIT {
   void downloadsThatNobodyReadsStopTheRelayAndLoseNothing() throws IOException {
     start("-Xmx96m", "");
     files.onRequest(far -> sendFile(far, "Content-Length: " + 8 * MEBIBYTE + "\r\n", 8 * MEBIBYTE));
-    Wire slow = sluice.dial().request("GET /files HTTP/1.1").readHead();
+    TestSocket slow = sluice.openSocket().request("GET /files HTTP/1.1").readHead();
 
     crowd.add(330, GREEDY, sluice.address(), client -> client.request("GET /files HTTP/1.1"));
     awaitStandstill();
@@ -91,7 +91,7 @@ class ConnectionMemoryIT {
     files.onRequest(far -> sendFile(far, "", 100 * MEBIBYTE));
 
     try (var client = new Socket(sluice.address().host(), sluice.address().port())) {
-      Wire.over(client).write("GET /files HTTP/1.0\r\n\r\n");
+      TestSocket.over(client).write("GET /files HTTP/1.0\r\n\r\n");
       assertThat(client.getInputStream().transferTo(OutputStream.nullOutputStream()))
           .isBetween(100L * MEBIBYTE, 100L * MEBIBYTE + 200);
     }
@@ -115,7 +115,7 @@ class ConnectionMemoryIT {
     String start = "HTTP/1.1 200 OK\r\n\r\n{\"name\":\"" + "x".repeat(900_000);
     files.onRequest(far -> far.write(start));
 
-    List<Wire> clients = new ArrayList<>();
+    List<TestSocket> clients = new ArrayList<>();
     crowd.add(60, GREEDY, sluice.address(), client -> clients.add(askForDocument(client)));
 
     var first = new CompletableFuture<String>();
@@ -124,7 +124,7 @@ class ConnectionMemoryIT {
             threads.submit(
                 () -> first.complete(client.readHead().head().status() + " " + client.body())));
     assertThat(first)
-        .succeedsWithin(Wire.PATIENCE)
+        .succeedsWithin(TestSocket.TIMEOUT)
         .isEqualTo("503 error: out of memory; try again later\n");
     awaitFull();
   }
@@ -172,8 +172,8 @@ class ConnectionMemoryIT {
   void unfinishedTlsHandshakesCount() throws Exception {
     Path chain = folder.resolve("chain.pem");
     Path key = folder.resolve("key.pem");
-    Certificate.EC.writeChain(chain);
-    Certificate.EC.writeKey(key);
+    TestCertificate.EC.writeChain(chain);
+    TestCertificate.EC.writeKey(key);
     launch("-Xmx48m", PATIENT + "tls: { cert: '%s', key: '%s' }".formatted(chain, key));
     polite = secure().upgrade("/");
     byte[] hello = clientHello();
@@ -185,7 +185,7 @@ class ConnectionMemoryIT {
     crowd.add(100, GREEDY, sluice.address(), client -> client.write(hello));
     crowd.add(1_200, GREEDY, sluice.address(), client -> client.write(endless.array()));
     awaitFull();
-    try (Wire other = secure()) {
+    try (TestSocket other = secure()) {
       assertThat(other.upgrade("/").ask(req("a"))).isEqualTo(eose("a"));
     }
   }
@@ -205,7 +205,7 @@ class ConnectionMemoryIT {
             config, heap, "-Xmn8m -XX:ActiveProcessorCount=2 -XX:TieredStopAtLevel=1");
   }
 
-  private void sendFile(Wire far, String headers, int bytes) {
+  private void sendFile(TestSocket far, String headers, int bytes) {
     far.write("HTTP/1.1 200 OK\r\n" + headers + "\r\n");
     for (int sent = 0; sent < bytes; sent += BLOCK.length) {
       far.write(BLOCK);
@@ -214,7 +214,7 @@ class ConnectionMemoryIT {
     far.close();
   }
 
-  private Consumer<Wire> endless(String framing, byte[] part) {
+  private Consumer<TestSocket> endless(String framing, byte[] part) {
     return client ->
         threads.submit(
             () -> {
@@ -226,20 +226,20 @@ class ConnectionMemoryIT {
             });
   }
 
-  private static Wire askForDocument(Wire client) {
+  private static TestSocket askForDocument(TestSocket client) {
     return client.request("GET /files HTTP/1.1", "Accept: application/nostr+json");
   }
 
-  private Wire secure() throws Exception {
-    return Wire.over(
-        Certificate.EC
+  private TestSocket secure() throws Exception {
+    return TestSocket.over(
+        TestCertificate.EC
             .context()
             .getSocketFactory()
             .createSocket(sluice.address().host(), sluice.address().port()));
   }
 
   private static byte[] clientHello() throws Exception {
-    SSLEngine engine = Certificate.EC.context().createSSLEngine();
+    SSLEngine engine = TestCertificate.EC.context().createSSLEngine();
     engine.setUseClientMode(true);
     ByteBuffer record = ByteBuffer.allocate(engine.getSession().getPacketBufferSize());
     engine.wrap(ByteBuffer.allocate(0), record);
@@ -247,7 +247,7 @@ class ConnectionMemoryIT {
   }
 
   private void awaitFull() {
-    await().atMost(Wire.PATIENCE).untilAsserted(() -> assertThat(sluice.log()).contains(FULL));
+    await().atMost(TestSocket.TIMEOUT).untilAsserted(() -> assertThat(sluice.log()).contains(FULL));
   }
 
   private void awaitStandstill() {

@@ -1,11 +1,11 @@
 package nostr.sluice.proxy;
 
-import static nostr.sluice.testing.Nostr.auth;
-import static nostr.sluice.testing.Nostr.event;
-import static nostr.sluice.testing.Nostr.many;
-import static nostr.sluice.testing.Nostr.note;
-import static nostr.sluice.testing.Nostr.outcomes;
-import static nostr.sluice.testing.Nostr.req;
+import static nostr.sluice.testing.NostrMessages.auth;
+import static nostr.sluice.testing.NostrMessages.event;
+import static nostr.sluice.testing.NostrMessages.many;
+import static nostr.sluice.testing.NostrMessages.note;
+import static nostr.sluice.testing.NostrMessages.outcomes;
+import static nostr.sluice.testing.NostrMessages.req;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.vertx.core.json.JsonArray;
@@ -15,10 +15,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 import nostr.sluice.nostr.Signer;
-import nostr.sluice.testing.Nostr;
+import nostr.sluice.testing.NostrMessages;
 import nostr.sluice.testing.TestRelay;
 import nostr.sluice.testing.TestSluice;
-import nostr.sluice.testing.Wire;
+import nostr.sluice.testing.TestSocket;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 
@@ -29,16 +29,16 @@ import org.junit.jupiter.api.Test;
 class DefaultLimitsTest {
   @AutoClose final TestRelay relay = new TestRelay();
   @AutoClose final TestSluice sluice = TestSluice.start(TestSluice.config(relay, "auth: proxy"));
-  @AutoClose final Wire client = sluice.connectFrom("192.0.2.1");
+  @AutoClose final TestSocket client = sluice.connectFrom("192.0.2.1");
   final String challenge = new JsonArray(client.next()).getString(1);
   final Signer alice = Signer.random();
 
-  private int accepted(Wire sender, List<String> messages) {
+  private int accepted(TestSocket sender, List<String> messages) {
     return outcomes(sender.ask(messages)).getOrDefault("ok", 0);
   }
 
-  private Wire connectFrom(String address) {
-    Wire other = sluice.connectFrom(address);
+  private TestSocket connectFrom(String address) {
+    TestSocket other = sluice.connectFrom(address);
     other.next();
     return other;
   }
@@ -63,7 +63,7 @@ class DefaultLimitsTest {
   @Test
   void tenDevicesMayStartAtOnce() {
     for (int device = 0; device < 10; device++) {
-      try (Wire other = connectFrom("192.0.2.1")) {
+      try (TestSocket other = connectFrom("192.0.2.1")) {
         assertThat(accepted(other, many(200, i -> req("s" + i)))).isEqualTo(200);
       }
     }
@@ -92,7 +92,7 @@ class DefaultLimitsTest {
 
   @Test
   void aReqCloseLoopIsStoppedAndLeavesTheBudgetForWrites() {
-    client.send(many(4000, i -> i % 2 == 0 ? req("loop") : Nostr.close("loop")));
+    client.send(many(4000, i -> i % 2 == 0 ? req("loop") : NostrMessages.close("loop")));
     assertThat(outcomes(client.next(2000))).isEqualTo(Map.of("ok", 400, "rate-limited", 1600));
     assertThat(accepted(client, many(30, i -> note(alice)))).isEqualTo(30);
   }
@@ -111,7 +111,7 @@ class DefaultLimitsTest {
   void anEphemeralFloodIsStoppedWhileNotesSignersAndWalletsGoOn() {
     int passed = 0;
     for (int sender = 0; sender < 20; sender++) {
-      try (Wire flooder = connectFrom("198.51." + sender + ".1")) {
+      try (TestSocket flooder = connectFrom("198.51." + sender + ".1")) {
         passed += accepted(flooder, many(50, i -> event(alice, 22000 + i)));
       }
     }

@@ -1,10 +1,10 @@
 package nostr.sluice.proxy;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static nostr.sluice.testing.Nostr.eose;
-import static nostr.sluice.testing.Nostr.event;
-import static nostr.sluice.testing.Nostr.forged;
-import static nostr.sluice.testing.Nostr.req;
+import static nostr.sluice.testing.NostrMessages.eose;
+import static nostr.sluice.testing.NostrMessages.event;
+import static nostr.sluice.testing.NostrMessages.forged;
+import static nostr.sluice.testing.NostrMessages.req;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.time.Instant;
@@ -19,7 +19,7 @@ import nostr.sluice.nostr.Signer;
 import nostr.sluice.testing.Frame;
 import nostr.sluice.testing.TestRelay;
 import nostr.sluice.testing.TestSluice;
-import nostr.sluice.testing.Wire;
+import nostr.sluice.testing.TestSocket;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 
@@ -38,20 +38,20 @@ class FairnessTest {
   /** No rule here limits the sender, and each kilobyte that it sends is a megabyte to hash. */
   @Test
   void othersAreServedInTheMiddleOfOneBurstOfForgeries() {
-    List<Wire> onEachLoop =
+    List<TestSocket> onEachLoop =
         Stream.generate(sluice::connect).limit(Runtime.getRuntime().availableProcessors()).toList();
     onEachLoop.forEach(client -> client.ask(req("warm-up")));
     Event large = Signer.random().sign(1, Instant.now(), List.of(), "x".repeat(1_000_000));
     var burst = new ArrayList<>(Collections.nCopies(FORGERIES, compressed(forged(event(large)))));
     burst.add(Frame.text(req("last")));
 
-    try (Wire forger = sluice.connect("Sec-WebSocket-Extensions: permessage-deflate")) {
+    try (TestSocket forger = sluice.connect("Sec-WebSocket-Extensions: permessage-deflate")) {
       forger.send(burst.toArray(Frame[]::new)).nextMessage();
       onEachLoop.forEach(client -> client.send(req("polite")));
       onEachLoop.forEach(client -> assertThat(client.next()).isEqualTo(eose("polite")));
       assertThat(relay.received()).doesNotContain(req("last"));
     }
-    onEachLoop.forEach(Wire::close);
+    onEachLoop.forEach(TestSocket::close);
   }
 
   private static Frame compressed(String message) {

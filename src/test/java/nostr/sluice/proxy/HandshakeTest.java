@@ -1,15 +1,15 @@
 package nostr.sluice.proxy;
 
 import static java.time.Duration.ofSeconds;
-import static nostr.sluice.testing.Nostr.eose;
-import static nostr.sluice.testing.Nostr.req;
+import static nostr.sluice.testing.NostrMessages.eose;
+import static nostr.sluice.testing.NostrMessages.req;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.concurrent.CompletableFuture;
 import nostr.sluice.testing.HttpHead;
 import nostr.sluice.testing.TestRelay;
 import nostr.sluice.testing.TestSluice;
-import nostr.sluice.testing.Wire;
+import nostr.sluice.testing.TestSocket;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -31,7 +31,7 @@ class HandshakeTest {
       "Sec-WebSocket-Protocol: nostr, other",
       "Host: relay.example.com:8443"
     };
-    try (Wire client = sluice.dial().upgrade("/a%20b//c/?x=%2F&y", headers)) {
+    try (TestSocket client = sluice.openSocket().upgrade("/a%20b//c/?x=%2F&y", headers)) {
       HttpHead seen = relay.lastRequest();
       assertThat(seen.target()).isEqualTo("/a%20b//c/?x=%2F&y");
       assertThat(
@@ -52,7 +52,7 @@ class HandshakeTest {
 
   @Test
   void compressionIsOffUnlessItIsSet() {
-    try (Wire client = sluice.connect("Sec-WebSocket-Extensions: permessage-deflate")) {
+    try (TestSocket client = sluice.connect("Sec-WebSocket-Extensions: permessage-deflate")) {
       assertThat(client.head().header("Sec-WebSocket-Extensions")).isNull();
       assertThat(relay.lastRequest().header("Sec-WebSocket-Extensions")).isNull();
     }
@@ -64,7 +64,7 @@ class HandshakeTest {
         far ->
             far.write(
                 "HTTP/1.1 402 Payment Required\r\nLink: </pay>\r\nContent-Length: 6\r\n\r\npay up"));
-    try (Wire client = sluice.dial().upgrade("/")) {
+    try (TestSocket client = sluice.openSocket().upgrade("/")) {
       assertThat(client.head().status()).isEqualTo(402);
       assertThat(client.head().header("Link")).isEqualTo("</pay>");
       assertThat(client.body()).isEqualTo("pay up");
@@ -76,7 +76,7 @@ class HandshakeTest {
     relay.close();
     assertThat(sluice.handshakeStatus("/")).isEqualTo(502);
     try (var restarted = new TestRelay("127.0.0.1", relay.port());
-        Wire client = sluice.connect()) {
+        TestSocket client = sluice.connect()) {
       assertThat(client.ask(req("a"))).isEqualTo(eose("a"));
       assertThat(restarted.received()).containsExactly(req("a"));
     }
@@ -99,7 +99,7 @@ class HandshakeTest {
     var released = new CompletableFuture<String>();
     relay.onRequest(far -> released.complete(far.rest()));
     assertThat(sluice.handshakeStatus("/")).isEqualTo(504);
-    assertThat(released).succeedsWithin(Wire.PATIENCE).isEqualTo("");
+    assertThat(released).succeedsWithin(TestSocket.TIMEOUT).isEqualTo("");
   }
 
   @Test
@@ -117,7 +117,8 @@ class HandshakeTest {
     try (var limited =
         TestSluice.limiting(relay, "{name: connects, type: connect, per: ip, rate: 1/min}")) {
       limited.connectFrom("192.0.2.1").close();
-      try (Wire refused = limited.dial().upgrade("/again", "X-Forwarded-For: 192.0.2.1")) {
+      try (TestSocket refused =
+          limited.openSocket().upgrade("/again", "X-Forwarded-For: 192.0.2.1")) {
         assertThat(refused.head().status()).isEqualTo(429);
         assertThat(refused.head().header("Retry-After")).isEqualTo("33");
         assertThat(refused.rest()).isEqualTo("rate-limited: slow down (connects); retry in 33s\n");

@@ -1,6 +1,6 @@
 package nostr.sluice.proxy;
 
-import static nostr.sluice.testing.Nostr.req;
+import static nostr.sluice.testing.NostrMessages.req;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.vertx.core.json.JsonArray;
@@ -10,7 +10,7 @@ import nostr.sluice.testing.HttpHead;
 import nostr.sluice.testing.LogCapture;
 import nostr.sluice.testing.TestRelay;
 import nostr.sluice.testing.TestSluice;
-import nostr.sluice.testing.Wire;
+import nostr.sluice.testing.TestSocket;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
@@ -37,7 +37,7 @@ class HostileTextTest {
 
   @Test
   void aRefusalNamesTheIdExactly() {
-    try (Wire client = sluice.connect()) {
+    try (TestSocket client = sluice.connect()) {
       client.ask(req("first"));
       for (JsonArray message :
           List.of(JsonArray.of("REQ", TEXT), JsonArray.of("EVENT", JsonObject.of("id", TEXT)))) {
@@ -67,7 +67,7 @@ class HostileTextTest {
     String upgrade =
         "\r\nUpgrade: websocket\r\nConnection: Upgrade\r\nSec-WebSocket-Version: 13\r\nSec-WebSocket-Key: a2V5";
     for (String request : List.of(head, head + upgrade)) {
-      try (Wire client = sluice.dial()) {
+      try (TestSocket client = sluice.openSocket()) {
         HttpHead answer = client.write(request + "\r\n\r\n").readHead().head();
         assertThat(answer.status()).isIn(101, 200, 400);
         assertThat(answer.headers().toString()).doesNotContain("planted");

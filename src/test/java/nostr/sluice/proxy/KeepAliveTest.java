@@ -1,8 +1,8 @@
 package nostr.sluice.proxy;
 
 import static java.time.Duration.ofMillis;
-import static nostr.sluice.testing.Nostr.eose;
-import static nostr.sluice.testing.Nostr.req;
+import static nostr.sluice.testing.NostrMessages.eose;
+import static nostr.sluice.testing.NostrMessages.req;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
@@ -13,7 +13,7 @@ import java.util.stream.Stream;
 import nostr.sluice.testing.Frame;
 import nostr.sluice.testing.TestRelay;
 import nostr.sluice.testing.TestSluice;
-import nostr.sluice.testing.Wire;
+import nostr.sluice.testing.TestSocket;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
@@ -25,13 +25,13 @@ class KeepAliveTest {
 
   @AfterEach
   void nothingIsLeftOpen() {
-    await().atMost(Wire.PATIENCE).until(() -> sluice.metric("sluice_connections") == 0);
+    await().atMost(TestSocket.TIMEOUT).until(() -> sluice.metric("sluice_connections") == 0);
   }
 
   @Test
   void quietPeersThatAnswerPingsOutliveEveryTimeout() {
     sluice.reload(idle("1500ms").replace(" idle:", " handshake: 1500ms, relay: 1500ms, idle:"));
-    try (Wire client = sluice.connect()) {
+    try (TestSocket client = sluice.connect()) {
       for (int i = 0; i < 3; i++) {
         Frame ping = client.nextFrame();
         assertThat(ping.opcode()).isEqualTo(Frame.PING);
@@ -44,8 +44,8 @@ class KeepAliveTest {
   @Test
   void aSilentClientIsDroppedAndTheRelayIsTold() {
     relay.manual();
-    try (Wire client = sluice.connect();
-        Wire far = relay.nextConnection()) {
+    try (TestSocket client = sluice.connect();
+        TestSocket far = relay.nextConnection()) {
       assertThat(far.nextClose()).isEqualTo("1001");
       client.awaitEnd();
     }
@@ -54,7 +54,7 @@ class KeepAliveTest {
   @Test
   void aHungRelayIsA1011() {
     relay.manual();
-    try (Wire client = sluice.connect()) {
+    try (TestSocket client = sluice.connect()) {
       assertThat(client.send(req("a")).nextClose())
           .isEqualTo("1011 lost the connection to the relay");
     }
@@ -62,12 +62,12 @@ class KeepAliveTest {
 
   @Test
   void aRelayThatRestartsIsA1011AndThenServesAgain() {
-    try (Wire client = sluice.connect()) {
+    try (TestSocket client = sluice.connect()) {
       relay.close();
       assertThat(client.nextClose()).startsWith("1011");
     }
     try (var restarted = new TestRelay("127.0.0.1", relay.port());
-        Wire client = sluice.connect()) {
+        TestSocket client = sluice.connect()) {
       assertThat(client.ask(req("a"))).isEqualTo(eose("a"));
       assertThat(restarted.received()).hasSize(1);
     }
@@ -75,7 +75,7 @@ class KeepAliveTest {
 
   @Test
   void pingsDoNotKeepAliveAMessageThatNeverEnds() {
-    try (Wire client = sluice.connect().send(Frame.of(Frame.TEXT, "["))) {
+    try (TestSocket client = sluice.connect().send(Frame.of(Frame.TEXT, "["))) {
       assertThatThrownBy(client::nextMessage)
           .isInstanceOf(UncheckedIOException.class)
           .cause()
@@ -87,9 +87,9 @@ class KeepAliveTest {
   void pingsDoNotKeepAliveAClientThatNeverReads() {
     String event = "[\"EVENT\",\"" + "x".repeat(60_000) + "\"]";
     relay.onMessage((far, request) -> Stream.generate(() -> event).limit(2_000).forEach(far::send));
-    try (Wire client = sluice.connect().send(req("a"))) {
+    try (TestSocket client = sluice.connect().send(req("a"))) {
       await()
-          .atMost(Wire.PATIENCE)
+          .atMost(TestSocket.TIMEOUT)
           .pollInterval(ofMillis(250))
           .untilAsserted(
               () ->

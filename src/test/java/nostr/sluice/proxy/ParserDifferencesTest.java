@@ -1,14 +1,14 @@
 package nostr.sluice.proxy;
 
-import static nostr.sluice.testing.Nostr.eose;
-import static nostr.sluice.testing.Nostr.event;
-import static nostr.sluice.testing.Nostr.idOf;
-import static nostr.sluice.testing.Nostr.many;
-import static nostr.sluice.testing.Nostr.note;
-import static nostr.sluice.testing.Nostr.ok;
-import static nostr.sluice.testing.Nostr.outcomes;
-import static nostr.sluice.testing.Nostr.refused;
-import static nostr.sluice.testing.Nostr.req;
+import static nostr.sluice.testing.NostrMessages.eose;
+import static nostr.sluice.testing.NostrMessages.event;
+import static nostr.sluice.testing.NostrMessages.idOf;
+import static nostr.sluice.testing.NostrMessages.many;
+import static nostr.sluice.testing.NostrMessages.note;
+import static nostr.sluice.testing.NostrMessages.ok;
+import static nostr.sluice.testing.NostrMessages.outcomes;
+import static nostr.sluice.testing.NostrMessages.refused;
+import static nostr.sluice.testing.NostrMessages.req;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.params.provider.Arguments.arguments;
 
@@ -22,7 +22,7 @@ import nostr.sluice.nostr.Signer;
 import nostr.sluice.testing.Frame;
 import nostr.sluice.testing.TestRelay;
 import nostr.sluice.testing.TestSluice;
-import nostr.sluice.testing.Wire;
+import nostr.sluice.testing.TestSocket;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeEach;
@@ -43,7 +43,7 @@ class ParserDifferencesTest {
           "{name: notes, type: event, kinds: [1], per: author, rate: 1/min}",
           "{name: all, type: message, per: ip, rate: 10/min}");
 
-  @AutoClose final Wire client = sluice.connect();
+  @AutoClose final TestSocket client = sluice.connect();
   final Signer alice = Signer.random();
   final String first = note(alice);
   final String second = note(alice);
@@ -121,7 +121,7 @@ class ParserDifferencesTest {
     String event = new JsonArray(second).getJsonObject(1).encode();
     assertThat(client.ask(form.replace("%s", event))).startsWith("[\"NOTICE\",\"invalid: ");
     assertThat(sluice.metric("sluice_decisions_total", "outcome=invalid")).isEqualTo(1);
-    try (Wire other = sluice.connectFrom("192.0.2.1")) {
+    try (TestSocket other = sluice.connectFrom("192.0.2.1")) {
       assertThat(outcomes(other.ask(many(12, i -> form.replace("%s", event)))))
           .isEqualTo(Map.of("invalid", 10, "rate-limited", 2));
     }

@@ -1,11 +1,11 @@
 package nostr.sluice.proxy;
 
-import static nostr.sluice.testing.Nostr.eose;
-import static nostr.sluice.testing.Nostr.event;
-import static nostr.sluice.testing.Nostr.note;
-import static nostr.sluice.testing.Nostr.ok;
-import static nostr.sluice.testing.Nostr.outcome;
-import static nostr.sluice.testing.Nostr.req;
+import static nostr.sluice.testing.NostrMessages.eose;
+import static nostr.sluice.testing.NostrMessages.event;
+import static nostr.sluice.testing.NostrMessages.note;
+import static nostr.sluice.testing.NostrMessages.ok;
+import static nostr.sluice.testing.NostrMessages.outcome;
+import static nostr.sluice.testing.NostrMessages.req;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
@@ -25,7 +25,7 @@ import nostr.sluice.nostr.Signer;
 import nostr.sluice.testing.Frame;
 import nostr.sluice.testing.TestRelay;
 import nostr.sluice.testing.TestSluice;
-import nostr.sluice.testing.Wire;
+import nostr.sluice.testing.TestSocket;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -50,8 +50,8 @@ class PassThroughTest {
             "not JSON",
             "",
             "[\"NEW\",1e0]");
-    try (Wire client = sluice.connect()) {
-      Wire far = relay.nextConnection();
+    try (TestSocket client = sluice.connect()) {
+      TestSocket far = relay.nextConnection();
       client.send(up);
       assertThat(far.next(up.size())).isEqualTo(up);
       far.send(down);
@@ -63,17 +63,19 @@ class PassThroughTest {
   void fiveHundredClientsAtOnceEachGetTheRelaysFirstFrame() throws Exception {
     relay.greet("[\"AUTH\",\"first\"]");
     ExecutorService threads = Executors.newFixedThreadPool(100);
-    Callable<Wire> connect = sluice::connect;
-    var clients = new ArrayList<Wire>();
+    Callable<TestSocket> connect = sluice::connect;
+    var clients = new ArrayList<TestSocket>();
     for (var client : threads.invokeAll(Collections.nCopies(500, connect))) {
       clients.add(client.get());
     }
     threads.shutdown();
 
-    assertThat(clients.stream().map(Wire::next)).hasSize(500).containsOnly("[\"AUTH\",\"first\"]");
+    assertThat(clients.stream().map(TestSocket::next))
+        .hasSize(500)
+        .containsOnly("[\"AUTH\",\"first\"]");
     assertThat(relay.openConnections()).isEqualTo(500);
     assertThat(sluice.metric("sluice_connections")).isEqualTo(500);
-    clients.forEach(Wire::close);
+    clients.forEach(TestSocket::close);
     await().until(() -> sluice.metric("sluice_connections") == 0 && relay.openConnections() == 0);
   }
 
@@ -82,7 +84,7 @@ class PassThroughTest {
     var tags = IntStream.range(0, 3500).mapToObj(i -> List.of("p", Hex.random(32))).toList();
     String follows = event(alice.sign(3, Instant.now(), tags, ""));
     try (var limited = TestSluice.start(TestSluice.config(relay));
-        Wire client = limited.connect()) {
+        TestSocket client = limited.connect()) {
       assertThat(follows.length()).isGreaterThan(250_000);
       assertThat(client.ask(follows)).isEqualTo(ok(follows));
       assertThat(relay.received()).containsExactly(follows);
@@ -94,7 +96,7 @@ class PassThroughTest {
   void aRelayMessageOf16MebibytesPasses(String verb) {
     String huge = "[\"" + verb + "\",\"a\",\"" + "x".repeat(16 << 20) + "\"]";
     relay.onMessage((far, message) -> far.send(huge, eose("a")));
-    try (Wire client = sluice.connect()) {
+    try (TestSocket client = sluice.connect()) {
       assertThat(client.ask(req("a")).equals(huge)).isTrue();
       assertThat(client.next()).isEqualTo(eose("a"));
     }
@@ -106,8 +108,8 @@ class PassThroughTest {
     Frame[] fragments = {
       Frame.of(Frame.TEXT, ""), Frame.of(Frame.CONTINUATION, "[\"PI"), Frame.of(Frame.FIN, "NG\"]")
     };
-    try (Wire client = sluice.connect()) {
-      Wire far = relay.nextConnection();
+    try (TestSocket client = sluice.connect()) {
+      TestSocket far = relay.nextConnection();
       client.send(fragments);
       assertThat(far.next()).isEqualTo("[\"PING\"]");
       far.send(fragments);
@@ -118,7 +120,7 @@ class PassThroughTest {
   @Test
   void aBinaryMessageStaysBinary() {
     relay.manual();
-    try (Wire client = sluice.connect()) {
+    try (TestSocket client = sluice.connect()) {
       client.send(Frame.of(Frame.FIN | Frame.BINARY, req("a")));
       Frame arrived = relay.nextConnection().nextMessage();
       assertThat(arrived.opcode()).isEqualTo(Frame.BINARY);
@@ -129,9 +131,9 @@ class PassThroughTest {
   @Test
   void eachHopAnswersItsOwnPingsWithTheirPayload() {
     relay.manual();
-    try (Wire client = sluice.connect()) {
-      Wire far = relay.nextConnection();
-      for (Wire end : List.of(client, far)) {
+    try (TestSocket client = sluice.connect()) {
+      TestSocket far = relay.nextConnection();
+      for (TestSocket end : List.of(client, far)) {
         Frame pong = end.send(Frame.of(Frame.FIN | Frame.PING, "echo me")).nextFrame();
         assertThat(pong.opcode()).isEqualTo(Frame.PONG);
         assertThat(pong.asText()).isEqualTo("echo me");
@@ -147,8 +149,8 @@ class PassThroughTest {
   void aRefusalWaitsForTheEndOfTheMessageThatIsPassing() {
     relay.manual();
     byte[] large = Frame.text("[\"EVENT\",\"" + "x".repeat(200_000) + "\"]").encode(false);
-    try (Wire client = sluice.connect()) {
-      Wire far = relay.nextConnection().write(Arrays.copyOf(large, 100_000));
+    try (TestSocket client = sluice.connect()) {
+      TestSocket far = relay.nextConnection().write(Arrays.copyOf(large, 100_000));
       await().until(() -> sluice.metric("sluice_bytes_total", "direction=to_client") == 100_000);
       client.send("nonsense", req("a"));
       assertThat(far.next()).isEqualTo(req("a"));
@@ -166,7 +168,7 @@ class PassThroughTest {
             TestSluice.start(
                 "routes: [{upstream: 'ws://[::1]:" + far.port() + "'}]",
                 Map.of(Flag.LISTEN, "[::1]:0"));
-        Wire client = proxy.connect("Host: [::1]:7447")) {
+        TestSocket client = proxy.connect("Host: [::1]:7447")) {
       assertThat(client.ask(req("a"))).isEqualTo(eose("a"));
       assertThat(far.lastRequest().header("X-Real-IP")).isEqualTo("::1");
     }

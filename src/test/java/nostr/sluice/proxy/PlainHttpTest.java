@@ -12,7 +12,7 @@ import nostr.sluice.testing.HttpHead;
 import nostr.sluice.testing.LogCapture;
 import nostr.sluice.testing.TestRelay;
 import nostr.sluice.testing.TestSluice;
-import nostr.sluice.testing.Wire;
+import nostr.sluice.testing.TestSocket;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -26,7 +26,7 @@ class PlainHttpTest {
   final TestSluice sluice =
       TestSluice.start(TestSluice.config(relay, "limits: []") + "timeouts: { relay: 2s }");
 
-  @AutoClose final Wire client = sluice.dial();
+  @AutoClose final TestSocket client = sluice.openSocket();
 
   @Test
   void nip11PassesWithItsCorsHeadersAndTheConnectionIsKept() {
@@ -67,7 +67,7 @@ class PlainHttpTest {
     byte[] blob = new byte[4 << 20];
     try (var log = new LogCapture()) {
       for (int i = 0; i < 30; i++) {
-        try (Wire uploader = sluice.dial()) {
+        try (TestSocket uploader = sluice.openSocket()) {
           uploader.request("PUT /upload HTTP/1.1", "Content-Length: " + blob.length).write(blob);
           assertThat(uploader.readHead().head().status()).isEqualTo(401);
           assertThat(uploader.rest()).isEqualTo("no");
@@ -252,7 +252,7 @@ class PlainHttpTest {
 
   @Test
   void aHungRelayIsA504() {
-    relay.onRequest(Wire::rest);
+    relay.onRequest(TestSocket::rest);
     assertThat(client.request("GET / HTTP/1.1").readHead().head().status()).isEqualTo(504);
   }
 
@@ -260,7 +260,7 @@ class PlainHttpTest {
   void aRequestOverTheLimitIsA429() {
     try (var limited =
             TestSluice.limiting(relay, "{name: http, type: http, per: ip, rate: 1/min}");
-        Wire browser = limited.dial()) {
+        TestSocket browser = limited.openSocket()) {
       browser.request("GET / HTTP/1.1").readHead().body();
       browser.request("POST / HTTP/1.1", "Content-Length: 4").write("body").readHead();
       assertThat(browser.head().status()).isEqualTo(429);

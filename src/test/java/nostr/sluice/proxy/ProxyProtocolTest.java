@@ -1,8 +1,8 @@
 package nostr.sluice.proxy;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static nostr.sluice.testing.Nostr.outcome;
-import static nostr.sluice.testing.Nostr.req;
+import static nostr.sluice.testing.NostrMessages.outcome;
+import static nostr.sluice.testing.NostrMessages.req;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.params.provider.Arguments.arguments;
 
@@ -17,7 +17,7 @@ import nostr.sluice.proxy.inbound.ProxyProtocolDecoder;
 import nostr.sluice.testing.LogCapture;
 import nostr.sluice.testing.TestRelay;
 import nostr.sluice.testing.TestSluice;
-import nostr.sluice.testing.Wire;
+import nostr.sluice.testing.TestSocket;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -97,7 +97,7 @@ class ProxyProtocolTest {
   @ValueSource(
       strings = {"", "PROXY TCP4 nobody 192.0.2.1 1 2\r\n", "PROXY TCP4 192.0.2.7\r\n", "\r\n\r\n"})
   void aConnectionWithoutAGoodHeaderIsClosedQuietly(String header) {
-    try (Wire client = sluice.dial()) {
+    try (TestSocket client = sluice.openSocket()) {
       client.write(header + "GET / HTTP/1.1\r\nHost: relay.example.com\r\n\r\n").awaitEnd();
     }
     assertThat(relay.requests()).isEmpty();
@@ -107,13 +107,13 @@ class ProxyProtocolTest {
   @Test
   void aHeaderThatNeverEndsIsClosed() {
     try (var hasty = TestSluice.start(trusting("127.0.0.1") + "timeouts: { handshake: 200ms }");
-        Wire client = hasty.dial()) {
+        TestSocket client = hasty.openSocket()) {
       client.write("PROXY TCP4 ").awaitEnd();
     }
   }
 
   private String firstAnswer(byte[] header, String... headers) {
-    try (Wire client = sluice.dial()) {
+    try (TestSocket client = sluice.openSocket()) {
       return outcome(client.write(header).upgrade("/", headers).ask(req("a")));
     }
   }

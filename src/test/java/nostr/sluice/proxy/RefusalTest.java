@@ -2,15 +2,15 @@ package nostr.sluice.proxy;
 
 import static java.time.Duration.ofMillis;
 import static java.time.Duration.ofSeconds;
-import static nostr.sluice.testing.Nostr.auth;
-import static nostr.sluice.testing.Nostr.eose;
-import static nostr.sluice.testing.Nostr.event;
-import static nostr.sluice.testing.Nostr.many;
-import static nostr.sluice.testing.Nostr.note;
-import static nostr.sluice.testing.Nostr.outcome;
-import static nostr.sluice.testing.Nostr.outcomes;
-import static nostr.sluice.testing.Nostr.refused;
-import static nostr.sluice.testing.Nostr.req;
+import static nostr.sluice.testing.NostrMessages.auth;
+import static nostr.sluice.testing.NostrMessages.eose;
+import static nostr.sluice.testing.NostrMessages.event;
+import static nostr.sluice.testing.NostrMessages.many;
+import static nostr.sluice.testing.NostrMessages.note;
+import static nostr.sluice.testing.NostrMessages.outcome;
+import static nostr.sluice.testing.NostrMessages.outcomes;
+import static nostr.sluice.testing.NostrMessages.refused;
+import static nostr.sluice.testing.NostrMessages.req;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
@@ -18,10 +18,10 @@ import io.vertx.core.json.JsonArray;
 import java.util.Map;
 import nostr.sluice.nostr.Signer;
 import nostr.sluice.testing.LogCapture;
-import nostr.sluice.testing.Nostr;
+import nostr.sluice.testing.NostrMessages;
 import nostr.sluice.testing.TestRelay;
 import nostr.sluice.testing.TestSluice;
-import nostr.sluice.testing.Wire;
+import nostr.sluice.testing.TestSocket;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 
@@ -33,7 +33,7 @@ class RefusalTest {
 
   @AutoClose final TestRelay relay = new TestRelay();
   @AutoClose final TestSluice sluice = TestSluice.limiting(relay, ONE_A_MINUTE);
-  @AutoClose final Wire client = sluice.connect();
+  @AutoClose final TestSocket client = sluice.connect();
   final Signer alice = Signer.random();
 
   @Test
@@ -72,7 +72,7 @@ class RefusalTest {
     assertThat(outcome(client.ask(req("a")))).isEqualTo("rate-limited");
     await()
         .untilAsserted(
-            () -> assertThat(relay.received()).containsExactly(req("a"), Nostr.close("a")));
+            () -> assertThat(relay.received()).containsExactly(req("a"), NostrMessages.close("a")));
   }
 
   @Test
@@ -86,13 +86,16 @@ class RefusalTest {
 
   @Test
   void aCloseIsFreeAndReachesTheRelayOnlyIfTheRelayKnowsTheId() {
-    client.send(req("live"), req("refused"), Nostr.close("refused"), Nostr.close("live"));
+    client.send(
+        req("live"), req("refused"), NostrMessages.close("refused"), NostrMessages.close("live"));
     assertThat(outcomes(client.next(2))).isEqualTo(Map.of("ok", 1, "rate-limited", 1));
     await()
         .untilAsserted(
-            () -> assertThat(relay.received()).containsExactly(req("live"), Nostr.close("live")));
+            () ->
+                assertThat(relay.received())
+                    .containsExactly(req("live"), NostrMessages.close("live")));
 
-    assertThat(client.ask(Nostr.close("live")))
+    assertThat(client.ask(NostrMessages.close("live")))
         .as("a second CLOSE is a message like any other")
         .contains("NOTICE", REASON);
   }
@@ -123,7 +126,7 @@ class RefusalTest {
   void refusalsAreCountedAndTheLogGetsOnlyASummary() {
     try (var log = new LogCapture()) {
       try (var flooded = TestSluice.limiting(relay, ONE_A_MINUTE);
-          Wire flooder = flooded.connectFrom("192.0.2.9")) {
+          TestSocket flooder = flooded.connectFrom("192.0.2.9")) {
         flooder.ask(many(200, i -> event(alice, i < 100 ? 1 : 31234)));
         assertThat(
                 flooded.metric(

@@ -12,7 +12,7 @@ import java.util.zip.DeflaterOutputStream;
 import java.util.zip.GZIPOutputStream;
 import nostr.sluice.testing.TestRelay;
 import nostr.sluice.testing.TestSluice;
-import nostr.sluice.testing.Wire;
+import nostr.sluice.testing.TestSocket;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -27,7 +27,7 @@ class RelayDocumentTest {
 
   @AutoClose final TestRelay relay = new TestRelay();
   @AutoClose final TestSluice sluice = TestSluice.limiting(relay);
-  @AutoClose final Wire client = sluice.dial();
+  @AutoClose final TestSocket client = sluice.openSocket();
 
   private void route(String... settings) {
     assertThat(sluice.reload(TestSluice.config(relay, settings) + MEMBERS)).isTrue();
@@ -43,7 +43,7 @@ class RelayDocumentTest {
     relayAnswers(200, "", document.getBytes(UTF_8));
   }
 
-  private Wire ask(String path) {
+  private TestSocket ask(String path) {
     return client
         .request(
             "GET " + path + " HTTP/1.1",

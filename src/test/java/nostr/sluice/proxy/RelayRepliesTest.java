@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.vertx.core.json.JsonArray;
 import nostr.sluice.testing.TestRelay;
 import nostr.sluice.testing.TestSluice;
-import nostr.sluice.testing.Wire;
+import nostr.sluice.testing.TestSocket;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -19,7 +19,7 @@ class RelayRepliesTest {
       new TestRelay().onMessage((far, echo) -> far.send(new JsonArray(echo).getString(1)));
 
   @AutoClose final TestSluice sluice = TestSluice.limiting(relay);
-  @AutoClose final Wire client = sluice.connect();
+  @AutoClose final TestSocket client = sluice.connect();
 
   private String through(String fromRelay) {
     return client.ask(JsonArray.of("SAY", fromRelay).encode());

@@ -1,12 +1,12 @@
 package nostr.sluice.proxy;
 
-import static nostr.sluice.testing.Nostr.eose;
-import static nostr.sluice.testing.Nostr.req;
+import static nostr.sluice.testing.NostrMessages.eose;
+import static nostr.sluice.testing.NostrMessages.req;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import nostr.sluice.testing.TestRelay;
 import nostr.sluice.testing.TestSluice;
-import nostr.sluice.testing.Wire;
+import nostr.sluice.testing.TestSocket;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -65,11 +65,11 @@ class RoutingTest {
 
   @Test
   void eachRouteHasItsOwnCountersAndItsOwnHostHeader() {
-    try (Wire a = sluice.connect("Host: a.example")) {
+    try (TestSocket a = sluice.connect("Host: a.example")) {
       assertThat(a.ask(req("s"))).isEqualTo(eose("s"));
       assertThat(relay.lastRequest().header("Host")).isEqualTo("a.example");
     }
-    try (Wire b = sluice.connect("Host: b.example")) {
+    try (TestSocket b = sluice.connect("Host: b.example")) {
       assertThat(b.ask(req("s"))).isEqualTo(eose("s"));
       assertThat(relay.lastRequest().header("Host")).isEqualTo("127.0.0.1:" + relay.port());
     }

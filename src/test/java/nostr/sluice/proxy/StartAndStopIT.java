@@ -11,7 +11,7 @@ import java.util.concurrent.Executors;
 import nostr.sluice.testing.SluiceProcess;
 import nostr.sluice.testing.TestRelay;
 import nostr.sluice.testing.TestSluice;
-import nostr.sluice.testing.Wire;
+import nostr.sluice.testing.TestSocket;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -47,7 +47,7 @@ class StartAndStopIT {
 
   private static void knock(int port) {
     try {
-      Wire.to("127.0.0.1", port).reset();
+      TestSocket.to("127.0.0.1", port).reset();
     } catch (UncheckedIOException notOpen) {
       // Not yet, or no longer. The next knock follows at once.
     }

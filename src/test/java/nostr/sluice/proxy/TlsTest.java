@@ -1,8 +1,8 @@
 package nostr.sluice.proxy;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static nostr.sluice.testing.Nostr.eose;
-import static nostr.sluice.testing.Nostr.req;
+import static nostr.sluice.testing.NostrMessages.eose;
+import static nostr.sluice.testing.NostrMessages.req;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
@@ -15,12 +15,12 @@ import java.util.ArrayList;
 import java.util.List;
 import javax.net.ssl.SSLParameters;
 import javax.net.ssl.SSLSocket;
-import nostr.sluice.testing.Certificate;
 import nostr.sluice.testing.Frame;
 import nostr.sluice.testing.LogCapture;
+import nostr.sluice.testing.TestCertificate;
 import nostr.sluice.testing.TestRelay;
 import nostr.sluice.testing.TestSluice;
-import nostr.sluice.testing.Wire;
+import nostr.sluice.testing.TestSocket;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -40,14 +40,14 @@ class TlsTest {
 
   @BeforeEach
   void start() throws Exception {
-    Certificate.EC.writeChain(chain);
-    Certificate.EC.writeKey(key);
+    TestCertificate.EC.writeChain(chain);
+    TestCertificate.EC.writeKey(key);
     sluice = TestSluice.start(config);
   }
 
   @Test
   void aWholeConversationCrosses() throws Exception {
-    try (Wire client = Wire.over(secure(socket())).upgrade("/")) {
+    try (TestSocket client = TestSocket.over(secure(socket())).upgrade("/")) {
       String large = "x".repeat(500_000);
       assertThat(client.ask(req(large))).isEqualTo(eose(large));
       assertThat(client.send(Frame.close(1000, "bye")).nextClose()).isEqualTo("1000 bye");
@@ -59,16 +59,16 @@ class TlsTest {
 
   @Test
   void aRenewalReachesNewConnectionsAndSparesOpenOnes() throws Exception {
-    try (Wire client = Wire.over(secure(socket())).upgrade("/")) {
-      Certificate.writeStrangeKey(key);
+    try (TestSocket client = TestSocket.over(secure(socket())).upgrade("/")) {
+      TestCertificate.writeUnrelatedKey(key);
       assertThat(sluice.reload(config)).isFalse();
       assertThat(log.lines("is not the key of the certificate")).hasSize(1);
-      assertThat(served()).containsOnly(Certificate.EC.x509());
+      assertThat(served()).containsOnly(TestCertificate.EC.x509());
 
-      Certificate.RSA.writeChain(chain);
-      Certificate.RSA.writeKey(key);
+      TestCertificate.RSA.writeChain(chain);
+      TestCertificate.RSA.writeKey(key);
       assertThat(sluice.reload(config)).isTrue();
-      assertThat(served()).containsOnly(Certificate.RSA.x509());
+      assertThat(served()).containsOnly(TestCertificate.RSA.x509());
       assertThat(client.ask(req("a"))).isEqualTo(eose("a"));
     }
   }
@@ -84,14 +84,14 @@ class TlsTest {
   void turningItOffNeedsARestart() throws Exception {
     sluice.reload(TestSluice.config(relay));
     assertThat(log.lines("A change of tls (on or off) needs a restart")).hasSize(1);
-    assertThat(served()).containsOnly(Certificate.EC.x509());
+    assertThat(served()).containsOnly(TestCertificate.EC.x509());
   }
 
   @Test
   void plainTextAndAHandshakeThatNeverFinishesAreClosedQuietly() {
     sluice.reload(config + "timeouts: { handshake: 200ms }");
-    try (Wire plain = sluice.dial().request("GET / HTTP/1.1");
-        Wire stalled = sluice.dial().write(new byte[] {22, 3, 1, 2, 0})) {
+    try (TestSocket plain = sluice.openSocket().request("GET / HTTP/1.1");
+        TestSocket stalled = sluice.openSocket().write(new byte[] {22, 3, 1, 2, 0})) {
       plain.awaitEnd();
       stalled.awaitEnd();
     }
@@ -105,7 +105,7 @@ class TlsTest {
     sluice = TestSluice.start(config.replace("1] }", "1], proxy_protocol: true }"));
     Socket socket = socket();
     socket.getOutputStream().write("PROXY TCP4 192.0.2.7 192.0.2.1 5000 443\r\n".getBytes(UTF_8));
-    try (Wire client = Wire.over(secure(socket)).upgrade("/")) {
+    try (TestSocket client = TestSocket.over(secure(socket)).upgrade("/")) {
       assertThat(client.ask(req("a"))).isEqualTo(eose("a"));
     }
     assertThat(relay.lastRequest().header("X-Real-IP")).isEqualTo("192.0.2.7");
@@ -130,10 +130,10 @@ class TlsTest {
   private static SSLSocket secure(Socket plain) throws Exception {
     var socket =
         (SSLSocket)
-            Certificate.EC
+            TestCertificate.EC
                 .context()
                 .getSocketFactory()
-                .createSocket(plain, Certificate.HOST, 443, true);
+                .createSocket(plain, TestCertificate.HOST, 443, true);
     SSLParameters parameters = socket.getSSLParameters();
     parameters.setEndpointIdentificationAlgorithm("HTTPS");
     parameters.setApplicationProtocols(new String[] {"h2", "http/1.1"});

@@ -5,14 +5,14 @@ import static java.time.Duration.ofMillis;
 import static java.time.Duration.ofMinutes;
 import static java.time.Duration.ofSeconds;
 import static nostr.sluice.limit.ChargeResult.GRANTED;
-import static nostr.sluice.limit.Limits.charge;
-import static nostr.sluice.limit.Limits.ewma;
-import static nostr.sluice.limit.Limits.limit;
-import static nostr.sluice.limit.Limits.longestWait;
-import static nostr.sluice.limit.Limits.retryIn;
-import static nostr.sluice.limit.Limits.window;
-import static nostr.sluice.limit.Limits.withReceipt;
-import static nostr.sluice.limit.Limits.withSpare;
+import static nostr.sluice.limit.LimitFixtures.charge;
+import static nostr.sluice.limit.LimitFixtures.ewma;
+import static nostr.sluice.limit.LimitFixtures.limit;
+import static nostr.sluice.limit.LimitFixtures.longestWait;
+import static nostr.sluice.limit.LimitFixtures.retryIn;
+import static nostr.sluice.limit.LimitFixtures.window;
+import static nostr.sluice.limit.LimitFixtures.withReplayMarker;
+import static nostr.sluice.limit.LimitFixtures.withSpare;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
@@ -179,13 +179,13 @@ public abstract class StoreContract {
   void aRepeatedReceiptIsPaidByTheSpareCounter(String algorithm) {
     Charge author = withSpare(charge("alice", limit(algorithm, "2/min")));
     Charge elsewhere = withSpare(charge("address", limit(algorithm, "2/min")));
-    ChargeRequest first = withReceipt("alice", "1", elsewhere, author);
+    ChargeRequest first = withReplayMarker("alice", "1", elsewhere, author);
 
     assertThat(drain(first)).as("once as new, twice as a repeat").isEqualTo(3);
     assertThat(((ChargeResult.Refused) spend(first)).waits())
         .containsOnlyKeys(author.key(), elsewhere.key());
-    assertThat(spend(withReceipt("alice", "2", elsewhere, author))).isEqualTo(GRANTED);
-    assertThat(spend(withReceipt("alice", "3", elsewhere, author))).isNotEqualTo(GRANTED);
+    assertThat(spend(withReplayMarker("alice", "2", elsewhere, author))).isEqualTo(GRANTED);
+    assertThat(spend(withReplayMarker("alice", "3", elsewhere, author))).isNotEqualTo(GRANTED);
   }
 
   @Test
@@ -193,10 +193,10 @@ public abstract class StoreContract {
     Charge author = withSpare(charge("alice", window("1/hour")));
     Charge address = charge("address", window("1/min"));
     spend(address);
-    assertThat(spend(withReceipt("alice", "1", author, address))).isNotEqualTo(GRANTED);
+    assertThat(spend(withReplayMarker("alice", "1", author, address))).isNotEqualTo(GRANTED);
 
     advance(ofMinutes(1));
-    assertThat(spend(withReceipt("alice", "1", author, address))).isEqualTo(GRANTED);
+    assertThat(spend(withReplayMarker("alice", "1", author, address))).isEqualTo(GRANTED);
     assertThat(spend(author)).isEqualTo(retryIn(ofHours(1), author));
   }
 
@@ -223,7 +223,7 @@ public abstract class StoreContract {
   void everyKeyExpires() {
     Charge ewma = withSpare(charge("alice", ewma("5/min")));
     Charge window = withSpare(charge("address", window("5/min")));
-    drain(withReceipt("alice", "1", ewma, window));
+    drain(withReplayMarker("alice", "1", ewma, window));
     spend(charge("refused", ewma("5/min")), charge("also refused", window("5/min")), window);
 
     assertEverythingExpiresWithin(ofHours(1));

@@ -29,7 +29,7 @@ public final class PluginScript {
   }
 
   public static String forbiddenNote() {
-    return Nostr.event(Signer.random().sign(1, Instant.now(), List.of(), "forbidden"));
+    return NostrMessages.event(Signer.random().sign(1, Instant.now(), List.of(), "forbidden"));
   }
 
   public static long running(Path folder) throws IOException {

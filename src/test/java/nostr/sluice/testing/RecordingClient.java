@@ -15,12 +15,12 @@ import java.util.concurrent.CopyOnWriteArrayList;
 
 /** A client that publishes without waiting, and notes every answer until its connection ends. */
 public final class RecordingClient implements AutoCloseable {
-  private final Wire wire;
+  private final TestSocket wire;
   private final List<String> published = new CopyOnWriteArrayList<>();
   private final Queue<JsonArray> answers = new ConcurrentLinkedQueue<>();
   private final CompletableFuture<String> end = new CompletableFuture<>();
 
-  public RecordingClient(Wire wire) {
+  public RecordingClient(TestSocket wire) {
     this.wire = wire;
     var reader = new Thread(this::read, "recording-client");
     reader.setDaemon(true);
@@ -48,9 +48,9 @@ public final class RecordingClient implements AutoCloseable {
         .toList();
   }
 
-  /** The {@link Nostr#outcome} of each answer. */
+  /** The {@link NostrMessages#outcome} of each answer. */
   public Map<String, Integer> outcomes() {
-    return Nostr.outcomes(answers.stream().map(JsonArray::encode).toList());
+    return NostrMessages.outcomes(answers.stream().map(JsonArray::encode).toList());
   }
 
   /** Waits for as many OKs as it has published events, or for its end. */
@@ -58,7 +58,7 @@ public final class RecordingClient implements AutoCloseable {
     await()
         .pollDelay(Duration.ZERO)
         .pollInterval(ofMillis(5))
-        .atMost(Wire.PATIENCE)
+        .atMost(TestSocket.TIMEOUT)
         .until(() -> end.isDone() || acknowledged().size() >= published.size());
   }
 

@@ -32,9 +32,9 @@ public final class RedisServer implements AutoCloseable {
 
   private static final Path BINARY = binary();
 
-  private final int port = Daemon.freePort();
+  private final int port = ServerProcess.freePort();
   private final List<String> startArgs;
-  private final Daemon daemon = new Daemon();
+  private final ServerProcess daemon = new ServerProcess();
   private List<String> args = List.of();
 
   private RedisServer(List<String> startArgs) {
@@ -44,7 +44,7 @@ public final class RedisServer implements AutoCloseable {
 
   /** A port on which nothing listens. */
   public static int freePort() {
-    return Daemon.freePort();
+    return ServerProcess.freePort();
   }
 
   /** Takes settings as redis-server does: {@code start("--maxmemory", "1mb")}. */
@@ -122,7 +122,7 @@ public final class RedisServer implements AutoCloseable {
    * {@code -Dredis.embedded} passes over the PATH, to test the oldest Redis that Sluice supports.
    */
   private static Path binary() {
-    return Tools.find("redis-server")
+    return ExternalPrograms.find("redis-server")
         .filter(found -> !Boolean.getBoolean("redis.embedded"))
         .orElseGet(RedisServer::embeddedBinary);
   }

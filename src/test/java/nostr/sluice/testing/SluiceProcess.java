@@ -9,12 +9,12 @@ import java.util.regex.Pattern;
 import nostr.sluice.net.Endpoint;
 
 /** The packaged program in a process of its own, on free ports. For the *IT tests. */
-public final class SluiceProcess implements Ports, AutoCloseable {
+public final class SluiceProcess implements RunningSluice, AutoCloseable {
   private static final Path PROGRAM = Path.of("target/sluice/bin/sluice").toAbsolutePath();
   private static final Pattern LISTENING =
       Pattern.compile("Listening on wss?://[\\d.]+:(\\d+).*http://[\\d.]+:(\\d+)");
 
-  private final Daemon daemon = new Daemon();
+  private final ServerProcess daemon = new ServerProcess();
   private final Endpoint address;
   private final Endpoint adminAddress;
 
@@ -48,7 +48,7 @@ public final class SluiceProcess implements Ports, AutoCloseable {
   }
 
   public static int freePort() {
-    return Daemon.freePort();
+    return ServerProcess.freePort();
   }
 
   @Override
@@ -81,7 +81,7 @@ public final class SluiceProcess implements Ports, AutoCloseable {
 
   /** Asks its JVM, through jcmd. */
   public String diagnose(String command) {
-    return Tools.run(System.getProperty("java.home") + "/bin/jcmd", "" + pid(), command);
+    return ExternalPrograms.run(System.getProperty("java.home") + "/bin/jcmd", "" + pid(), command);
   }
 
   @Override
@@ -94,7 +94,7 @@ public final class SluiceProcess implements Ports, AutoCloseable {
    */
   private static List<String> env() {
     try {
-      Tools.run("env", "--default-signal", "true");
+      ExternalPrograms.run("env", "--default-signal", "true");
       return List.of("env", "--default-signal");
     } catch (IllegalStateException notGnu) {
       return List.of("env");

@@ -34,17 +34,17 @@ import java.util.function.Consumer;
  */
 public final class TestRelay implements AutoCloseable {
   private final ServerSocket server;
-  private final CompletableFuture<Void> deaf = new CompletableFuture<>();
-  private final Set<Wire> open = ConcurrentHashMap.newKeySet();
-  private final BlockingQueue<Wire> upgraded = new LinkedBlockingQueue<>(1_000);
+  private final CompletableFuture<Void> stoppedAccepting = new CompletableFuture<>();
+  private final Set<TestSocket> open = ConcurrentHashMap.newKeySet();
+  private final BlockingQueue<TestSocket> upgraded = new LinkedBlockingQueue<>(1_000);
   private final Queue<HttpHead> requests = new ConcurrentLinkedQueue<>();
   private final Queue<String> received = new ConcurrentLinkedQueue<>();
-  private volatile Consumer<Wire> onRequest = this::serve;
-  private volatile BiConsumer<Wire, String> onMessage = TestRelay::accept;
+  private volatile Consumer<TestSocket> onRequest = this::serve;
+  private volatile BiConsumer<TestSocket, String> onMessage = TestRelay::accept;
   private volatile List<Frame> greeting = List.of();
   private volatile String document = "{\"name\":\"test\"}";
   private volatile boolean manual;
-  private volatile boolean forgetful;
+  private volatile boolean recording = true;
   private volatile boolean showProbes;
 
   public TestRelay() {
@@ -80,13 +80,13 @@ public final class TestRelay implements AutoCloseable {
     return this;
   }
 
-  public TestRelay onMessage(BiConsumer<Wire, String> handler) {
+  public TestRelay onMessage(BiConsumer<TestSocket, String> handler) {
     onMessage = handler;
     return this;
   }
 
   /** Takes over each connection once the head of its request is read. */
-  public TestRelay onRequest(Consumer<Wire> handler) {
+  public TestRelay onRequest(Consumer<TestSocket> handler) {
     onRequest = handler;
     return this;
   }
@@ -106,17 +106,17 @@ public final class TestRelay implements AutoCloseable {
   }
 
   /** For floods: it keeps nothing for {@link #received}. */
-  public TestRelay forgetful() {
-    forgetful = true;
+  public TestRelay withoutRecording() {
+    recording = false;
     return this;
   }
 
-  public Wire nextConnection() {
+  public TestSocket nextConnection() {
     return await()
         .pollInSameThread()
         .pollDelay(Duration.ZERO)
         .pollInterval(ofMillis(5))
-        .atMost(Wire.PATIENCE)
+        .atMost(TestSocket.TIMEOUT)
         .until(upgraded::poll, Objects::nonNull);
   }
 
@@ -146,12 +146,12 @@ public final class TestRelay implements AutoCloseable {
       throw new UncheckedIOException(e);
     }
     // The port stays open until the thread that is accepting on it has woken up.
-    deaf.join();
-    open.forEach(Wire::close);
+    stoppedAccepting.join();
+    open.forEach(TestSocket::close);
   }
 
   /** What a relay that takes everything answers. */
-  public static void accept(Wire client, String text) {
+  public static void accept(TestSocket client, String text) {
     var message = new JsonArray(text);
     switch (message.getString(0)) {
       case "EVENT", "AUTH" ->
@@ -167,7 +167,7 @@ public final class TestRelay implements AutoCloseable {
     }
   }
 
-  private void serve(Wire client) {
+  private void serve(TestSocket client) {
     String key = client.head().header("Sec-WebSocket-Key");
     if (key == null) {
       client
@@ -187,11 +187,11 @@ public final class TestRelay implements AutoCloseable {
     }
   }
 
-  private void converse(Wire client) {
+  private void converse(TestSocket client) {
     try (client) {
       Frame message = client.nextMessage();
       for (; message.opcode() != Frame.CLOSE; message = client.nextMessage()) {
-        if (!forgetful) {
+        if (recording) {
           received.add(message.asText());
         }
         onMessage.accept(client, message.asText());
@@ -205,18 +205,18 @@ public final class TestRelay implements AutoCloseable {
   private void acceptAll() {
     try {
       while (!server.isClosed()) {
-        var client = new Wire(server.accept(), false);
+        var client = new TestSocket(server.accept(), false);
         open.add(client);
         daemon(() -> handle(client));
       }
     } catch (IOException closed) {
-      open.forEach(Wire::close);
+      open.forEach(TestSocket::close);
     } finally {
-      deaf.complete(null);
+      stoppedAccepting.complete(null);
     }
   }
 
-  private void handle(Wire client) {
+  private void handle(TestSocket client) {
     try {
       HttpHead head = client.readHead().head();
       if (!showProbes && "sluice-probe".equals(head.header("User-Agent"))) {
@@ -232,7 +232,7 @@ public final class TestRelay implements AutoCloseable {
     }
   }
 
-  private static void answerProbe(Wire probe) {
+  private static void answerProbe(TestSocket probe) {
     try (probe) {
       probe.write(upgradeReply(probe));
       for (Frame message = probe.nextMessage();
@@ -243,7 +243,7 @@ public final class TestRelay implements AutoCloseable {
     }
   }
 
-  private static byte[] upgradeReply(Wire client) {
+  private static byte[] upgradeReply(TestSocket client) {
     String protocol = client.head().header("Sec-WebSocket-Protocol");
     return ("HTTP/1.1 101 Switching Protocols\r\nUpgrade: websocket\r\nConnection: Upgrade\r\n"
             + (protocol == null

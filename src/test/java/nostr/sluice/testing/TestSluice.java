@@ -21,7 +21,7 @@ import nostr.sluice.store.memory.MemoryStore;
 /**
  * The real Sluice in this process, on free ports. Its memory store's clock moves only when told to.
  */
-public final class TestSluice implements Ports, AutoCloseable {
+public final class TestSluice implements RunningSluice, AutoCloseable {
   private final AtomicLong clock = new AtomicLong();
   private final Path file;
   private final ConfigLoader loader;

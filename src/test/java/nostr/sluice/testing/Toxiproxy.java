@@ -22,8 +22,8 @@ public record Toxiproxy(AutoCloseable server, ToxiproxyClient api, Proxy proxy, 
   private static final String SERVER = "github.com/Shopify/toxiproxy/v2/cmd/server@v2.11.0";
 
   public static Toxiproxy inFrontOf(RedisServer redis) throws IOException {
-    Optional<Path> binary = Tools.find("toxiproxy-server");
-    Tools.require(
+    Optional<Path> binary = ExternalPrograms.find("toxiproxy-server");
+    ExternalPrograms.require(
         binary.isPresent() || dockerRuns(), "needs toxiproxy-server on the PATH, or Docker");
     return binary.isPresent() ? asProcess(binary.get(), redis) : inContainer(redis);
   }
@@ -43,18 +43,19 @@ public record Toxiproxy(AutoCloseable server, ToxiproxyClient api, Proxy proxy, 
   }
 
   private static boolean dockerRuns() {
-    return Tools.find("docker").isPresent() && DockerClientFactory.instance().isDockerAvailable();
+    return ExternalPrograms.find("docker").isPresent()
+        && DockerClientFactory.instance().isDockerAvailable();
   }
 
   private static Toxiproxy asProcess(Path binary, RedisServer redis) throws IOException {
-    int port = Daemon.freePort();
-    var daemon = new Daemon();
+    int port = ServerProcess.freePort();
+    var daemon = new ServerProcess();
     daemon.start(
         List.of(binary.toString(), "-host", "127.0.0.1", "-port", "" + port),
         Pattern.compile("Starting Toxiproxy"));
     var api = new ToxiproxyClient("127.0.0.1", port);
     await().ignoreExceptions().until(() -> !api.version().isEmpty());
-    String listen = "127.0.0.1:" + Daemon.freePort();
+    String listen = "127.0.0.1:" + ServerProcess.freePort();
     Proxy proxy = api.createProxy("redis", listen, "127.0.0.1:" + redis.port());
     return new Toxiproxy(daemon, api, proxy, "redis://" + listen);
   }

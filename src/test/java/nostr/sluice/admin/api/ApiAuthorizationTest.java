@@ -1,7 +1,7 @@
 package nostr.sluice.admin.api;
 
-import static nostr.sluice.testing.Ports.TOKEN;
-import static nostr.sluice.testing.Ports.WITH_TOKEN;
+import static nostr.sluice.testing.RunningSluice.TOKEN;
+import static nostr.sluice.testing.RunningSluice.WITH_TOKEN;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 

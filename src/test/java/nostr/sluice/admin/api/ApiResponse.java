@@ -7,26 +7,27 @@ import io.vertx.core.json.JsonObject;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
-import nostr.sluice.testing.Ports;
-import nostr.sluice.testing.Wire;
+import nostr.sluice.testing.RunningSluice;
+import nostr.sluice.testing.TestSocket;
 
 /** What the API said to one request. */
 record ApiResponse(int status, JsonObject json) {
 
   /** As an operator would ask, such as {@code GET /api/status}. */
-  static ApiResponse to(Ports sluice, String request) {
+  static ApiResponse to(RunningSluice sluice, String request) {
     return to(sluice, request, "");
   }
 
-  static ApiResponse to(Ports sluice, String request, String body) {
+  static ApiResponse to(RunningSluice sluice, String request, String body) {
     return withHeaders(
-        sluice, request, body, "Host: localhost", "Authorization: Bearer " + Ports.TOKEN);
+        sluice, request, body, "Host: localhost", "Authorization: Bearer " + RunningSluice.TOKEN);
   }
 
-  static ApiResponse withHeaders(Ports sluice, String request, String body, String... headers) {
+  static ApiResponse withHeaders(
+      RunningSluice sluice, String request, String body, String... headers) {
     var all = new ArrayList<>(List.of(headers));
     all.add("Content-Length: " + body.length());
-    try (Wire wire = Wire.to("127.0.0.1", sluice.adminAddress().port())) {
+    try (TestSocket wire = TestSocket.to("127.0.0.1", sluice.adminAddress().port())) {
       wire.request(request + " HTTP/1.1", all.toArray(String[]::new)).write(body).readHead();
       assertThat(wire.head().headers().names())
           .noneMatch(name -> name.matches("(?i)access-control.*"));

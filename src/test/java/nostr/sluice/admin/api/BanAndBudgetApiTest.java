@@ -1,12 +1,12 @@
 package nostr.sluice.admin.api;
 
 import static java.time.Duration.ofMinutes;
-import static nostr.sluice.testing.Nostr.eose;
-import static nostr.sluice.testing.Nostr.many;
-import static nostr.sluice.testing.Nostr.note;
-import static nostr.sluice.testing.Nostr.outcomes;
-import static nostr.sluice.testing.Nostr.req;
-import static nostr.sluice.testing.Ports.WITH_TOKEN;
+import static nostr.sluice.testing.NostrMessages.eose;
+import static nostr.sluice.testing.NostrMessages.many;
+import static nostr.sluice.testing.NostrMessages.note;
+import static nostr.sluice.testing.NostrMessages.outcomes;
+import static nostr.sluice.testing.NostrMessages.req;
+import static nostr.sluice.testing.RunningSluice.WITH_TOKEN;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
@@ -19,7 +19,7 @@ import nostr.sluice.nostr.Signer;
 import nostr.sluice.testing.RedisServer;
 import nostr.sluice.testing.TestRelay;
 import nostr.sluice.testing.TestSluice;
-import nostr.sluice.testing.Wire;
+import nostr.sluice.testing.TestSocket;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 
@@ -49,7 +49,7 @@ class BanAndBudgetApiTest {
   @Test
   void aLookUpSaysWhatIsLeftAndChargesNothing() {
     var author = Signer.random();
-    try (Wire client = sluice.connectFrom("2001:db8::1")) {
+    try (TestSocket client = sluice.connectFrom("2001:db8::1")) {
       client.ask(List.of(note(author), req("a")));
 
       assertThat(left("ip=2001:db8::2")).containsExactly("notes null", "reads 1");
@@ -104,7 +104,7 @@ class BanAndBudgetApiTest {
           config + "redis: { url: '%s', on_failure: local, timeout: 10s }".formatted(redis.url());
       try (var one = TestSluice.start(shared);
           var other = TestSluice.start(shared);
-          Wire client = other.connectFrom("192.0.2.1")) {
+          TestSocket client = other.connectFrom("192.0.2.1")) {
         assertThat(outcomes(client.ask(many(3, i -> req("sub" + i)))))
             .containsEntry("rate-limited", 1);
 

@@ -1,20 +1,20 @@
 package nostr.sluice.admin.api;
 
-import static nostr.sluice.testing.Nostr.forged;
-import static nostr.sluice.testing.Nostr.many;
-import static nostr.sluice.testing.Nostr.note;
-import static nostr.sluice.testing.Nostr.req;
-import static nostr.sluice.testing.Ports.WITH_TOKEN;
+import static nostr.sluice.testing.NostrMessages.forged;
+import static nostr.sluice.testing.NostrMessages.many;
+import static nostr.sluice.testing.NostrMessages.note;
+import static nostr.sluice.testing.NostrMessages.req;
+import static nostr.sluice.testing.RunningSluice.WITH_TOKEN;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import io.vertx.core.json.JsonObject;
 import java.util.List;
 import nostr.sluice.nostr.Signer;
-import nostr.sluice.testing.Ports;
+import nostr.sluice.testing.RunningSluice;
 import nostr.sluice.testing.TestRelay;
 import nostr.sluice.testing.TestSluice;
-import nostr.sluice.testing.Wire;
+import nostr.sluice.testing.TestSocket;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 
@@ -37,8 +37,8 @@ class StatusApiTest {
   @Test
   void theMostLimitedAreTheSubjectsOfTheRulesThatRefused() {
     var author = Signer.random();
-    try (Wire writer = sluice.connectFrom("2001:db8::1");
-        Wire reader = sluice.connectFrom("192.0.2.7")) {
+    try (TestSocket writer = sluice.connectFrom("2001:db8::1");
+        TestSocket reader = sluice.connectFrom("192.0.2.7")) {
       writer.ask(many(9, i -> note(author)));
       reader.ask(many(5, i -> req("sub" + i)));
     }
@@ -58,8 +58,8 @@ class StatusApiTest {
   @Test
   void forgeriesInAnAuthorsNameAreTracedToTheirSender() {
     var victim = Signer.random();
-    try (Wire own = sluice.connectFrom("192.0.2.1");
-        Wire forger = sluice.connectFrom("198.51.100.66")) {
+    try (TestSocket own = sluice.connectFrom("192.0.2.1");
+        TestSocket forger = sluice.connectFrom("198.51.100.66")) {
       own.ask(many(2, i -> note(victim)));
       forger.ask(many(20, i -> forged(note(victim))));
       own.ask(note(victim));
@@ -72,7 +72,7 @@ class StatusApiTest {
 
   @Test
   void theStatusHasEachRuleInWordsWithItsHitsAndTheRelaysState() {
-    try (Wire reader = sluice.connectFrom("192.0.2.7")) {
+    try (TestSocket reader = sluice.connectFrom("192.0.2.7")) {
       reader.ask(many(5, i -> req("sub" + i)));
 
       assertThat(route().getJsonObject("totals").getMap())
@@ -96,7 +96,7 @@ class StatusApiTest {
                 JsonObject.of("up", true, "failed_check", null)
                     .equals(route().getJsonObject("relay")));
     assertThat(ApiResponse.to(sluice, "GET /api/status").json().encode())
-        .doesNotContain(Ports.TOKEN);
+        .doesNotContain(RunningSluice.TOKEN);
   }
 
   @Test

@@ -20,7 +20,7 @@ import nostr.sluice.testing.HttpHead;
 import nostr.sluice.testing.LogCapture;
 import nostr.sluice.testing.TestRelay;
 import nostr.sluice.testing.TestSluice;
-import nostr.sluice.testing.Wire;
+import nostr.sluice.testing.TestSocket;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -166,7 +166,7 @@ class RelayProbeTest {
 
   @Test
   void anOpenPortIsNotEnoughToBeReadyAndAHungHandshakeIsClosed() {
-    var ended = new AtomicReference<Wire>();
+    var ended = new AtomicReference<TestSocket>();
     relay.onRequest(
         client -> {
           client.awaitEnd();
@@ -297,7 +297,7 @@ class RelayProbeTest {
   }
 
   /** A relay that keeps one event, and serves it only after EOSE, as a slow store would. */
-  private void store(Wire client, String text) {
+  private void store(TestSocket client, String text) {
     TestRelay.accept(client, text);
     var message = new JsonArray(text);
     if (message.getString(0).equals("EVENT")) {
@@ -308,7 +308,8 @@ class RelayProbeTest {
   }
 
   /** A relay that accepts all but one verb, whose id it hands on. */
-  private static BiConsumer<Wire, String> answering(String verb, BiConsumer<Wire, String> answer) {
+  private static BiConsumer<TestSocket, String> answering(
+      String verb, BiConsumer<TestSocket, String> answer) {
     return (client, text) -> {
       var message = new JsonArray(text);
       if (message.getString(0).equals(verb)) {
@@ -324,6 +325,6 @@ class RelayProbeTest {
   }
 
   private static void until(Runnable assertion) {
-    await().atMost(Wire.PATIENCE).untilAsserted(assertion::run);
+    await().atMost(TestSocket.TIMEOUT).untilAsserted(assertion::run);
   }
 }

@@ -1,12 +1,12 @@
 package nostr.sluice.store.memory;
 
 import static nostr.sluice.limit.ChargeResult.GRANTED;
-import static nostr.sluice.limit.Limits.bill;
-import static nostr.sluice.limit.Limits.charge;
-import static nostr.sluice.limit.Limits.ewma;
-import static nostr.sluice.limit.Limits.limit;
-import static nostr.sluice.limit.Limits.window;
-import static nostr.sluice.limit.Limits.withReceipt;
+import static nostr.sluice.limit.LimitFixtures.charge;
+import static nostr.sluice.limit.LimitFixtures.chargeRequest;
+import static nostr.sluice.limit.LimitFixtures.ewma;
+import static nostr.sluice.limit.LimitFixtures.limit;
+import static nostr.sluice.limit.LimitFixtures.window;
+import static nostr.sluice.limit.LimitFixtures.withReplayMarker;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.vertx.core.Future;
@@ -43,13 +43,13 @@ class MemoryStoreTest extends StoreContract {
   @EachAlgorithm
   void aMillionNewKeysNeitherFillTheHeapNorFreeAnOffender(String algorithm) {
     Limit limit = limit(algorithm, "1/hour");
-    ChargeRequest offender = bill("offender", limit);
+    ChargeRequest offender = chargeRequest("offender", limit);
     spend(offender);
     ChargeResult refusal = spend(offender);
     long before = liveHeap();
 
     for (int i = 0; i < 1_000_000; i++) {
-      spend(withReceipt("flood", "" + i, charge("key " + i, limit)));
+      spend(withReplayMarker("flood", "" + i, charge("key " + i, limit)));
     }
 
     assertThat(liveHeap() - before).isLessThan(BUDGET);
@@ -59,21 +59,21 @@ class MemoryStoreTest extends StoreContract {
   @Test
   void anOffenderWhoKeepsTryingOutlastsAFloodOfOtherOffenders() {
     Limit limit = ewma("1/hour");
-    spend(bill("offender", limit));
+    spend(chargeRequest("offender", limit));
 
     for (int i = 0; i < 200_000; i++) {
       if (i % 10_000 == 0) {
-        assertThat(spend(bill("offender", limit))).isNotEqualTo(GRANTED);
+        assertThat(spend(chargeRequest("offender", limit))).isNotEqualTo(GRANTED);
       }
-      spend(bill("key " + i, limit));
-      spend(bill("key " + i, limit));
+      spend(chargeRequest("key " + i, limit));
+      spend(chargeRequest("key " + i, limit));
     }
     assertThat(store.size()).isLessThan(100_000);
   }
 
   @EachAlgorithm
   void threadsShareOneExactCount(String algorithm) {
-    ChargeRequest chargeRequest = bill("route", limit(algorithm, "5000/hour"));
+    ChargeRequest chargeRequest = chargeRequest("route", limit(algorithm, "5000/hour"));
     assertThat(
             IntStream.range(0, 50_000).parallel().filter(i -> spend(chargeRequest).equals(GRANTED)))
         .hasSize(5000);
@@ -81,7 +81,7 @@ class MemoryStoreTest extends StoreContract {
 
   @Test
   void aKnownRefusalIsTheRealOneAndChargesNothing() {
-    ChargeRequest chargeRequest = bill("alice", window("1/min"));
+    ChargeRequest chargeRequest = chargeRequest("alice", window("1/min"));
     assertThat(store.knownRefusal(chargeRequest)).isEmpty();
     assertThat(spend(chargeRequest)).isEqualTo(GRANTED);
     assertThat(store.knownRefusal(chargeRequest)).contains(spend(chargeRequest));

@@ -1,8 +1,8 @@
 package nostr.sluice.store.memory;
 
 import static nostr.sluice.limit.ChargeResult.GRANTED;
-import static nostr.sluice.limit.Limits.bill;
-import static nostr.sluice.limit.Limits.window;
+import static nostr.sluice.limit.LimitFixtures.chargeRequest;
+import static nostr.sluice.limit.LimitFixtures.window;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.concurrent.atomic.AtomicLong;
@@ -16,10 +16,10 @@ class SweepTest {
 
   @Test
   void noCallDropsManyCountersAndAllGoInTheEndThoughOlderOnesAreLive() {
-    ChargeRequest daily = bill("daily", window("1/day"));
+    ChargeRequest daily = chargeRequest("daily", window("1/day"));
     store.spend(daily);
     for (int i = 0; i < 50_000; i++) {
-      store.spend(bill("key " + i, window("1/min")));
+      store.spend(chargeRequest("key " + i, window("1/min")));
     }
     clock.addAndGet(60_000);
 

@@ -2,10 +2,10 @@ package nostr.sluice.store.redis;
 
 import static java.time.Duration.ofHours;
 import static nostr.sluice.limit.ChargeResult.GRANTED;
-import static nostr.sluice.limit.Limits.charge;
-import static nostr.sluice.limit.Limits.limit;
-import static nostr.sluice.limit.Limits.window;
-import static nostr.sluice.limit.Limits.withReceipt;
+import static nostr.sluice.limit.LimitFixtures.charge;
+import static nostr.sluice.limit.LimitFixtures.limit;
+import static nostr.sluice.limit.LimitFixtures.window;
+import static nostr.sluice.limit.LimitFixtures.withReplayMarker;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -39,7 +39,7 @@ class BadKeyTest {
 
   @AutoClose private static final RedisServer REDIS = RedisServer.start();
   @AutoClose private static final RedisShardProxy SHARDS = new RedisShardProxy(REDIS);
-  @AutoClose private RunningStore store;
+  @AutoClose private BlockingRedisStore store;
 
   @BeforeEach
   void startEmpty() {
@@ -69,10 +69,12 @@ class BadKeyTest {
     String key = write(damage, bad.key());
     List<ChargeRequest> chargeRequests =
         List.of(
-            ChargeRequest.of(good), withReceipt("good", "1", good, bad), ChargeRequest.of(good));
+            ChargeRequest.of(good),
+            withReplayMarker("good", "1", good, bad),
+            ChargeRequest.of(good));
 
     try (var sharded = open(SHARDS.url(), () -> NOW)) {
-      for (RunningStore each : List.of(store, sharded)) {
+      for (BlockingRedisStore each : List.of(store, sharded)) {
         assertThat(outcomes(each, chargeRequests)).containsExactly("granted", "failed", "granted");
         assertThat(each.reports).containsExactly("bad key: " + key);
       }
@@ -94,7 +96,7 @@ class BadKeyTest {
     write("SET KEY x", bad.key());
 
     try (var sharded = open(SHARDS.url(), () -> NOW)) {
-      for (RunningStore each : List.of(store, sharded)) {
+      for (BlockingRedisStore each : List.of(store, sharded)) {
         assertThat(
                 outcomes(each, List.of(ChargeRequest.of(bad, spent), ChargeRequest.of(spent, bad))))
             .containsExactly("refused", "refused");
@@ -169,8 +171,9 @@ class BadKeyTest {
     assertThat(store.reports).first().asString().startsWith("failed: ");
   }
 
-  private static RunningStore open(String url, LongSupplier clock) {
-    return RunningStore.forgetful(Targets.standalone(DocumentedAcl.url(url)), clock);
+  private static BlockingRedisStore open(String url, LongSupplier clock) {
+    return BlockingRedisStore.withoutRefusalCache(
+        RedisTargets.standalone(DocumentedAcl.url(url)), clock);
   }
 
   /** Returns the whole key. */
@@ -187,7 +190,8 @@ class BadKeyTest {
   }
 
   /** Sends the bills in one turn of the event loop. */
-  private static List<String> outcomes(RunningStore store, List<ChargeRequest> chargeRequests) {
+  private static List<String> outcomes(
+      BlockingRedisStore store, List<ChargeRequest> chargeRequests) {
     Function<Future<ChargeResult>, Future<String>> word =
         answer -> answer.map(it -> it.equals(GRANTED) ? "granted" : "refused").otherwise("failed");
     return store

@@ -2,8 +2,8 @@ package nostr.sluice.store.redis;
 
 import static java.time.Duration.ofSeconds;
 import static nostr.sluice.limit.ChargeResult.GRANTED;
-import static nostr.sluice.limit.Limits.bill;
-import static nostr.sluice.limit.Limits.window;
+import static nostr.sluice.limit.LimitFixtures.chargeRequest;
+import static nostr.sluice.limit.LimitFixtures.window;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
@@ -25,12 +25,13 @@ class ClusterFailoverTest {
     RedisServer master = cluster.masters().get(0);
     RedisServer replica = cluster.addReplicaOf(master);
     cluster.addReplicaOf(cluster.masters().get(1)).stop();
-    ChargeRequest once = bill("alice", window("1/hour"));
-    try (var store = RunningStore.forgetful(Targets.cluster(List.of(master.url())), null)) {
+    ChargeRequest once = chargeRequest("alice", window("1/hour"));
+    try (var store =
+        BlockingRedisStore.withoutRefusalCache(RedisTargets.cluster(List.of(master.url())), null)) {
       assertThat(store.reports).as("with a replica down").isEmpty();
       assertThat(store.spend(once)).isEqualTo(GRANTED);
       await().until(() -> replica.command("DBSIZE").toInteger() == 1);
-      var load = new Load(store);
+      var load = new BackgroundLoad(store);
 
       master.stop();
       await()

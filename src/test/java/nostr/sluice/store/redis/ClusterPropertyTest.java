@@ -6,18 +6,18 @@ import net.jqwik.api.lifecycle.AfterProperty;
 import net.jqwik.api.lifecycle.AfterTry;
 import nostr.sluice.limit.ChargeRequest;
 import nostr.sluice.limit.ChargeResult;
-import nostr.sluice.store.StoreProperty;
+import nostr.sluice.store.StoreModelContract;
 import nostr.sluice.testing.RedisCluster;
 
 /** Giving back must leave a cluster's counters just as if the refused bill had never come. */
-class ClusterPropertyTest extends StoreProperty {
+class ClusterPropertyTest extends StoreModelContract {
   private final RedisCluster cluster = RedisCluster.start();
-  private RunningStore store;
+  private BlockingRedisStore store;
 
   @Override
   protected Function<ChargeRequest, ChargeResult> emptyStore(LongSupplier clock) {
     cluster.masters().forEach(master -> master.command("FLUSHALL"));
-    store = RunningStore.forgetful(Targets.cluster(cluster.urls()), clock);
+    store = BlockingRedisStore.withoutRefusalCache(RedisTargets.cluster(cluster.urls()), clock);
     return store::spend;
   }
 

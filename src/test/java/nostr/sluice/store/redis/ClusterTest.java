@@ -3,13 +3,13 @@ package nostr.sluice.store.redis;
 import static java.time.Duration.ofMillis;
 import static java.util.stream.Collectors.joining;
 import static nostr.sluice.limit.ChargeResult.GRANTED;
-import static nostr.sluice.limit.Limits.bill;
-import static nostr.sluice.limit.Limits.charge;
-import static nostr.sluice.limit.Limits.ewma;
-import static nostr.sluice.limit.Limits.limit;
-import static nostr.sluice.limit.Limits.window;
-import static nostr.sluice.limit.Limits.withReceipt;
-import static nostr.sluice.limit.Limits.withSpare;
+import static nostr.sluice.limit.LimitFixtures.charge;
+import static nostr.sluice.limit.LimitFixtures.chargeRequest;
+import static nostr.sluice.limit.LimitFixtures.ewma;
+import static nostr.sluice.limit.LimitFixtures.limit;
+import static nostr.sluice.limit.LimitFixtures.window;
+import static nostr.sluice.limit.LimitFixtures.withReplayMarker;
+import static nostr.sluice.limit.LimitFixtures.withSpare;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -44,7 +44,7 @@ class ClusterTest extends RedisContract {
   /** One address is enough to find the rest. */
   @Override
   RedisTarget target() {
-    return Targets.cluster(List.of(DocumentedAcl.url(masters().get(0))));
+    return RedisTargets.cluster(List.of(DocumentedAcl.url(masters().get(0))));
   }
 
   @Override
@@ -55,7 +55,7 @@ class ClusterTest extends RedisContract {
   @Test
   void subjectsSpreadOverAllThreeMasters() {
     for (int i = 0; i < 90; i++) {
-      spend(bill("192.0.2." + i, ewma("5/min")));
+      spend(chargeRequest("192.0.2." + i, ewma("5/min")));
     }
     assertThat(masters()).allMatch(master -> master.command("DBSIZE").toInteger() >= 20);
   }
@@ -63,7 +63,7 @@ class ClusterTest extends RedisContract {
   @Test
   void aBillTakesOneCallForEachSubject() {
     ChargeRequest chargeRequest =
-        withReceipt(
+        withReplayMarker(
             "alice",
             "1",
             charge("address", ewma("5/min")),
@@ -88,8 +88,8 @@ class ClusterTest extends RedisContract {
     Charge roomy = charge("address", limit(algorithm, "100/day"));
     Charge tight = charge("alice", limit(algorithm, "5/day"));
     List<ChargeRequest> chargeRequests = Collections.nCopies(500, ChargeRequest.of(roomy, tight));
-    try (var one = RunningStore.forgetful(target(), null);
-        var other = RunningStore.forgetful(target(), null)) {
+    try (var one = BlockingRedisStore.withoutRefusalCache(target(), null);
+        var other = BlockingRedisStore.withoutRefusalCache(target(), null)) {
       var answers = List.of(one.spendAtOnce(chargeRequests), other.spendAtOnce(chargeRequests));
       assertThat(answers.stream().flatMap(all -> all.await().stream()))
           .filteredOn(GRANTED::equals)
@@ -111,7 +111,7 @@ class ClusterTest extends RedisContract {
 
     // The second bill is paid 20 s after the first's first part, and before that is given back.
     LongSupplier jumping = () -> clock.getAndSet(later);
-    try (var racing = RunningStore.forgetful(target(), jumping)) {
+    try (var racing = BlockingRedisStore.withoutRefusalCache(target(), jumping)) {
       racing
           .spendAtOnce(List.of(ChargeRequest.of(shared, spent), ChargeRequest.of(shared)))
           .await();
@@ -126,7 +126,8 @@ class ClusterTest extends RedisContract {
   void aRefusalThatRestedOnAChargeSinceGivenBackIsSoonForgotten() {
     Charge roomy = charge("address", window("2/hour"));
     ChargeRequest chargeRequest = ChargeRequest.of(roomy, charge("alice", window("1/hour")));
-    try (var remembering = new RunningStore(target(), new RefusalCache(clock::get), clock::get)) {
+    try (var remembering =
+        new BlockingRedisStore(target(), new RefusalCache(clock::get), clock::get)) {
       List<ChargeResult> raced =
           remembering.spendAtOnce(Collections.nCopies(3, chargeRequest)).await();
       assertThat(((ChargeResult.Refused) raced.get(2)).waits()).containsKey(roomy.key());
@@ -142,8 +143,9 @@ class ClusterTest extends RedisContract {
     var sent = new AtomicInteger();
     // A new receipt is a key that is on neither side, for which Redis says TRYAGAIN.
     var withReceipts =
-        new Load(store, () -> withReceipt("mover", "" + sent.incrementAndGet(), one));
-    var without = new Load(store, () -> ChargeRequest.of(one));
+        new BackgroundLoad(
+            store, () -> withReplayMarker("mover", "" + sent.incrementAndGet(), one));
+    var without = new BackgroundLoad(store, () -> ChargeRequest.of(one));
 
     CLUSTER.moveSlot(SlotMap.slot(one.key()), without::awaitProgress);
     withReceipts.awaitProgress();
@@ -162,15 +164,15 @@ class ClusterTest extends RedisContract {
     Charge once = charge("address", window("1/hour"));
     Charge stuck = charge("stuck", window("5/hour"));
     RedisTarget target =
-        Targets.of(RedisTarget.Mode.CLUSTER, CLUSTER.urls(), null, null, ofMillis(500));
-    try (var hasty = new RunningStore(target)) {
+        RedisTargets.of(RedisTarget.Mode.CLUSTER, CLUSTER.urls(), null, null, ofMillis(500));
+    try (var hasty = new BlockingRedisStore(target)) {
       hasty.spend(ChargeRequest.of(stuck));
       CLUSTER.moveSlot(
           SlotMap.slot(stuck.key()),
           () ->
-              assertThatThrownBy(() -> hasty.spend(withReceipt("stuck", "1", once, stuck)))
+              assertThatThrownBy(() -> hasty.spend(withReplayMarker("stuck", "1", once, stuck)))
                   .hasMessageContaining("TRYAGAIN"));
-      assertThat(hasty.spend(withReceipt("stuck", "1", once, stuck))).isEqualTo(GRANTED);
+      assertThat(hasty.spend(withReplayMarker("stuck", "1", once, stuck))).isEqualTo(GRANTED);
       assertThat(hasty.reports).isEmpty();
     }
   }
@@ -179,7 +181,7 @@ class ClusterTest extends RedisContract {
   void billsOfOneTurnDoNotHoldEachOtherUpWhileTheirSlotMoves() {
     Charge old = charge("pair", window("5/hour"));
     List<ChargeRequest> chargeRequests =
-        List.of(ChargeRequest.of(old), bill("pair", ewma("5/hour")));
+        List.of(ChargeRequest.of(old), chargeRequest("pair", ewma("5/hour")));
     spend(ChargeRequest.of(old));
     // At first one key is on the old master and the other on none, so no call can take both.
     CLUSTER.moveSlot(
@@ -192,7 +194,7 @@ class ClusterTest extends RedisContract {
   @Test
   void standaloneModeOnAClusterSaysWhatRedisSaid() {
     for (String url : CLUSTER.urls()) {
-      try (var mistaken = new RunningStore(Targets.standalone(url))) {
+      try (var mistaken = new BlockingRedisStore(RedisTargets.standalone(url))) {
         mistaken.awaitReport("set redis.mode to cluster");
         assertThat(mistaken.isUp()).isFalse();
       }

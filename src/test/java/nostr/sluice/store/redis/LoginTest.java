@@ -1,8 +1,8 @@
 package nostr.sluice.store.redis;
 
 import static nostr.sluice.limit.ChargeResult.GRANTED;
-import static nostr.sluice.limit.Limits.bill;
-import static nostr.sluice.limit.Limits.window;
+import static nostr.sluice.limit.LimitFixtures.chargeRequest;
+import static nostr.sluice.limit.LimitFixtures.window;
 import static nostr.sluice.store.redis.connection.RedisTarget.Mode.STANDALONE;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -19,7 +19,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 class LoginTest {
   private static final String SECRET = "s3cret+/@:%";
   private static final String IN_URL = "s3cret+%2F%40%3A%25";
-  private static final ChargeRequest BILL = bill("alice", window("100/min"));
+  private static final ChargeRequest BILL = chargeRequest("alice", window("100/min"));
 
   @AutoClose private static final RedisServer REDIS = RedisServer.start("--requirepass", SECRET);
 
@@ -46,7 +46,7 @@ class LoginTest {
         "ann:stale@,, " + SECRET
       })
   void credentialsComeFromTheUrlOrTheSettings(String userInfo, String user, String password) {
-    try (var store = new RunningStore(target(userInfo, user, password))) {
+    try (var store = new BlockingRedisStore(target(userInfo, user, password))) {
       assertThat(store.reports).isEmpty();
       assertThat(store.spend(BILL)).isEqualTo(GRANTED);
     }
@@ -62,7 +62,7 @@ class LoginTest {
   })
   void aBadLoginIsNamedAndThePasswordIsNot(String userInfo, String password, String error) {
     RedisTarget target = target(userInfo, null, password);
-    try (var store = new RunningStore(target)) {
+    try (var store = new BlockingRedisStore(target)) {
       assertThat(store.reports)
           .singleElement()
           .asString()
@@ -78,8 +78,9 @@ class LoginTest {
       DocumentedAcl.grant(open);
       var url = List.of(open.url().replace("//", "//" + DocumentedAcl.USER + "@"));
       try (var store =
-          new RunningStore(
-              Targets.of(STANDALONE, url, null, DocumentedAcl.PASSWORD, Targets.PATIENT))) {
+          new BlockingRedisStore(
+              RedisTargets.of(
+                  STANDALONE, url, null, DocumentedAcl.PASSWORD, RedisTargets.LONG_TIMEOUT))) {
         assertThat(store.spend(BILL)).isEqualTo(GRANTED);
         assertThat(open.command("CLIENT", "LIST").toString())
             .contains("user=" + DocumentedAcl.USER);
@@ -91,7 +92,7 @@ class LoginTest {
   @Test
   void aPasswordThatIsGivenTwiceIsNotTriedAsAUser() {
     REDIS.command("ACL", "LOG", "RESET");
-    try (var store = new RunningStore(target(IN_URL + "@", null, SECRET))) {
+    try (var store = new BlockingRedisStore(target(IN_URL + "@", null, SECRET))) {
       assertThat(store.spend(BILL)).isEqualTo(GRANTED);
       assertThat(REDIS.command("ACL", "LOG")).isEmpty();
     }
@@ -101,7 +102,7 @@ class LoginTest {
   void theUrlMayNameADatabase() {
     DocumentedAcl.grant(REDIS, "+select");
     String url = DocumentedAcl.url(REDIS) + "/3";
-    try (var store = new RunningStore(Targets.standalone(url))) {
+    try (var store = new BlockingRedisStore(RedisTargets.standalone(url))) {
       store.spend(BILL);
       assertThat(REDIS.command("INFO", "keyspace").toString()).contains("db3:keys=1");
     }
@@ -109,8 +110,10 @@ class LoginTest {
 
   @Test
   void aHostMayHaveAnUnderscoreAsContainersDo() {
-    var url = List.of("redis://" + RunningStore.ALIAS + ":" + REDIS.port());
-    try (var store = new RunningStore(Targets.of(STANDALONE, url, null, SECRET, Targets.PATIENT))) {
+    var url = List.of("redis://" + BlockingRedisStore.ALIAS + ":" + REDIS.port());
+    try (var store =
+        new BlockingRedisStore(
+            RedisTargets.of(STANDALONE, url, null, SECRET, RedisTargets.LONG_TIMEOUT))) {
       assertThat(store.reports).isEmpty();
       assertThat(store.spend(BILL)).isEqualTo(GRANTED);
     }
@@ -123,7 +126,8 @@ class LoginTest {
       if (word.startsWith("+") && !word.equals("+ping")) {
         DocumentedAcl.grant(REDIS, word.replace('+', '-'));
         REDIS.command("SCRIPT", "FLUSH");
-        try (var store = new RunningStore(target("", DocumentedAcl.USER, DocumentedAcl.PASSWORD))) {
+        try (var store =
+            new BlockingRedisStore(target("", DocumentedAcl.USER, DocumentedAcl.PASSWORD))) {
           assertThat(store.reports)
               .as(word)
               .singleElement()
@@ -136,6 +140,6 @@ class LoginTest {
 
   private static RedisTarget target(String userInfo, String user, String password) {
     String url = REDIS.url().replace("//", "//" + userInfo);
-    return Targets.of(STANDALONE, List.of(url), user, password, Targets.PATIENT);
+    return RedisTargets.of(STANDALONE, List.of(url), user, password, RedisTargets.LONG_TIMEOUT);
   }
 }

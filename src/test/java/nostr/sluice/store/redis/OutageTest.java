@@ -2,8 +2,8 @@ package nostr.sluice.store.redis;
 
 import static java.time.Duration.ofMillis;
 import static nostr.sluice.limit.ChargeResult.GRANTED;
-import static nostr.sluice.limit.Limits.bill;
-import static nostr.sluice.limit.Limits.window;
+import static nostr.sluice.limit.LimitFixtures.chargeRequest;
+import static nostr.sluice.limit.LimitFixtures.window;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
@@ -20,7 +20,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 /** An outage is reported once, with its cause, and ends by itself. */
 class OutageTest {
-  private static final ChargeRequest BILL = bill("alice", window("1000/min"));
+  private static final ChargeRequest BILL = chargeRequest("alice", window("1000/min"));
 
   @AutoClose private final RedisServer redis = RedisServer.start();
 
@@ -30,7 +30,7 @@ class OutageTest {
     "READONLY, REPLICAOF 127.0.0.1 %d, REPLICAOF NO ONE"
   })
   void aRedisThatTakesNoWritesIsDownThoughItAnswers(String error, String fault, String remedy) {
-    try (var store = new RunningStore(Targets.standalone(redis.url()))) {
+    try (var store = new BlockingRedisStore(RedisTargets.standalone(redis.url()))) {
       redis.command(fault.replace("%d", "" + RedisServer.freePort()).split(" "));
       assertThatThrownBy(() -> store.spend(BILL)).hasMessageContaining(error);
       awaitAFailedProbe();
@@ -52,7 +52,7 @@ class OutageTest {
     redis.command("CONFIG", "SET", "rdbcompression", "no");
     redis.command("EVAL", "for i = 1, 20 do redis.call('SETRANGE', i, 2^21, 'x') end", "0");
     redis.command("SAVE");
-    try (var store = new RunningStore(Targets.standalone(redis.url()))) {
+    try (var store = new BlockingRedisStore(RedisTargets.standalone(redis.url()))) {
       redis.restart("--key-load-delay", "300000");
       store.awaitReport("LOADING");
 
@@ -64,7 +64,7 @@ class OutageTest {
 
   @Test
   void aHangFailsWhatIsInFlightInOrderThenFailsAtOnceAndLeavesNoConnectionBehind() {
-    try (var store = new RunningStore(Targets.standalone(redis.url(), ofMillis(400)))) {
+    try (var store = new BlockingRedisStore(RedisTargets.standalone(redis.url(), ofMillis(400)))) {
       store.awaitUp();
       redis.hang();
       var order = new CopyOnWriteArrayList<Integer>();

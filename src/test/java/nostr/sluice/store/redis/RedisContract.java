@@ -3,10 +3,10 @@ package nostr.sluice.store.redis;
 import static java.time.Duration.ofHours;
 import static java.time.Duration.ofMinutes;
 import static nostr.sluice.limit.ChargeResult.GRANTED;
-import static nostr.sluice.limit.Limits.bill;
-import static nostr.sluice.limit.Limits.limit;
-import static nostr.sluice.limit.Limits.window;
-import static nostr.sluice.testing.Nostr.many;
+import static nostr.sluice.limit.LimitFixtures.chargeRequest;
+import static nostr.sluice.limit.LimitFixtures.limit;
+import static nostr.sluice.limit.LimitFixtures.window;
+import static nostr.sluice.testing.NostrMessages.many;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.vertx.core.Future;
@@ -49,7 +49,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** The store contract, and what else holds for any arrangement of Redis servers. */
 abstract class RedisContract extends StoreContract {
-  @AutoClose RunningStore store;
+  @AutoClose BlockingRedisStore store;
 
   abstract RedisTarget target();
 
@@ -58,7 +58,7 @@ abstract class RedisContract extends StoreContract {
   @BeforeEach
   void startEmpty() {
     masters().forEach(master -> master.command("FLUSHALL"));
-    store = RunningStore.forgetful(target(), clock::get);
+    store = BlockingRedisStore.withoutRefusalCache(target(), clock::get);
   }
 
   @AfterEach
@@ -86,9 +86,9 @@ abstract class RedisContract extends StoreContract {
   @EachAlgorithm
   void replicasShareOneExactCountOnTheClockOfRedis(String algorithm) {
     List<ChargeRequest> chargeRequests =
-        Collections.nCopies(500, bill("alice", limit(algorithm, "5/day")));
-    try (var one = new RunningStore(target());
-        var other = new RunningStore(target())) {
+        Collections.nCopies(500, chargeRequest("alice", limit(algorithm, "5/day")));
+    try (var one = new BlockingRedisStore(target());
+        var other = new BlockingRedisStore(target())) {
       var answers = List.of(one.spendAtOnce(chargeRequests), other.spendAtOnce(chargeRequests));
       assertThat(answers.stream().flatMap(all -> all.await().stream()))
           .hasSize(1000)
@@ -99,7 +99,7 @@ abstract class RedisContract extends StoreContract {
 
   @Test
   void aLostScriptIsLoadedAgainAndNothingCountsTwice() {
-    ChargeRequest chargeRequest = bill("alice", window("30/min"));
+    ChargeRequest chargeRequest = chargeRequest("alice", window("30/min"));
     spend(chargeRequest);
     masters().forEach(master -> master.command("SCRIPT", "FLUSH"));
 
@@ -124,7 +124,8 @@ abstract class RedisContract extends StoreContract {
                     new Charge(limit("ewma", "1/hour"), "r:a:ewma:" + end, null, 1, OnFailure.OPEN))
             .map(ChargeRequest::of)
             .toList();
-    try (var remembering = new RunningStore(target(), new RefusalCache(clock::get), clock::get)) {
+    try (var remembering =
+        new BlockingRedisStore(target(), new RefusalCache(clock::get), clock::get)) {
       remembering.spendAtOnce(chargeRequests).await();
       assertThat(remembering.spendAtOnce(chargeRequests).await()).doesNotContain(GRANTED);
 

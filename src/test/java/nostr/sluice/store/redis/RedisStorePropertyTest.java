@@ -12,32 +12,33 @@ import net.jqwik.api.lifecycle.AfterProperty;
 import net.jqwik.api.lifecycle.AfterTry;
 import nostr.sluice.limit.ChargeRequest;
 import nostr.sluice.limit.ChargeResult;
+import nostr.sluice.store.RandomCharges;
 import nostr.sluice.store.ReferenceModel;
-import nostr.sluice.store.StoreProperty;
-import nostr.sluice.store.Traffic;
+import nostr.sluice.store.StoreModelContract;
 import nostr.sluice.store.redis.spend.RefusalCache;
 import nostr.sluice.testing.RedisServer;
 
-class RedisStorePropertyTest extends StoreProperty {
+class RedisStorePropertyTest extends StoreModelContract {
   private final RedisServer redis = RedisServer.start();
-  private RunningStore store;
+  private BlockingRedisStore store;
 
   @Override
   protected Function<ChargeRequest, ChargeResult> emptyStore(LongSupplier clock) {
     redis.command("FLUSHALL");
-    store = RunningStore.forgetful(Targets.standalone(redis.url()), clock);
+    store = BlockingRedisStore.withoutRefusalCache(RedisTargets.standalone(redis.url()), clock);
     return store::spend;
   }
 
   /** A remembered refusal may name fewer charges than Redis would, but it is never wrong. */
   @Property(tries = 50, seed = "20250607")
-  void rememberingRefusalsChangesNoOutcome(@ForAll("runs") List<Traffic.Step> run) {
+  void rememberingRefusalsChangesNoOutcome(@ForAll("runs") List<RandomCharges.Step> run) {
     var clock = new AtomicLong(1_800_000_000_000L);
     var model = new ReferenceModel();
     redis.command("FLUSHALL");
     store =
-        new RunningStore(Targets.standalone(redis.url()), new RefusalCache(clock::get), clock::get);
-    for (Traffic.Step step : run) {
+        new BlockingRedisStore(
+            RedisTargets.standalone(redis.url()), new RefusalCache(clock::get), clock::get);
+    for (RandomCharges.Step step : run) {
       ChargeResult expected =
           model.spend(step.chargeRequest(), clock.addAndGet(step.pauseMillis()));
       assertThat(store.spend(step.chargeRequest())).as("%s", step).hasSameClassAs(expected);
@@ -45,16 +46,17 @@ class RedisStorePropertyTest extends StoreProperty {
   }
 
   @Property(tries = 100, seed = "20250607")
-  void billsThatShareACallAreDecidedAsIfOneByOne(@ForAll("runs") List<Traffic.Step> run) {
+  void billsThatShareACallAreDecidedAsIfOneByOne(@ForAll("runs") List<RandomCharges.Step> run) {
     var clock = new AtomicLong(1_800_000_000_000L);
     var model = new ReferenceModel();
     redis.command("FLUSHALL");
-    store = RunningStore.forgetful(Targets.standalone(redis.url()), clock::get);
+    store =
+        BlockingRedisStore.withoutRefusalCache(RedisTargets.standalone(redis.url()), clock::get);
     // Turns of 1, 2, 4 and more bills.
     for (int from = 0; from < run.size(); from = 2 * from + 1) {
       long now = clock.addAndGet(run.get(from).pauseMillis());
       List<ChargeRequest> chargeRequests =
-          run.stream().skip(from).limit(from + 1L).map(Traffic.Step::chargeRequest).toList();
+          run.stream().skip(from).limit(from + 1L).map(RandomCharges.Step::chargeRequest).toList();
       assertThat(store.spendAtOnce(chargeRequests).await())
           .isEqualTo(
               chargeRequests.stream()

@@ -1,8 +1,8 @@
 package nostr.sluice.store.redis;
 
 import static nostr.sluice.limit.ChargeResult.GRANTED;
-import static nostr.sluice.limit.Limits.bill;
-import static nostr.sluice.limit.Limits.ewma;
+import static nostr.sluice.limit.LimitFixtures.chargeRequest;
+import static nostr.sluice.limit.LimitFixtures.ewma;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
@@ -11,8 +11,8 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Stream;
 import nostr.sluice.store.redis.connection.RedisTarget;
+import nostr.sluice.testing.ExternalPrograms;
 import nostr.sluice.testing.RedisServer;
-import nostr.sluice.testing.Tools;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -28,7 +28,8 @@ class RedisTlsTest {
   /** The certificate names 127.0.0.1, and not localhost. */
   @BeforeAll
   static void startWithACertificateFromAPrivateCa() throws IOException {
-    Tools.require(Tools.find("openssl").isPresent(), "needs openssl on the PATH");
+    ExternalPrograms.require(
+        ExternalPrograms.find("openssl").isPresent(), "needs openssl on the PATH");
     Files.writeString(folder.resolve("names"), "subjectAltName=IP:127.0.0.1");
     for (String ca : List.of("ca", "other-ca")) {
       openssl(
@@ -40,7 +41,7 @@ class RedisTlsTest {
         "x509 -req -in @request -extfile @names -CA @ca.pem -CAkey @ca.key -set_serial 1 -out @redis.pem");
 
     redis = RedisServer.start();
-    Tools.require(
+    ExternalPrograms.require(
         redis.command("CONFIG", "GET", "tls-port").size() > 0, "needs a Redis built with TLS");
     redis.close();
     port = RedisServer.freePort();
@@ -58,9 +59,9 @@ class RedisTlsTest {
 
   @Test
   void aServerThatTheCaSignedIsTrusted() {
-    try (var store = new RunningStore(target("127.0.0.1", "ca.pem"))) {
+    try (var store = new BlockingRedisStore(target("127.0.0.1", "ca.pem"))) {
       assertThat(store.reports).isEmpty();
-      assertThat(store.spend(bill("alice", ewma("5/min")))).isEqualTo(GRANTED);
+      assertThat(store.spend(chargeRequest("alice", ewma("5/min")))).isEqualTo(GRANTED);
     }
   }
 
@@ -72,7 +73,7 @@ class RedisTlsTest {
     "127.0.0.1, missing.pem,  missing.pem"
   })
   void anyOtherIsRefusedWithTheReason(String host, String caFile, String reason) {
-    try (var store = new RunningStore(target(host, caFile))) {
+    try (var store = new BlockingRedisStore(target(host, caFile))) {
       assertThat(store.reports).singleElement().asString().contains(reason);
       assertThat(store.isUp()).isFalse();
     }
@@ -87,12 +88,12 @@ class RedisTlsTest {
         null,
         caFile == null ? null : folder.resolve(caFile),
         "sluice",
-        Targets.PATIENT);
+        RedisTargets.LONG_TIMEOUT);
   }
 
   /** A word that starts with {@code @} names a file in the scratch folder. */
   private static void openssl(String words) {
-    Tools.run(
+    ExternalPrograms.run(
         Stream.of(("openssl " + words).split(" "))
             .map(word -> word.startsWith("@") ? file(word.substring(1)) : word)
             .toArray(String[]::new));

@@ -1,11 +1,11 @@
 package nostr.sluice.store.redis;
 
 import static java.time.Duration.ofSeconds;
-import static nostr.sluice.limit.Limits.charge;
-import static nostr.sluice.limit.Limits.retryIn;
-import static nostr.sluice.limit.Limits.window;
-import static nostr.sluice.limit.Limits.withReceipt;
-import static nostr.sluice.limit.Limits.withSpare;
+import static nostr.sluice.limit.LimitFixtures.charge;
+import static nostr.sluice.limit.LimitFixtures.retryIn;
+import static nostr.sluice.limit.LimitFixtures.window;
+import static nostr.sluice.limit.LimitFixtures.withReplayMarker;
+import static nostr.sluice.limit.LimitFixtures.withSpare;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.concurrent.atomic.AtomicLong;
@@ -32,9 +32,9 @@ class RefusalCacheTest {
 
   @Test
   void aRefusedReplayIsRememberedAndDoesNotBlockANewEvent() {
-    refuse(withReceipt("alice", "old", HIT), true);
-    assertThat(known.find(withReceipt("alice", "old", HIT))).isPresent();
-    assertThat(known.find(withReceipt("alice", "new", HIT))).isEmpty();
+    refuse(withReplayMarker("alice", "old", HIT), true);
+    assertThat(known.find(withReplayMarker("alice", "old", HIT))).isPresent();
+    assertThat(known.find(withReplayMarker("alice", "new", HIT))).isEmpty();
   }
 
   @Test

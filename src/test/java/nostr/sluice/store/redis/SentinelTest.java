@@ -2,8 +2,8 @@ package nostr.sluice.store.redis;
 
 import static java.time.Duration.ofSeconds;
 import static nostr.sluice.limit.ChargeResult.GRANTED;
-import static nostr.sluice.limit.Limits.bill;
-import static nostr.sluice.limit.Limits.window;
+import static nostr.sluice.limit.LimitFixtures.chargeRequest;
+import static nostr.sluice.limit.LimitFixtures.window;
 import static nostr.sluice.store.redis.connection.RedisTarget.Mode.SENTINEL;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
@@ -45,13 +45,13 @@ class SentinelTest {
 
   @Test
   void aMasterKilledUnderLoadIsReplacedWithItsCountersThoughTheFirstSentinelHangs() {
-    ChargeRequest once = bill("alice", window("1/hour"));
+    ChargeRequest once = chargeRequest("alice", window("1/hour"));
     try (var hung = RedisServer.start("--sentinel")) {
       hung.hang();
-      try (var store = new RunningStore(target(hung.url(), sentinel.url()))) {
+      try (var store = new BlockingRedisStore(target(hung.url(), sentinel.url()))) {
         assertThat(store.spend(once)).isEqualTo(GRANTED);
         await().until(() -> replica.command("DBSIZE").toInteger() == 1);
-        var load = new Load(store);
+        var load = new BackgroundLoad(store);
 
         master.stop();
         store.awaitReport("recovered");
@@ -72,8 +72,9 @@ class SentinelTest {
                 Stream.of(DocumentedAcl.forSentinel()))
             .toArray(String[]::new));
     try (var store =
-        new RunningStore(target(sentinel.url().replace("//", "//watcher:for-the-sentinel@")))) {
-      var load = new Load(store);
+        new BlockingRedisStore(
+            target(sentinel.url().replace("//", "//watcher:for-the-sentinel@")))) {
+      var load = new BackgroundLoad(store);
       sentinel.command("SENTINEL", "FAILOVER", "main");
       await()
           .atMost(ofSeconds(30))
@@ -92,8 +93,8 @@ class SentinelTest {
   void aLoneWordInTheUrlIsTheSentinelsPasswordAndNeverReachesTheMaster() {
     sentinel.command("ACL", "SETUSER", "default", "resetpass", ">for-the-sentinel");
     try (var store =
-        new RunningStore(target(sentinel.url().replace("//", "//for-the-sentinel@")))) {
-      assertThat(store.spend(bill("alice", window("1/hour")))).isEqualTo(GRANTED);
+        new BlockingRedisStore(target(sentinel.url().replace("//", "//for-the-sentinel@")))) {
+      assertThat(store.spend(chargeRequest("alice", window("1/hour")))).isEqualTo(GRANTED);
       assertThat(master.command("ACL", "LOG")).isEmpty();
     }
   }
@@ -101,13 +102,13 @@ class SentinelTest {
   @Test
   void anUnknownMasterIsNamed() {
     sentinel.command("SENTINEL", "REMOVE", "main");
-    try (var store = new RunningStore(target(sentinel.url()))) {
+    try (var store = new BlockingRedisStore(target(sentinel.url()))) {
       assertThat(store.reports).singleElement().asString().contains("No such master");
     }
   }
 
   private static RedisTarget target(String... sentinels) {
-    return Targets.of(SENTINEL, List.of(sentinels), null, PASSWORD, Targets.PATIENT);
+    return RedisTargets.of(SENTINEL, List.of(sentinels), null, PASSWORD, RedisTargets.LONG_TIMEOUT);
   }
 
   private static RedisServer node(String... more) {

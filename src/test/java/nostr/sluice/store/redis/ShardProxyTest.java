@@ -1,8 +1,8 @@
 package nostr.sluice.store.redis;
 
 import static nostr.sluice.limit.ChargeResult.GRANTED;
-import static nostr.sluice.limit.Limits.charge;
-import static nostr.sluice.limit.Limits.window;
+import static nostr.sluice.limit.LimitFixtures.charge;
+import static nostr.sluice.limit.LimitFixtures.window;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -31,7 +31,7 @@ class ShardProxyTest extends RedisContract {
 
   @Override
   RedisTarget target() {
-    return Targets.standalone(DocumentedAcl.url(PROXY.url()));
+    return RedisTargets.standalone(DocumentedAcl.url(PROXY.url()));
   }
 
   @Override
@@ -59,7 +59,7 @@ class ShardProxyTest extends RedisContract {
     ChargeRequest chargeRequest = ChargeRequest.of(twice, charge("alice", window("9/hour")));
     try (var growing = new RedisShardProxy(REDIS)) {
       growing.setSharded(false);
-      try (var following = new RunningStore(Targets.standalone(growing.url()))) {
+      try (var following = new BlockingRedisStore(RedisTargets.standalone(growing.url()))) {
         assertThat(following.spend(chargeRequest)).isEqualTo(GRANTED);
 
         growing.setSharded(true);
@@ -74,7 +74,7 @@ class ShardProxyTest extends RedisContract {
 
   @Test
   void clusterModeIsToldTheRemedy() {
-    try (var mistaken = new RunningStore(Targets.cluster(List.of(PROXY.url())))) {
+    try (var mistaken = new BlockingRedisStore(RedisTargets.cluster(List.of(PROXY.url())))) {
       assertThat(mistaken.reports)
           .singleElement()
           .asString()

@@ -5,12 +5,12 @@ import static java.time.Duration.ofMillis;
 import static java.time.Duration.ofSeconds;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static nostr.sluice.limit.ChargeResult.GRANTED;
-import static nostr.sluice.limit.Limits.bill;
-import static nostr.sluice.limit.Limits.charge;
-import static nostr.sluice.limit.Limits.ewma;
-import static nostr.sluice.limit.Limits.retryIn;
-import static nostr.sluice.limit.Limits.window;
-import static nostr.sluice.limit.Limits.withReceipt;
+import static nostr.sluice.limit.LimitFixtures.charge;
+import static nostr.sluice.limit.LimitFixtures.chargeRequest;
+import static nostr.sluice.limit.LimitFixtures.ewma;
+import static nostr.sluice.limit.LimitFixtures.retryIn;
+import static nostr.sluice.limit.LimitFixtures.window;
+import static nostr.sluice.limit.LimitFixtures.withReplayMarker;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.vertx.core.Future;
@@ -43,7 +43,7 @@ class StandaloneTest extends RedisContract {
 
   @Override
   RedisTarget target() {
-    return Targets.standalone(DocumentedAcl.url(REDIS));
+    return RedisTargets.standalone(DocumentedAcl.url(REDIS));
   }
 
   @Override
@@ -54,7 +54,8 @@ class StandaloneTest extends RedisContract {
   @Test
   void aKnownRefusalCostsNoCallUntilItsWaitIsOver() {
     Charge hit = charge("alice", window("1/min"));
-    try (var remembering = new RunningStore(target(), new RefusalCache(clock::get), clock::get)) {
+    try (var remembering =
+        new BlockingRedisStore(target(), new RefusalCache(clock::get), clock::get)) {
       remembering.spend(ChargeRequest.of(hit));
       remembering.spend(ChargeRequest.of(hit));
       REDIS.command("CONFIG", "RESETSTAT");
@@ -74,7 +75,7 @@ class StandaloneTest extends RedisContract {
   @ParameterizedTest
   @CsvSource({"128, 1", "129, 2", "300, 3"})
   void theBillsOfOneTurnShareCallsOf128Keys(int chargeRequests, int calls) {
-    ChargeRequest chargeRequest = bill("alice", window("101/min"));
+    ChargeRequest chargeRequest = chargeRequest("alice", window("101/min"));
     spend(chargeRequest);
     REDIS.command("CONFIG", "RESETSTAT");
 
@@ -90,8 +91,9 @@ class StandaloneTest extends RedisContract {
   void aFloodIsNoOutageThoughItTakesLongerThanTheTimeout() {
     var limit = ewma("5/min");
     List<ChargeRequest> flood =
-        IntStream.range(0, 40_000).mapToObj(i -> bill("key" + i, limit)).toList();
-    try (var flooded = new RunningStore(Targets.standalone(REDIS.url(), ofMillis(400)))) {
+        IntStream.range(0, 40_000).mapToObj(i -> chargeRequest("key" + i, limit)).toList();
+    try (var flooded =
+        new BlockingRedisStore(RedisTargets.standalone(REDIS.url(), ofMillis(400)))) {
       assertThat(flooded.spendAtOnce(flood).await()).containsOnly(GRANTED);
       assertThat(flooded.reports).isEmpty();
     }
@@ -100,8 +102,8 @@ class StandaloneTest extends RedisContract {
   /** A stall can hold up the question as well as the answer, so Redis gets time after it. */
   @Test
   void aStalledEventLoopIsNoOutage() {
-    ChargeRequest chargeRequest = bill("alice", ewma("5/min"));
-    try (var stalled = new RunningStore(Targets.standalone(REDIS.url(), ofSeconds(1)))) {
+    ChargeRequest chargeRequest = chargeRequest("alice", ewma("5/min"));
+    try (var stalled = new BlockingRedisStore(RedisTargets.standalone(REDIS.url(), ofSeconds(1)))) {
       REDIS.command("CLIENT", "PAUSE", "1200");
       Future<ChargeResult> decision =
           stalled.onLoop(
@@ -119,7 +121,7 @@ class StandaloneTest extends RedisContract {
   void aWindowKeepsLittleMoreThanItsCount() {
     for (int i = 0; i < 200; i++) {
       clock.addAndGet(6_000);
-      assertThat(spend(bill("alice", window("10/min")))).isEqualTo(GRANTED);
+      assertThat(spend(chargeRequest("alice", window("10/min")))).isEqualTo(GRANTED);
     }
     assertThat(REDIS.command("ZCARD", "sluice:v1:sliding_window:{alice}").toInteger())
         .isEqualTo(11);
@@ -129,7 +131,7 @@ class StandaloneTest extends RedisContract {
   @Test
   void theStoredFormatIsVersionOne() {
     ChargeRequest chargeRequest =
-        withReceipt(
+        withReplayMarker(
             "alice", "1", charge("alice", ewma("9/min"), 2), charge("a", window("9/min"), 3));
     long start = clock.get();
     spend(chargeRequest);
@@ -150,7 +152,7 @@ class StandaloneTest extends RedisContract {
 
   @Test
   void theLargestBurstStillFitsInRedis() {
-    assertThat(spend(bill("alice", Ewma.withBurst(Rate.parse("1/day"), 36_525))))
+    assertThat(spend(chargeRequest("alice", Ewma.withBurst(Rate.parse("1/day"), 36_525))))
         .isEqualTo(GRANTED);
     assertThat(
             spend(

@@ -17,7 +17,7 @@ import javax.net.ssl.TrustManagerFactory;
 import nostr.sluice.nostr.Hex;
 
 /** A certificate for {@link #HOST} and its key, from an authority that is made for the tests. */
-public enum Certificate {
+public enum TestCertificate {
   EC,
   RSA;
 
@@ -66,7 +66,7 @@ public enum Certificate {
   }
 
   /** An EC key that belongs to no certificate. */
-  public static void writeStrangeKey(Path file) throws IOException, GeneralSecurityException {
+  public static void writeUnrelatedKey(Path file) throws IOException, GeneralSecurityException {
     var key = KeyPairGenerator.getInstance("EC").generateKeyPair().getPrivate();
     Files.writeString(file, pem("PRIVATE KEY", key.getEncoded()));
   }
@@ -119,6 +119,6 @@ public enum Certificate {
             "-storepass",
             PASSWORD));
     command.addAll(List.of(arguments.split(" ", -1)));
-    Tools.run(command.toArray(String[]::new));
+    ExternalPrograms.run(command.toArray(String[]::new));
   }
 }

@@ -1,10 +1,10 @@
 package nostr.sluice.proxy;
 
-import static nostr.sluice.testing.Nostr.eose;
-import static nostr.sluice.testing.Nostr.many;
-import static nostr.sluice.testing.Nostr.outcome;
-import static nostr.sluice.testing.Nostr.outcomes;
-import static nostr.sluice.testing.Nostr.req;
+import static nostr.sluice.testing.NostrMessages.eose;
+import static nostr.sluice.testing.NostrMessages.many;
+import static nostr.sluice.testing.NostrMessages.outcome;
+import static nostr.sluice.testing.NostrMessages.outcomes;
+import static nostr.sluice.testing.NostrMessages.req;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.List;
@@ -12,7 +12,7 @@ import java.util.Map;
 import nostr.sluice.testing.LogCapture;
 import nostr.sluice.testing.TestRelay;
 import nostr.sluice.testing.TestSluice;
-import nostr.sluice.testing.Wire;
+import nostr.sluice.testing.TestSocket;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -21,7 +21,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 /**
  * A front whose clients cannot be told apart is never banned, and the operator is told what to do.
  */
-class FrontMistakesTest {
+class ReverseProxyMistakesTest {
   private static final String BANS = "bans: { after: 3/min }\n";
 
   @AutoClose final LogCapture log = new LogCapture();
@@ -38,15 +38,15 @@ class FrontMistakesTest {
     return sluice.api("GET /api/status").getJsonArray("warnings").stream().toList();
   }
 
-  private Wire through(String proxyLine) {
-    return sluice.dial().write(proxyLine + "\r\n").upgrade("/");
+  private TestSocket through(String proxyLine) {
+    return sluice.openSocket().write(proxyLine + "\r\n").upgrade("/");
   }
 
   @ParameterizedTest
   @ValueSource(strings = {"X-Forwarded-For", "X-Real-IP"})
   void aFrontThatIsNotTrustedIsNotBannedAndShowsUntilItIs(String header) {
     sluice = TestSluice.start(config(""));
-    try (Wire flooder = sluice.connect(header + ": 192.0.2.1")) {
+    try (TestSocket flooder = sluice.connect(header + ": 192.0.2.1")) {
       flooder.ask(many(20, i -> "bad"));
     }
 
@@ -64,7 +64,7 @@ class FrontMistakesTest {
   @Test
   void theBanOfALocalClientSparesTheFrontOnItsAddress() {
     sluice = TestSluice.start(config(""));
-    try (Wire local = sluice.connect()) {
+    try (TestSocket local = sluice.connect()) {
       local.ask(many(4, i -> "bad"));
     }
 
@@ -76,7 +76,7 @@ class FrontMistakesTest {
   void aTrustedFrontThatNamesNoClientShowsWithTheRemedy() {
     sluice = TestSluice.start(config("trusted_proxies: 127.0.0.1"));
     sluice.connectFrom("192.0.2.1").close();
-    try (Wire healthCheck = sluice.dial().request("GET / HTTP/1.1")) {
+    try (TestSocket healthCheck = sluice.openSocket().request("GET / HTTP/1.1")) {
       healthCheck.readHead();
     }
     assertThat(warnings()).isEmpty();
@@ -105,8 +105,8 @@ class FrontMistakesTest {
             config("trusted_proxies: 127.0.0.1, proxy_protocol: true")
                 .replace(
                     "1/hour }", "1/hour }, { name: all, type: count, per: subnet, rate: 1/hour }"));
-    try (Wire one = through(circuit.formatted(1));
-        Wire two = through(circuit.formatted(2))) {
+    try (TestSocket one = through(circuit.formatted(1));
+        TestSocket two = through(circuit.formatted(2))) {
       assertThat(outcomes(one.ask(List.of("[\"COUNT\",\"c\",{}]", req("a")))))
           .isEqualTo(Map.of("ok", 2));
       one.ask(many(4, i -> req("s" + i)));
@@ -121,7 +121,7 @@ class FrontMistakesTest {
   @Test
   void anUntrustedFrontBeforeATrustedOneIsNotBannedAndShows() {
     sluice = TestSluice.start(config("trusted_proxies: 127.0.0.1"));
-    try (Wire flooder = sluice.connectFrom("192.0.2.1, 172.17.0.1")) {
+    try (TestSocket flooder = sluice.connectFrom("192.0.2.1, 172.17.0.1")) {
       flooder.ask(many(20, i -> "bad"));
     }
 

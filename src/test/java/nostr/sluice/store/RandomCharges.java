@@ -1,10 +1,10 @@
 package nostr.sluice.store;
 
 import static java.time.Duration.ofSeconds;
-import static nostr.sluice.limit.Limits.charge;
-import static nostr.sluice.limit.Limits.ewma;
-import static nostr.sluice.limit.Limits.window;
-import static nostr.sluice.limit.Limits.withSpare;
+import static nostr.sluice.limit.LimitFixtures.charge;
+import static nostr.sluice.limit.LimitFixtures.ewma;
+import static nostr.sluice.limit.LimitFixtures.window;
+import static nostr.sluice.limit.LimitFixtures.withSpare;
 
 import java.time.Duration;
 import java.util.List;
@@ -20,7 +20,7 @@ import nostr.sluice.limit.Limit;
 import nostr.sluice.limit.Rate;
 
 /** Random runs of bills over a few tight limits, so that about half of them are refused. */
-public final class Traffic {
+public final class RandomCharges {
   /** A bill, sent this long after the one before. */
   public record Step(long pauseMillis, ChargeRequest chargeRequest) {}
 
@@ -32,7 +32,7 @@ public final class Traffic {
           "d", Ewma.withBurst(Rate.parse("2/min"), 9),
           "e", Ewma.withHalfLife(Rate.parse("12/min"), ofSeconds(20)));
 
-  private Traffic() {}
+  private RandomCharges() {}
 
   public static Arbitrary<List<Step>> runs() {
     Arbitrary<Long> pauses =

@@ -26,7 +26,7 @@ import nostr.sluice.store.redis.connection.RedisTarget;
 import nostr.sluice.store.redis.spend.RefusalCache;
 
 /** A {@link RedisStore} on an event loop, with blocking calls and a record of its reports. */
-final class RunningStore implements AutoCloseable, RedisHealthListener {
+final class BlockingRedisStore implements AutoCloseable, RedisHealthListener {
   /** A name that resolves to loopback. */
   static final String ALIAS = "my_redis";
 
@@ -43,19 +43,20 @@ final class RunningStore implements AutoCloseable, RedisHealthListener {
   private final RedisStore store;
 
   /** On Redis's clock, as in production. */
-  RunningStore(RedisTarget target) {
+  BlockingRedisStore(RedisTarget target) {
     this(target, new RefusalCache(), null);
   }
 
-  RunningStore(RedisTarget target, RefusalCache known, LongSupplier clock) {
+  BlockingRedisStore(RedisTarget target, RefusalCache known, LongSupplier clock) {
     store = new RedisStore(VERTX, target, known, this, clock);
     onLoop(store::start).await();
   }
 
   /** Remembers no refusal, so that every decision is the script's. */
-  static RunningStore forgetful(RedisTarget target, LongSupplier clock) {
+  static BlockingRedisStore withoutRefusalCache(RedisTarget target, LongSupplier clock) {
     var racing = new AtomicLong();
-    return new RunningStore(target, new RefusalCache(() -> racing.addAndGet(1L << 32)), clock);
+    return new BlockingRedisStore(
+        target, new RefusalCache(() -> racing.addAndGet(1L << 32)), clock);
   }
 
   ChargeResult spend(ChargeRequest chargeRequest) {

@@ -20,14 +20,14 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** A server process in a scratch folder of its own. It does not outlive the tests' JVM. */
-final class Daemon implements AutoCloseable {
+final class ServerProcess implements AutoCloseable {
   private static final Set<Integer> GIVEN_PORTS = ConcurrentHashMap.newKeySet();
 
   private final Path folder = io(() -> Files.createTempDirectory("sluice-test"));
   private final Thread reaper = new Thread(this::destroy);
   private volatile Process process;
 
-  Daemon() {
+  ServerProcess() {
     Runtime.getRuntime().addShutdownHook(reaper);
   }
 
@@ -78,7 +78,7 @@ final class Daemon implements AutoCloseable {
   }
 
   void signal(String name) {
-    Tools.run("sh", "-c", "kill -" + name + " " + process.pid());
+    ExternalPrograms.run("sh", "-c", "kill -" + name + " " + process.pid());
   }
 
   @Override

@@ -17,8 +17,8 @@ import java.nio.ByteBuffer;
 import java.util.List;
 
 /** Holds the message parser to a JSON parser that shares no code with it. */
-public final class PlainReading {
-  private PlainReading() {}
+public final class GsonOracle {
+  private GsonOracle() {}
 
   /** Jazzer's entry point; see {@code docs/contributing.md}. */
   public static void fuzzerTestOneInput(byte[] utf8) throws IOException {
@@ -69,7 +69,7 @@ public final class PlainReading {
       assertThat(text(fields.get("pubkey"))).isEqualTo(event.pubkey());
       assertThat(text(fields.get("kind"))).isNull();
       assertThat(fields.get("kind").getAsBigDecimal()).isEqualTo(BigDecimal.valueOf(event.kind()));
-      assertThat(fields.keySet().stream().map(PlainReading::folded)).doesNotHaveDuplicates();
+      assertThat(fields.keySet().stream().map(GsonOracle::folded)).doesNotHaveDuplicates();
       if (event.verified().isPresent()) {
         Event whole = event.verified().get();
         assertThat(text(fields.get("content"))).isEqualTo(whole.content());

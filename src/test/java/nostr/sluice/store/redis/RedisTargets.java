@@ -7,13 +7,13 @@ import java.util.List;
 import nostr.sluice.store.redis.connection.RedisTarget;
 
 /** Targets whose timeout no busy test machine will reach. */
-final class Targets {
-  static final Duration PATIENT = ofSeconds(20);
+final class RedisTargets {
+  static final Duration LONG_TIMEOUT = ofSeconds(20);
 
-  private Targets() {}
+  private RedisTargets() {}
 
   static RedisTarget standalone(String url) {
-    return standalone(url, PATIENT);
+    return standalone(url, LONG_TIMEOUT);
   }
 
   static RedisTarget standalone(String url, Duration timeout) {
@@ -21,7 +21,7 @@ final class Targets {
   }
 
   static RedisTarget cluster(List<String> urls) {
-    return of(RedisTarget.Mode.CLUSTER, urls, null, null, PATIENT);
+    return of(RedisTarget.Mode.CLUSTER, urls, null, null, LONG_TIMEOUT);
   }
 
   static RedisTarget of(

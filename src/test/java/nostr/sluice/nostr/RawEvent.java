@@ -3,25 +3,25 @@ package nostr.sluice.nostr;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 /** A really signed event whose fields are given as JSON text, so that they can have any form. */
-public record WrittenEvent(int kind, String createdAt, String tags, String content) {
+public record RawEvent(int kind, String createdAt, String tags, String content) {
   private static final String SECRET = "01".repeat(32);
   public static final String PUBKEY = Schnorr.pubkey(SECRET);
-  public static final WrittenEvent NOTE = new WrittenEvent(1, "1700000000", "[]", "\"gm\"");
+  public static final RawEvent NOTE = new RawEvent(1, "1700000000", "[]", "\"gm\"");
 
-  public WrittenEvent withKind(int other) {
-    return new WrittenEvent(other, createdAt, tags, content);
+  public RawEvent withKind(int other) {
+    return new RawEvent(other, createdAt, tags, content);
   }
 
-  public WrittenEvent withCreatedAt(String json) {
-    return new WrittenEvent(kind, json, tags, content);
+  public RawEvent withCreatedAt(String json) {
+    return new RawEvent(kind, json, tags, content);
   }
 
-  public WrittenEvent withTags(String json) {
-    return new WrittenEvent(kind, createdAt, json, content);
+  public RawEvent withTags(String json) {
+    return new RawEvent(kind, createdAt, json, content);
   }
 
-  public WrittenEvent withContent(String json) {
-    return new WrittenEvent(kind, createdAt, tags, json);
+  public RawEvent withContent(String json) {
+    return new RawEvent(kind, createdAt, tags, json);
   }
 
   /** An EVENT whose id is the hash of the fields as they are written. */
@@ -29,7 +29,7 @@ public record WrittenEvent(int kind, String createdAt, String tags, String conte
     return messageHashedAs(this);
   }
 
-  public String messageHashedAs(WrittenEvent hashed) {
+  public String messageHashedAs(RawEvent hashed) {
     String id =
         Hex.sha256(
             "[0,\"%s\",%s,%s,%s,%s]"

@@ -8,7 +8,7 @@ import java.util.List;
 import nostr.sluice.net.Endpoint;
 
 /** The two ports of a running Sluice, as its users meet them. */
-public interface Ports {
+public interface RunningSluice {
   String TOKEN = "0123456789abcdef";
   String WITH_TOKEN = "admin: { token: " + TOKEN + " }\n";
 
@@ -17,31 +17,31 @@ public interface Ports {
   Endpoint adminAddress();
 
   /** A connection with nothing sent yet. */
-  default Wire dial() {
-    return Wire.to(address().host(), address().port());
+  default TestSocket openSocket() {
+    return TestSocket.to(address().host(), address().port());
   }
 
   /** An open WebSocket. */
-  default Wire connect(String... headers) {
-    Wire client = dial().upgrade("/", headers);
+  default TestSocket connect(String... headers) {
+    TestSocket client = openSocket().upgrade("/", headers);
     assertThat(client.head().status()).as("the handshake's status").isEqualTo(101);
     return client;
   }
 
   /** An open WebSocket from this address, if the config trusts 127.0.0.1. */
-  default Wire connectFrom(String address) {
+  default TestSocket connectFrom(String address) {
     return connect("X-Forwarded-For: " + address);
   }
 
   default int handshakeStatus(String target, String... headers) {
-    try (Wire client = dial()) {
+    try (TestSocket client = openSocket()) {
       return client.upgrade(target, headers).head().status();
     }
   }
 
   /** The status and the body, with a space between them. */
   default String admin(String path) {
-    try (Wire admin = Wire.to(adminAddress().host(), adminAddress().port())) {
+    try (TestSocket admin = TestSocket.to(adminAddress().host(), adminAddress().port())) {
       admin.request("GET " + path + " HTTP/1.1", "Host: localhost").readHead();
       return admin.head().status() + " " + admin.body().strip();
     }
@@ -69,7 +69,7 @@ public interface Ports {
    * /api/bans}.
    */
   default JsonObject api(String request) {
-    try (Wire admin = Wire.to(adminAddress().host(), adminAddress().port())) {
+    try (TestSocket admin = TestSocket.to(adminAddress().host(), adminAddress().port())) {
       admin
           .request(
               request + " HTTP/1.1",

@@ -9,8 +9,8 @@ import java.util.List;
 import java.util.Map;
 
 /** Short ways to write limits, charges and decisions in tests. */
-public final class Limits {
-  private Limits() {}
+public final class LimitFixtures {
+  private LimitFixtures() {}
 
   public static Limit window(String rate) {
     return new SlidingWindow(Rate.parse(rate));
@@ -37,12 +37,12 @@ public final class Limits {
         charge.limit(), charge.key(), charge.key() + ":spare", charge.cost(), charge.onFailure());
   }
 
-  public static ChargeRequest bill(String subject, Limit limit) {
+  public static ChargeRequest chargeRequest(String subject, Limit limit) {
     return ChargeRequest.of(charge(subject, limit));
   }
 
   /** A bill for one of an author's events. */
-  public static ChargeRequest withReceipt(String author, String id, Charge... charges) {
+  public static ChargeRequest withReplayMarker(String author, String id, Charge... charges) {
     return new ChargeRequest(
         List.of(charges),
         new ChargeRequest.ReplayMarker("seen:{" + author + "}:" + id, ofHours(1)));

@@ -12,8 +12,8 @@ import java.util.regex.Pattern;
 import org.junit.jupiter.api.Assumptions;
 
 /** Programs that some tests need, and that a user's machine may lack. */
-public final class Tools {
-  private Tools() {}
+public final class ExternalPrograms {
+  private ExternalPrograms() {}
 
   public static Optional<Path> find(String name) {
     return Pattern.compile(File.pathSeparator)

@@ -1,8 +1,8 @@
 package nostr.sluice.proxy;
 
-import static nostr.sluice.testing.Nostr.many;
-import static nostr.sluice.testing.Nostr.note;
-import static nostr.sluice.testing.Nostr.req;
+import static nostr.sluice.testing.NostrMessages.many;
+import static nostr.sluice.testing.NostrMessages.note;
+import static nostr.sluice.testing.NostrMessages.req;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
@@ -18,14 +18,14 @@ import nostr.sluice.testing.Frame;
 import nostr.sluice.testing.RedisServer;
 import nostr.sluice.testing.TestRelay;
 import nostr.sluice.testing.TestSluice;
-import nostr.sluice.testing.Wire;
+import nostr.sluice.testing.TestSocket;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** A limit of 5 admits 5, whatever the number of connections, threads and replicas. */
-class ExactnessTest {
+class ConcurrentLimitTest {
   @AutoClose static final RedisServer redis = RedisServer.start();
   @AutoClose final TestRelay relay = new TestRelay();
 
@@ -59,7 +59,7 @@ class ExactnessTest {
       var ready = new CountDownLatch(50);
       var senders = new ArrayList<Callable<List<String>>>();
       for (int i = 0; i < 50; i++) {
-        Wire client = (shared && i % 2 == 0 ? two : one).connect();
+        TestSocket client = (shared && i % 2 == 0 ? two : one).connect();
         List<String> notes = many(20, n -> note(alice));
         senders.add(
             () -> {
@@ -89,7 +89,7 @@ class ExactnessTest {
     List<String> burst = many(3000, i -> i % 3 == 0 ? req("s" + i) : "[\"FREE\"," + i + "]");
     try (var sluice =
             TestSluice.start(config("{name: r, type: req, per: ip, rate: 5000/min}", true));
-        Wire client = sluice.connect()) {
+        TestSocket client = sluice.connect()) {
       redis.hang();
       try {
         client.send(burst.subList(0, 30)).send(Frame.of(Frame.FIN | Frame.PING, ""));

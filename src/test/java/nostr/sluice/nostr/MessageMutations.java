@@ -8,7 +8,7 @@ import java.util.List;
 import java.util.Random;
 
 /** Small edits to a message, of the kinds on which JSON parsers disagree. */
-final class Damage {
+final class MessageMutations {
   static final String EVENT =
       Signer.parse("01".repeat(32))
           .sign(1, Instant.ofEpochSecond(1_800_000_000), List.of(List.of("t", "a\"b")), "é\n😀")
@@ -48,7 +48,7 @@ final class Damage {
           "\n",
           "[\"REQ\",\"b\"]");
 
-  private Damage() {}
+  private MessageMutations() {}
 
   static byte[] done(Random random, byte[] message) {
     int at = random.nextInt(message.length + 1);

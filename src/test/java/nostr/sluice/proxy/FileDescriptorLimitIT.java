@@ -1,7 +1,7 @@
 package nostr.sluice.proxy;
 
-import static nostr.sluice.testing.Nostr.eose;
-import static nostr.sluice.testing.Nostr.req;
+import static nostr.sluice.testing.NostrMessages.eose;
+import static nostr.sluice.testing.NostrMessages.req;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
@@ -13,11 +13,11 @@ import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
-import nostr.sluice.testing.Crowd;
+import nostr.sluice.testing.ExternalPrograms;
 import nostr.sluice.testing.SluiceProcess;
+import nostr.sluice.testing.SocketGroup;
 import nostr.sluice.testing.TestRelay;
-import nostr.sluice.testing.Tools;
-import nostr.sluice.testing.Wire;
+import nostr.sluice.testing.TestSocket;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
@@ -27,7 +27,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** The packaged program has few file descriptors and no caps, and one address wants them all. */
-class DescriptorsIT {
+class FileDescriptorLimitIT {
   private static final int LIMIT = 400;
   private static final String FRONT = "127.0.0.1";
   private static final String GREEDY = "127.0.0.2";
@@ -44,15 +44,15 @@ class DescriptorsIT {
   @AutoClose static TestRelay relay;
   @AutoClose static TestRelay silent;
   @AutoClose static SluiceProcess sluice;
-  @AutoClose static Wire polite;
+  @AutoClose static TestSocket polite;
 
-  @AutoClose final Crowd crowd = new Crowd();
+  @AutoClose final SocketGroup crowd = new SocketGroup();
 
   @BeforeAll
   static void start() throws IOException {
-    Tools.require(Files.isDirectory(Path.of("/proc/self/fd")), "127.0.0.2 needs Linux");
+    ExternalPrograms.require(Files.isDirectory(Path.of("/proc/self/fd")), "127.0.0.2 needs Linux");
     relay = new TestRelay();
-    silent = new TestRelay().onRequest(Wire::awaitEnd);
+    silent = new TestRelay().onRequest(TestSocket::awaitEnd);
     sluice = start(false);
     polite = sluice.connectFrom("192.0.2.1");
     sluice.admin("/healthz");
@@ -63,7 +63,7 @@ class DescriptorsIT {
     assertThat(polite.ask(req("a"))).isEqualTo(eose("a"));
     assertThat(sluice.log()).doesNotContain("Too many open files", "ERROR", "Exception");
     crowd.close();
-    await().atMost(Wire.PATIENCE).until(() -> sluice.metric("sluice_connections") == 1);
+    await().atMost(TestSocket.TIMEOUT).until(() -> sluice.metric("sluice_connections") == 1);
   }
 
   @ParameterizedTest
@@ -71,13 +71,13 @@ class DescriptorsIT {
   void connectionsThatAreNoWebSocketsShutNobodyOut(String start) {
     crowd.add(LIMIT, GREEDY, sluice.address(), client -> client.write(start));
 
-    assertOthersGetIn(sluice, () -> crowd.dial(FRONT, sluice.address()));
+    assertOthersGetIn(sluice, () -> crowd.open(FRONT, sluice.address()));
     assertThat(sluice.log()).contains("which has the most connections");
   }
 
   @Test
   void aFrontThatIsNotTrustedGetsMostOfThemAndThenA503() {
-    List<Wire> open = new ArrayList<>();
+    List<TestSocket> open = new ArrayList<>();
     crowd.add(
         LIMIT / 2,
         GREEDY,
@@ -94,7 +94,7 @@ class DescriptorsIT {
     assertThat(open).hasSizeBetween(LIMIT / 5, LIMIT / 2 - 1);
     open.forEach(client -> assertThat(client.ask(req("a"))).isEqualTo(eose("a")));
 
-    assertOthersGetIn(sluice, () -> crowd.dial(FRONT, sluice.address()));
+    assertOthersGetIn(sluice, () -> crowd.open(FRONT, sluice.address()));
     assertThat(open.get(open.size() - 1).nextClose())
         .isEqualTo("1013 too many connections; try again later");
     assertThat(open.get(0).ask(req("a"))).isEqualTo(eose("a"));
@@ -109,30 +109,30 @@ class DescriptorsIT {
         sluice.address(),
         client -> client.upgrade("/", "X-Forwarded-For: 2001:db8::" + host.incrementAndGet()));
 
-    assertOthersGetIn(sluice, () -> crowd.dial(FRONT, sluice.address()));
+    assertOthersGetIn(sluice, () -> crowd.open(FRONT, sluice.address()));
   }
 
   @Test
   void aFrontsOwnIdleConnectionsCostItsClientsNothing() {
     crowd.add(LIMIT, FRONT, sluice.address(), client -> {});
 
-    assertOthersGetIn(sluice, () -> crowd.dial(FRONT, sluice.address()));
+    assertOthersGetIn(sluice, () -> crowd.open(FRONT, sluice.address()));
   }
 
   @Test
   void theAdminPortHasItsOwnShare() {
     crowd.add(LIMIT, GREEDY, sluice.adminAddress(), client -> {});
 
-    assertOthersGetIn(sluice, () -> crowd.dial(FRONT, sluice.address()));
+    assertOthersGetIn(sluice, () -> crowd.open(FRONT, sluice.address()));
   }
 
   @Test
   void theAddressInAProxyHeaderCountsBeforeAnyRequest() throws IOException {
     try (SluiceProcess balanced = start(true)) {
-      Wire slow = balanced.dial().write("PROXY TCP4 192.0.2.1 192.0.2.9 1 2\r\n");
+      TestSocket slow = balanced.openSocket().write("PROXY TCP4 192.0.2.1 192.0.2.9 1 2\r\n");
       // With a request on each event loop, the slow one's header has been read.
       for (int i = 0; i < 2; i++) {
-        crowd.dial(FRONT, balanced.address()).write("PROXY UNKNOWN\r\n").upgrade("/");
+        crowd.open(FRONT, balanced.address()).write("PROXY UNKNOWN\r\n").upgrade("/");
       }
       crowd.add(
           LIMIT,
@@ -141,19 +141,19 @@ class DescriptorsIT {
           client -> client.write("PROXY TCP4 192.0.2.66 192.0.2.9 1 2\r\n"));
 
       assertOthersGetIn(
-          balanced, () -> crowd.dial(FRONT, balanced.address()).write("PROXY UNKNOWN\r\n"));
+          balanced, () -> crowd.open(FRONT, balanced.address()).write("PROXY UNKNOWN\r\n"));
       try (slow) {
         assertThat(slow.upgrade("/").ask(req("a"))).isEqualTo(eose("a"));
       }
     }
   }
 
-  private static void assertOthersGetIn(SluiceProcess process, Supplier<Wire> dial) {
-    List<Wire> others =
+  private static void assertOthersGetIn(SluiceProcess process, Supplier<TestSocket> dial) {
+    List<TestSocket> others =
         IntStream.range(0, 30)
             .mapToObj(i -> dial.get().upgrade("/", "X-Forwarded-For: 198.51.100." + i))
             .toList();
-    for (Wire other : others) {
+    for (TestSocket other : others) {
       assertThat(other.head().status()).isEqualTo(101);
       assertThat(other.ask(req("a"))).isEqualTo(eose("a"));
     }

@@ -14,16 +14,16 @@ import nostr.sluice.limit.ChargeRequest;
 import nostr.sluice.limit.ChargeResult;
 
 /** Holds a store to the {@link ReferenceModel}: the same decisions, with the same waits. */
-public abstract class StoreProperty {
+public abstract class StoreModelContract {
   /** A store that holds nothing yet. */
   protected abstract Function<ChargeRequest, ChargeResult> emptyStore(LongSupplier clock);
 
   @Property(tries = 100, seed = "20250607")
-  public void decidesAsTheModelDoes(@ForAll("runs") List<Traffic.Step> run) {
+  public void decidesAsTheModelDoes(@ForAll("runs") List<RandomCharges.Step> run) {
     var clock = new AtomicLong(1_800_000_000_000L);
     var model = new ReferenceModel();
     Function<ChargeRequest, ChargeResult> store = emptyStore(clock::get);
-    for (Traffic.Step step : run) {
+    for (RandomCharges.Step step : run) {
       long now = clock.addAndGet(step.pauseMillis());
       assertThat(store.apply(step.chargeRequest()))
           .as("%s", step)
@@ -32,7 +32,7 @@ public abstract class StoreProperty {
   }
 
   @Provide
-  public Arbitrary<List<Traffic.Step>> runs() {
-    return Traffic.runs();
+  public Arbitrary<List<RandomCharges.Step>> runs() {
+    return RandomCharges.runs();
   }
 }

@@ -1,7 +1,7 @@
 package nostr.sluice.proxy;
 
-import static nostr.sluice.testing.Nostr.many;
-import static nostr.sluice.testing.Nostr.req;
+import static nostr.sluice.testing.NostrMessages.many;
+import static nostr.sluice.testing.NostrMessages.req;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
@@ -20,12 +20,12 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import nostr.sluice.testing.ExternalPrograms;
 import nostr.sluice.testing.Frame;
-import nostr.sluice.testing.Ports;
+import nostr.sluice.testing.RunningSluice;
 import nostr.sluice.testing.SluiceProcess;
 import nostr.sluice.testing.TestRelay;
-import nostr.sluice.testing.Tools;
-import nostr.sluice.testing.Wire;
+import nostr.sluice.testing.TestSocket;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -34,7 +34,7 @@ import org.junit.jupiter.api.io.TempDir;
  * Connections that end in every way leave nothing behind. CI runs 50,000 of them, with {@code
  * -Dchurn=50000}.
  */
-class ChurnIT {
+class ConnectionLeakIT {
   private static final int CONNECTIONS = Integer.getInteger("churn", 1_000);
   private static final int THREADS = 8;
   private static final String CONFIG =
@@ -58,10 +58,10 @@ class ChurnIT {
   private static final byte[] HALF_AN_EVENT =
       Arrays.copyOf(Frame.text("[\"EVENT\",\"" + "x".repeat(70_000)).encode(false), 2_000);
 
-  private static final List<Consumer<Wire>> ENDINGS =
+  private static final List<Consumer<TestSocket>> ENDINGS =
       List.of(
           client -> {},
-          Wire::reset,
+          TestSocket::reset,
           client -> client.write("GET / HT"),
           client -> client.write("no HTTP\r\n\r\n").awaitEnd(),
           client -> client.write(UPGRADE).reset(),
@@ -93,16 +93,17 @@ class ChurnIT {
           client -> client.upgrade("/").send(req("garbage")).awaitEnd(),
           client -> client.upgrade("/").send(req("half"), req("a")).reset());
 
-  @AutoClose final TestRelay relay = new TestRelay().onMessage(ChurnIT::endAsAsked);
+  @AutoClose final TestRelay relay = new TestRelay().onMessage(ConnectionLeakIT::endAsAsked);
 
-  @AutoClose final TestRelay broken = new TestRelay().onRequest(ChurnIT::answerByHalf);
+  @AutoClose final TestRelay broken = new TestRelay().onRequest(ConnectionLeakIT::answerByHalf);
 
   @AutoClose("shutdownNow")
   final ExecutorService threads = Executors.newFixedThreadPool(THREADS);
 
   @Test
   void descriptorsMemoryAndGaugesAreBackWhereTheyBegan(@TempDir Path folder) throws Exception {
-    Tools.require(Files.isDirectory(Path.of("/proc/self/fd")), "counting descriptors needs /proc");
+    ExternalPrograms.require(
+        Files.isDirectory(Path.of("/proc/self/fd")), "counting descriptors needs /proc");
     try (var sluice =
         SluiceProcess.start(
             Files.writeString(
@@ -111,13 +112,13 @@ class ChurnIT {
             "-Dio.netty.leakDetection.level=paranoid -Dio.netty.leakDetection.targetRecords=0")) {
       long sockets = descriptors(sluice);
       churn(sluice, 300);
-      await().atMost(Wire.PATIENCE).until(() -> descriptors(sluice) <= sockets);
+      await().atMost(TestSocket.TIMEOUT).until(() -> descriptors(sluice) <= sockets);
       long direct = directKibibytes(sluice);
 
       churn(sluice, CONNECTIONS);
 
       await()
-          .atMost(Wire.PATIENCE)
+          .atMost(TestSocket.TIMEOUT)
           .untilAsserted(
               () -> {
                 assertThat(descriptors(sluice)).isLessThanOrEqualTo(sockets);
@@ -139,12 +140,12 @@ class ChurnIT {
     }
   }
 
-  private void churn(Ports sluice, int count) throws Exception {
+  private void churn(RunningSluice sluice, int count) throws Exception {
     var next = new AtomicInteger();
     Callable<Void> work =
         () -> {
           for (int i = next.getAndIncrement(); i < count; i = next.getAndIncrement()) {
-            try (Wire client = sluice.dial()) {
+            try (TestSocket client = sluice.openSocket()) {
               ENDINGS.get(i % ENDINGS.size()).accept(client);
             }
           }
@@ -155,7 +156,7 @@ class ChurnIT {
     }
   }
 
-  private static void answerByHalf(Wire far) {
+  private static void answerByHalf(TestSocket far) {
     try (far) {
       if (far.head().target().endsWith("endless")) {
         far.write("HTTP/1.1 200 OK\r\n\r\n");
@@ -172,7 +173,7 @@ class ChurnIT {
     }
   }
 
-  private static void endAsAsked(Wire far, String message) {
+  private static void endAsAsked(TestSocket far, String message) {
     switch (new JsonArray(message).getString(1)) {
       case "close" -> far.send(Frame.close(1008, "go"));
       case "reset" -> far.reset();

@@ -13,10 +13,10 @@ import nostr.sluice.nostr.Event;
 import nostr.sluice.nostr.Signer;
 
 /** Really signed messages, and the answers to expect. */
-public final class Nostr {
+public final class NostrMessages {
   private static final AtomicLong SERIAL = new AtomicLong();
 
-  private Nostr() {}
+  private NostrMessages() {}
 
   public static String note(Signer author) {
     return event(author, 1);
@@ -84,6 +84,6 @@ public final class Nostr {
 
   /** How many answers had each {@link #outcome}. */
   public static Map<String, Integer> outcomes(List<String> answers) {
-    return answers.stream().collect(toMap(Nostr::outcome, answer -> 1, Integer::sum));
+    return answers.stream().collect(toMap(NostrMessages::outcome, answer -> 1, Integer::sum));
   }
 }

@@ -4,8 +4,8 @@ import static java.time.Duration.ofMillis;
 import static java.time.Duration.ofSeconds;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.SECONDS;
-import static nostr.sluice.limit.Limits.bill;
-import static nostr.sluice.limit.Limits.window;
+import static nostr.sluice.limit.LimitFixtures.chargeRequest;
+import static nostr.sluice.limit.LimitFixtures.window;
 import static org.awaitility.Awaitility.await;
 
 import java.util.Arrays;
@@ -18,23 +18,23 @@ import nostr.sluice.limit.ChargeResult;
 import nostr.sluice.limit.Limit;
 
 /** Keeps a few bills in flight, until it is stopped. */
-final class Load {
+final class BackgroundLoad {
   private static final int SENDERS = 8;
   private static final Limit ROOMY = window("1000000/hour");
 
   final AtomicInteger granted = new AtomicInteger();
   final AtomicInteger failed = new AtomicInteger();
-  private final RunningStore store;
+  private final BlockingRedisStore store;
   private final Supplier<ChargeRequest> chargeRequests;
   private final CompletableFuture<?>[] senders = new CompletableFuture<?>[SENDERS];
   private volatile boolean stopped;
 
   /** Spreads over all of a cluster's masters. */
-  Load(RunningStore store) {
-    this(store, () -> bill("key " + ThreadLocalRandom.current().nextInt(100), ROOMY));
+  BackgroundLoad(BlockingRedisStore store) {
+    this(store, () -> chargeRequest("key " + ThreadLocalRandom.current().nextInt(100), ROOMY));
   }
 
-  Load(RunningStore store, Supplier<ChargeRequest> chargeRequests) {
+  BackgroundLoad(BlockingRedisStore store, Supplier<ChargeRequest> chargeRequests) {
     this.store = store;
     this.chargeRequests = chargeRequests;
     Arrays.setAll(senders, i -> send(new CompletableFuture<>()));

@@ -7,14 +7,14 @@ import java.net.InetAddress;
 import java.nio.ByteBuffer;
 
 /** A DNS server on loopback that gives one IPv4 address for every name, valid for ten minutes. */
-final class NameServer implements AutoCloseable {
+final class TestDnsServer implements AutoCloseable {
   private static final int HEADER = 12;
   private static final short TYPE_A = 1;
 
   private final DatagramSocket socket;
   private volatile String address = "127.0.0.1";
 
-  NameServer() throws IOException {
+  TestDnsServer() throws IOException {
     socket = new DatagramSocket(0, InetAddress.getLoopbackAddress());
     new Thread(this::serve, "name-server").start();
   }

@@ -21,9 +21,9 @@ import java.util.stream.Stream;
 /**
  * One end of a blocking connection that speaks HTTP and WebSocket frames, and does nothing unasked.
  */
-public final class Wire implements AutoCloseable {
+public final class TestSocket implements AutoCloseable {
   /** Only a failing test waits this long. */
-  public static final Duration PATIENCE = ofSeconds(30);
+  public static final Duration TIMEOUT = ofSeconds(30);
 
   private final Socket socket;
   private final boolean masked;
@@ -34,7 +34,7 @@ public final class Wire implements AutoCloseable {
     T run() throws IOException;
   }
 
-  Wire(Socket socket, boolean masked) throws IOException {
+  TestSocket(Socket socket, boolean masked) throws IOException {
     this.socket = socket;
     this.masked = masked;
     this.in = new DataInputStream(new BufferedInputStream(socket.getInputStream()));
@@ -42,20 +42,20 @@ public final class Wire implements AutoCloseable {
   }
 
   /** A client's end, with nothing sent yet. */
-  public static Wire to(String host, int port) {
+  public static TestSocket to(String host, int port) {
     return over(io(() -> new Socket(host, port)));
   }
 
-  public static Wire over(Socket socket) {
+  public static TestSocket over(Socket socket) {
     return io(
         () -> {
-          socket.setSoTimeout((int) PATIENCE.toMillis());
-          return new Wire(socket, true);
+          socket.setSoTimeout((int) TIMEOUT.toMillis());
+          return new TestSocket(socket, true);
         });
   }
 
   /** Asks for a WebSocket. A header given as {@code Name: value} replaces the usual one. */
-  public Wire upgrade(String target, String... headers) {
+  public TestSocket upgrade(String target, String... headers) {
     var lines = new ArrayList<>(List.of(headers));
     for (String usual :
         List.of(
@@ -69,13 +69,13 @@ public final class Wire implements AutoCloseable {
   }
 
   /** Sends the head of a request, with a Host unless one is given. */
-  public Wire request(String line, String... headers) {
+  public TestSocket request(String line, String... headers) {
     var lines = new ArrayList<>(List.of(headers));
     addUnlessNamed(lines, "Host: relay.example.com");
     return write(line + "\r\n" + String.join("\r\n", lines) + "\r\n\r\n");
   }
 
-  public Wire readHead() {
+  public TestSocket readHead() {
     head = io(() -> HttpHead.read(in));
     return this;
   }
@@ -96,11 +96,11 @@ public final class Wire implements AutoCloseable {
     return io(() -> new String(in.readAllBytes(), UTF_8));
   }
 
-  public Wire write(String bytes) {
+  public TestSocket write(String bytes) {
     return write(bytes.getBytes(UTF_8));
   }
 
-  public synchronized Wire write(byte[] bytes) {
+  public synchronized TestSocket write(byte[] bytes) {
     return io(
         () -> {
           socket.getOutputStream().write(bytes);
@@ -109,17 +109,17 @@ public final class Wire implements AutoCloseable {
   }
 
   /** All in one write. */
-  public Wire send(Frame... frames) {
+  public TestSocket send(Frame... frames) {
     var bytes = new ByteArrayOutputStream();
     Arrays.stream(frames).forEach(frame -> bytes.writeBytes(frame.encode(masked)));
     return write(bytes.toByteArray());
   }
 
-  public Wire send(String... messages) {
+  public TestSocket send(String... messages) {
     return send(List.of(messages));
   }
 
-  public Wire send(List<String> messages) {
+  public TestSocket send(List<String> messages) {
     return send(messages.stream().map(Frame::text).toArray(Frame[]::new));
   }
 

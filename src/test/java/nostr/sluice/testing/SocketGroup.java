@@ -10,13 +10,13 @@ import java.util.function.Consumer;
 import nostr.sluice.net.Endpoint;
 
 /** Many connections from loopback addresses, with small buffers to spare the kernel's memory. */
-public final class Crowd implements AutoCloseable {
+public final class SocketGroup implements AutoCloseable {
   private static final int BUFFER_BYTES = 4096;
 
-  private final List<Wire> members = new ArrayList<>();
+  private final List<TestSocket> sockets = new ArrayList<>();
 
   /** Connects from a source address such as 127.0.0.2. */
-  public Wire dial(String source, Endpoint target) {
+  public TestSocket open(String source, Endpoint target) {
     var socket = new Socket();
     try {
       socket.setReceiveBufferSize(BUFFER_BYTES);
@@ -26,26 +26,26 @@ public final class Crowd implements AutoCloseable {
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
-    Wire member = Wire.over(socket);
-    members.add(member);
-    return member;
+    TestSocket connection = TestSocket.over(socket);
+    sockets.add(connection);
+    return connection;
   }
 
   /** Each does the same, unless it is closed first. */
-  public void add(int count, String source, Endpoint target, Consumer<Wire> action) {
+  public void add(int count, String source, Endpoint target, Consumer<TestSocket> action) {
     for (int i = 0; i < count; i++) {
-      Wire member = dial(source, target);
+      TestSocket connection = open(source, target);
       try {
-        action.accept(member);
+        action.accept(connection);
       } catch (UncheckedIOException closed) {
-        member.close();
+        connection.close();
       }
     }
   }
 
   @Override
   public void close() {
-    members.forEach(Wire::close);
-    members.clear();
+    sockets.forEach(TestSocket::close);
+    sockets.clear();
   }
 }

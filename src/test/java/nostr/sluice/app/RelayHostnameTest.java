@@ -1,7 +1,7 @@
 package nostr.sluice.app;
 
-import static nostr.sluice.testing.Nostr.eose;
-import static nostr.sluice.testing.Nostr.req;
+import static nostr.sluice.testing.NostrMessages.eose;
+import static nostr.sluice.testing.NostrMessages.req;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
@@ -23,12 +23,12 @@ import nostr.sluice.config.load.ConfigLoader;
 import nostr.sluice.config.load.Flag;
 import nostr.sluice.net.Endpoint;
 import nostr.sluice.store.memory.MemoryStore;
-import nostr.sluice.testing.Certificate;
 import nostr.sluice.testing.Frame;
 import nostr.sluice.testing.LogCapture;
-import nostr.sluice.testing.Ports;
+import nostr.sluice.testing.RunningSluice;
+import nostr.sluice.testing.TestCertificate;
 import nostr.sluice.testing.TestRelay;
-import nostr.sluice.testing.Wire;
+import nostr.sluice.testing.TestSocket;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
@@ -37,16 +37,16 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** A relay that is reached by name: over TLS, and after it has moved. */
-class NamedRelayTest {
+class RelayHostnameTest {
   private static final String TRUST_STORE = "javax.net.ssl.trustStore";
 
   @AutoClose final LogCapture log = new LogCapture();
-  @AutoClose final NameServer names = new NameServer();
+  @AutoClose final TestDnsServer names = new TestDnsServer();
   final List<SNIServerName> indicated = new CopyOnWriteArrayList<>();
   @TempDir Path folder;
   @AutoClose Sluice sluice;
 
-  NamedRelayTest() throws IOException {}
+  RelayHostnameTest() throws IOException {}
 
   @AfterEach
   void restoreTheTrustStore() {
@@ -58,16 +58,18 @@ class NamedRelayTest {
   void aWssRelayGetsItsOwnNameAsSniAndHost() throws Exception {
     trustTheAuthority();
     try (TestRelay relay = secureRelay().greet("[\"AUTH\",\"first\"]")) {
-      String authority = Certificate.HOST + ":" + relay.port();
-      Ports ports = start("wss://" + authority);
-      try (Wire client = ports.connect()) {
+      String authority = TestCertificate.HOST + ":" + relay.port();
+      RunningSluice ports = start("wss://" + authority);
+      try (TestSocket client = ports.connect()) {
         assertThat(client.next()).isEqualTo("[\"AUTH\",\"first\"]");
         assertThat(client.ask(req("x".repeat(300_000)))).isEqualTo(eose("x".repeat(300_000)));
         assertThat(client.send(Frame.close(1000, "bye")).nextClose()).isEqualTo("1000 bye");
       }
       assertThat(plainStatus(ports)).isEqualTo(200);
 
-      assertThat(indicated).hasSizeGreaterThan(1).containsOnly(new SNIHostName(Certificate.HOST));
+      assertThat(indicated)
+          .hasSizeGreaterThan(1)
+          .containsOnly(new SNIHostName(TestCertificate.HOST));
       assertThat(relay.requests())
           .extracting(head -> head.header("Host"))
           .containsExactly(authority, authority);
@@ -84,27 +86,27 @@ class NamedRelayTest {
 
   @Test
   void aCertificateFromAnUnknownAuthorityIsRefused() throws Exception {
-    assertRefused(Certificate.HOST, "unable to find valid certification path");
+    assertRefused(TestCertificate.HOST, "unable to find valid certification path");
   }
 
   @Test
   void aNameIsResolvedAgainLongBeforeItsTimeToLiveIsOver() throws Exception {
     try (var before = new TestRelay();
         var after = new TestRelay("127.0.0.2", before.port())) {
-      Ports ports = start("ws://relay.test:" + before.port());
+      RunningSluice ports = start("ws://relay.test:" + before.port());
       assertThat(ports.handshakeStatus("/")).isEqualTo(101);
       assertThat(before.requests()).hasSize(1);
 
       names.moveTo("127.0.0.2");
       await()
-          .atMost(Wire.PATIENCE)
+          .atMost(TestSocket.TIMEOUT)
           .until(() -> ports.handshakeStatus("/") == 101 && !after.requests().isEmpty());
     }
   }
 
   private void assertRefused(String host, String cause) throws Exception {
     try (TestRelay relay = secureRelay()) {
-      Ports ports = start("wss://" + host + ":" + relay.port());
+      RunningSluice ports = start("wss://" + host + ":" + relay.port());
       assertThat(ports.handshakeStatus("/")).isEqualTo(502);
       assertThat(plainStatus(ports)).isEqualTo(502);
       assertThat(relay.requests()).isEmpty();
@@ -112,21 +114,21 @@ class NamedRelayTest {
     }
   }
 
-  private static int plainStatus(Ports ports) {
-    try (Wire client = ports.dial()) {
+  private static int plainStatus(RunningSluice ports) {
+    try (TestSocket client = ports.openSocket()) {
       return client.request("GET / HTTP/1.1").readHead().head().status();
     }
   }
 
   private void trustTheAuthority() throws Exception {
-    System.setProperty(TRUST_STORE, Certificate.trustStore(folder).toString());
-    System.setProperty(TRUST_STORE + "Password", Certificate.PASSWORD);
+    System.setProperty(TRUST_STORE, TestCertificate.trustStore(folder).toString());
+    System.setProperty(TRUST_STORE + "Password", TestCertificate.PASSWORD);
   }
 
   private TestRelay secureRelay() throws Exception {
     var server =
         (SSLServerSocket)
-            Certificate.EC
+            TestCertificate.EC
                 .context()
                 .getServerSocketFactory()
                 .createServerSocket(0, 50, InetAddress.getLoopbackAddress());
@@ -143,7 +145,7 @@ class NamedRelayTest {
     return new TestRelay(server);
   }
 
-  private Ports start(String upstream) throws Exception {
+  private RunningSluice start(String upstream) throws Exception {
     var flags = Map.of(Flag.LISTEN, "127.0.0.1:0", Flag.ADMIN_LISTEN, "127.0.0.1:0");
     Path file =
         Files.writeString(
@@ -158,5 +160,5 @@ class NamedRelayTest {
     return new Addresses(sluice.address(), sluice.adminAddress());
   }
 
-  private record Addresses(Endpoint address, Endpoint adminAddress) implements Ports {}
+  private record Addresses(Endpoint address, Endpoint adminAddress) implements RunningSluice {}
 }
