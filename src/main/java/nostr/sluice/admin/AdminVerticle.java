@@ -66,7 +66,7 @@ final class AdminVerticle extends VerticleBase {
 
   private void count(HttpConnection connection) {
     Channel socket = Sockets.of(connection);
-    ConnectionSlots.Slot slot = slots.take(owner(socket), () -> Sockets.abort(socket));
+    ConnectionSlots.Slot slot = slots.acquire(owner(socket), () -> Sockets.abort(socket));
     socket.attr(SLOT).set(slot);
     socket.closeFuture().addListener(closed -> slot.release());
   }

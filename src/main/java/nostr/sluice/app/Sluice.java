@@ -135,7 +135,7 @@ public final class Sluice implements AutoCloseable {
           .forEach(setting -> found.add("A change of " + setting + " needs a restart"));
       TlsSettings tls = next.server().tls();
       if (tls != null && started.server().tls() != null) {
-        tellEveryLoop(server -> server.renew(tls, next.server().timeouts().handshake()));
+        tellEveryLoop(server -> server.useCertificate(tls, next.server().timeouts().handshake()));
       }
       learnRelayLimits(next);
       List<Route> inUse = routeTable.inUseWith(next.routes());
@@ -144,7 +144,7 @@ public final class Sluice implements AutoCloseable {
         metrics.warnings().clear();
       }
       routeTable.update(next);
-      tellEveryLoop(ProxyServer::recheck);
+      tellEveryLoop(ProxyServer::applyReload);
       plugins.stopOthers(inUse);
       probes.follow(next.routes());
       Log.follow(next.log());

@@ -27,9 +27,9 @@ public sealed interface ClientMessage {
     private final int kind;
     private final long createdAt;
     private final byte[] utf8;
-    private EventReader.@Nullable Result whole;
-    private @Nullable Boolean trueId;
-    private @Nullable Boolean genuine;
+    private EventReader.@Nullable Result parsed;
+    private @Nullable Boolean validId;
+    private @Nullable Boolean validSignature;
 
     WithEvent(Verb verb, String id, String pubkey, int kind, long createdAt, byte[] utf8) {
       this.verb = verb;
@@ -81,35 +81,36 @@ public sealed interface ClientMessage {
      * reads as 0 here, and is a {@link #flaw}.
      */
     public Optional<Event> unverified() {
-      return Optional.ofNullable(whole().event());
+      return Optional.ofNullable(parsed().event());
     }
 
     /** Why the event cannot be checked, in words that name the field. It may be honestly signed. */
     public Optional<String> flaw() {
-      return Optional.ofNullable(whole().flaw());
+      return Optional.ofNullable(parsed().flaw());
     }
 
     /** Whether its id is the hash of its other fields, which costs far less than the signature. */
-    public boolean hasTrueId() {
-      if (trueId == null) {
-        trueId = flaw().isEmpty() && unverified().filter(Event::hasTrueId).isPresent();
+    public boolean hasValidId() {
+      if (validId == null) {
+        validId = flaw().isEmpty() && unverified().filter(Event::hasValidId).isPresent();
       }
-      return trueId;
+      return validId;
     }
 
     /** The whole event, if its id and signature are right. The first call is the costly step. */
     public Optional<Event> verified() {
-      if (genuine == null) {
-        genuine = hasTrueId() && Schnorr.verify(unverified().orElseThrow().sig(), id, pubkey);
+      if (validSignature == null) {
+        validSignature =
+            hasValidId() && Schnorr.verify(unverified().orElseThrow().sig(), id, pubkey);
       }
-      return genuine ? unverified() : Optional.empty();
+      return validSignature ? unverified() : Optional.empty();
     }
 
-    private EventReader.Result whole() {
-      if (whole == null) {
-        whole = EventReader.read(this, utf8);
+    private EventReader.Result parsed() {
+      if (parsed == null) {
+        parsed = EventReader.read(this, utf8);
       }
-      return whole;
+      return parsed;
     }
   }
 

@@ -40,7 +40,7 @@ public record Event(
   }
 
   /** Each {@link JsonEscaping} is tried, but only where it could give another text. */
-  boolean hasTrueId() {
+  boolean hasValidId() {
     String usual = serialized(JsonEscaping.JSON);
     return id.equals(Hex.sha256(usual))
         || (usual.contains("\\u00") && id.equals(hash(JsonEscaping.NIP_01)))

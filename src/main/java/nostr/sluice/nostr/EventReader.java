@@ -73,7 +73,7 @@ final class EventReader {
       return new Result(event, "an event's created_at is a whole number of seconds, below 2^63");
     }
     // Its signer may have hashed the number as it is written, which relays do not.
-    if (createdAtIsFloat && !event.hasTrueId()) {
+    if (createdAtIsFloat && !event.hasValidId()) {
       return new Result(event, "an event's created_at is hashed as a plain integer");
     }
     return new Result(event, null);

@@ -13,14 +13,14 @@ import java.util.function.Function;
  * @param values how many ids, authors, kinds and tag values it lists
  * @param kinds empty if it asks for every kind, or for one that is no plain integer
  * @param limit empty if it has none that is a number from zero up
- * @param isPlain false if relays could read its limit in different ways
+ * @param hasUnambiguousLimit false if relays could read its limit in different ways
  * @param limitAt the bytes of its limit's value; without one, the empty place behind its brace
  */
 public record FilterSummary(
     int values,
     List<Integer> kinds,
     OptionalInt limit,
-    boolean isPlain,
+    boolean hasUnambiguousLimit,
     Span limitAt,
     boolean hasFields) {
   record Span(int from, int to) {}

@@ -18,14 +18,14 @@ public record RelayMessage(Type type, String id, String text) {
   private static final RelayMessage OTHER = new RelayMessage(Type.OTHER, "", "");
   private static final RelayMessage SUCCESS = new RelayMessage(Type.SUCCESS, "", "");
   private static final String STANDARD_PREFIX = "rate-limited:";
-  private static final Pattern COMPLAINT =
+  private static final Pattern RATE_LIMIT_WORDS =
       Pattern.compile("rate[ -]limit|too fast|slow down", Pattern.CASE_INSENSITIVE);
 
   /** One or more words such as {@code error:}. strfry stacks its own on top of NIP-01's. */
   private static final Pattern PREFIXES = Pattern.compile("^(?:[A-Za-z-]+:(?!//)\\s*){1,4}");
 
   /** Prefixes that tell a client what to do about it, which {@code rate-limited:} would not. */
-  private static final Pattern CALL_TO_ACT =
+  private static final Pattern ACTIONABLE_PREFIX =
       Pattern.compile("(?:ERROR: )?(?:auth-required|payment-required|restricted|pow|duplicate):");
 
   /** The kinds of message that Sluice treats differently. */
@@ -67,14 +67,14 @@ public record RelayMessage(Type type, String id, String text) {
 
   /** Whether the relay says, in whatever words, that its own rate limit was hit. */
   public boolean isRateLimit() {
-    return type != Type.AUTH && !text.isEmpty() && COMPLAINT.matcher(text).find();
+    return type != Type.AUTH && !text.isEmpty() && RATE_LIMIT_WORDS.matcher(text).find();
   }
 
   /**
    * This rate limit with the prefix that clients know; empty if it has that or a more useful one.
    */
   public Optional<String> inStandardForm() {
-    if (text.startsWith(STANDARD_PREFIX) || CALL_TO_ACT.matcher(text).lookingAt()) {
+    if (text.startsWith(STANDARD_PREFIX) || ACTIONABLE_PREFIX.matcher(text).lookingAt()) {
       return Optional.empty();
     }
     String reason = (STANDARD_PREFIX + " " + PREFIXES.matcher(text).replaceFirst("")).strip();

@@ -51,7 +51,7 @@ record AdmissionHandler(
     routeTable
         .find(host, path)
         .ifPresentOrElse(
-            route -> admit(exchange(request, route, path)),
+            route -> admit(proxiedRequest(request, route, path)),
             () -> ErrorResponses.text(request, 404, "no relay at this address"));
   }
 
@@ -67,7 +67,8 @@ record AdmissionHandler(
     return RelayUrl.host(hosts.get(0)).orElseThrow(IllegalArgumentException::new);
   }
 
-  private ProxiedRequest exchange(HttpServerRequest request, LiveRoute route, RequestPath path) {
+  private ProxiedRequest proxiedRequest(
+      HttpServerRequest request, LiveRoute route, RequestPath path) {
     Config config = routeTable.config();
     var origin = RequestOrigin.of(request, config.server().clientIp());
     return new ProxiedRequest(
@@ -75,27 +76,27 @@ record AdmissionHandler(
         route,
         origin,
         origin.client(config.server().clientIp()),
-        path.towards(route.settings()) + (request.query() == null ? "" : "?" + request.query()),
+        path.forRelay(route.settings()) + (request.query() == null ? "" : "?" + request.query()),
         RelayRequestHeaders.of(
             request.headers(), origin, route.settings(), config.server().clientIp()),
         config.server().timeouts().relay());
   }
 
-  private void admit(ProxiedRequest exchange) {
-    HttpServerRequest request = exchange.request();
-    ClientConnection connection = exchange.connection();
-    connection.belongsTo(exchange.client().ip());
+  private void admit(ProxiedRequest proxied) {
+    HttpServerRequest request = proxied.request();
+    ClientConnection connection = proxied.connection();
+    connection.assignTo(proxied.client().ip());
     if (!connection.admitsRequest()) {
       ErrorResponses.unavailable(request, OverloadCause.DESCRIPTORS);
       return;
     }
     RequestType type =
-        ProxyHeaders.wantsWebSocket(request) ? RequestType.CONNECT : RequestType.HTTP;
-    LiveRoute route = exchange.route();
-    var admission = AdmissionRequest.of(exchange.client(), type, 0);
-    exchange.origin().mistake().ifPresent(route.metrics()::frontMistake);
+        ProxyHeaders.isWebSocketUpgrade(request) ? RequestType.CONNECT : RequestType.HTTP;
+    LiveRoute route = proxied.route();
+    var admission = AdmissionRequest.of(proxied.client(), type, 0);
+    proxied.origin().warning().ifPresent(route.metrics()::frontMistake);
     (type == RequestType.CONNECT
-            ? engine.connect(route, admission, exchange.clientClosed())
+            ? engine.connect(route, admission, proxied.clientClosed())
             : engine.decide(route, admission))
         .onSuccess(
             verdict -> {
@@ -106,9 +107,9 @@ record AdmissionHandler(
               if (verdict instanceof Verdict.Refusal refusal) {
                 ErrorResponses.refuse(request, refusal);
               } else if (type == RequestType.CONNECT) {
-                handshake.begin(exchange);
+                handshake.begin(proxied);
               } else {
-                http.forward(exchange);
+                http.forward(proxied);
               }
             });
   }

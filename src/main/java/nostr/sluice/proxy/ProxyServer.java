@@ -56,7 +56,7 @@ public final class ProxyServer {
             "file descriptors are short; a higher limit (ulimit -n) makes more room");
     setup = new ConnectionSetup(routeTable::config, memory, slots);
     if (config.server().tls() != null) {
-      setup.use(
+      setup.useTls(
           new ServerTls(vertx, config.server().tls(), config.server().timeouts().handshake()));
     }
     sessions =
@@ -64,7 +64,7 @@ public final class ProxyServer {
             vertx, engine, memory, () -> routeTable.config().server().timeouts().idle());
     var connector = new RelayConnector(vertx, vertx.createNetClient());
     var handshake = new ClientHandshake(new RelayHandshake(vertx, connector), sessions);
-    var gate =
+    var admission =
         new AdmissionHandler(routeTable, engine, handshake, new HttpForwarder(vertx, connector));
     server =
         vertx
@@ -77,8 +77,8 @@ public final class ProxyServer {
             .exceptionHandler(cause -> LOG.debug("A connection failed before its request", cause))
             .requestHandler(
                 request -> {
-                  ClientConnection.of(request).begin(request);
-                  gate.handle(request);
+                  ClientConnection.of(request).beginRequest(request);
+                  admission.handle(request);
                 });
   }
 
@@ -93,14 +93,14 @@ public final class ProxyServer {
   }
 
   /** New connections get this certificate. */
-  public void renew(TlsSettings tls, Duration handshakeTimeout) {
-    setup.use(new ServerTls(vertx, tls, handshakeTimeout));
+  public void useCertificate(TlsSettings tls, Duration handshakeTimeout) {
+    setup.useTls(new ServerTls(vertx, tls, handshakeTimeout));
   }
 
   /** Holds the open connections to a config that has just been reloaded. */
-  public void recheck() {
+  public void applyReload() {
     memory.resize();
-    sessions.recheck();
+    sessions.applyReload();
   }
 
   /** Stops accepting, and succeeds when the last connection has ended or its time is up. */

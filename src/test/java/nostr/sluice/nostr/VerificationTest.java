@@ -18,7 +18,7 @@ class VerificationTest {
   private static void assertVerifies(String message) {
     ClientMessage.WithEvent read = parse(message);
     assertThat(read.flaw()).isEmpty();
-    assertThat(read.hasTrueId()).isTrue();
+    assertThat(read.hasValidId()).isTrue();
     assertThat(parse(event(read.verified().orElseThrow())).verified())
         .as("the event as a plugin gets it")
         .isPresent();
@@ -28,7 +28,7 @@ class VerificationTest {
   private static void assertFlawIn(String field, String message) {
     ClientMessage.WithEvent read = parse(message);
     assertThat(read.flaw().orElseThrow()).startsWith("an event's " + field + " ");
-    assertThat(read.hasTrueId()).isFalse();
+    assertThat(read.hasValidId()).isFalse();
     assertThat(read.verified()).isEmpty();
   }
 

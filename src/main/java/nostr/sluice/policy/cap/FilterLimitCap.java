@@ -84,12 +84,12 @@ public record FilterLimitCap(
   }
 
   private OptionalInt newLimit(FilterSummary filter, RelayQueryLimits relay) {
-    if (filter.isPlain() && filter.limit().isEmpty()) {
+    if (filter.hasUnambiguousLimit() && filter.limit().isEmpty()) {
       return limitToAdd(relay);
     }
     int most = max.orElse(Integer.MAX_VALUE);
     int asked = filter.limit().orElse(limitToAdd(relay).orElse(relay.defaultLimit().orElse(most)));
-    return max.isPresent() && (asked > most || !filter.isPlain())
+    return max.isPresent() && (asked > most || !filter.hasUnambiguousLimit())
         ? OptionalInt.of(Math.min(asked, most))
         : OptionalInt.empty();
   }

@@ -31,6 +31,6 @@ record MinPowCap(int bits) implements EventCap {
       return new Verdict.Blocked(
           "pow: difficulty %d is less than %d".formatted(event.difficulty(), bits), true);
     }
-    return event.hasTrueId() ? null : Verdict.unverified(event);
+    return event.hasValidId() ? null : Verdict.unverified(event);
   }
 }

@@ -29,7 +29,7 @@ final class ForwardedHeaderParser {
    * Reads the header of a trusted peer; empty if it is missing or garbage. Each proxy appends the
    * peer that it saw, so all to the left of an untrusted one is hearsay.
    */
-  static Optional<Hop> behind(List<String> headerLines, ClientIpSettings settings) {
+  static Optional<Hop> findClient(List<String> headerLines, ClientIpSettings settings) {
     // HTTP allows empty elements in a list.
     List<String> hops =
         Stream.of(withoutQuotedSeparators(String.join(",", headerLines)).split(",", -1))

@@ -14,15 +14,15 @@ import org.jspecify.annotations.Nullable;
  * Where a request came from, and what it asked for before any trusted proxy changed that.
  *
  * @param host as in a Host header
- * @param isFront whether the address is that of a proxy, and so stands for many clients
- * @param mistake what the operator must change so that the proxy's clients are told apart
+ * @param isProxy whether the address is that of a proxy, and so stands for many clients
+ * @param warning what the operator must change so that the proxy's clients are told apart
  */
 public record RequestOrigin(
     IpAddress address,
     String scheme,
     @Nullable String host,
-    boolean isFront,
-    Optional<String> mistake) {
+    boolean isProxy,
+    Optional<String> warning) {
 
   public static RequestOrigin of(HttpServerRequest request, ClientIpSettings settings) {
     IpAddress socket = address(request.connection().remoteAddress(true));
@@ -33,14 +33,14 @@ public record RequestOrigin(
     String scheme = request.isSSL() ? "https" : "http";
     String host = headers.get("Host");
     if (!settings.trusts(peer)) {
-      Optional<String> mistake = ReverseProxyWarnings.ofUntrusted(peer, socket, headers, settings);
-      return new RequestOrigin(peer, scheme, host, mistake.isPresent(), mistake);
+      Optional<String> warning = ReverseProxyWarnings.ofUntrusted(peer, socket, headers, settings);
+      return new RequestOrigin(peer, scheme, host, warning.isPresent(), warning);
     }
     Optional<ForwardedHeaderParser.Hop> hop =
-        ForwardedHeaderParser.behind(headers.getAll(settings.header()), settings);
-    Optional<String> outerFront =
+        ForwardedHeaderParser.findClient(headers.getAll(settings.header()), settings);
+    Optional<String> outerProxyWarning =
         hop.filter(client -> client.forwards() && !settings.trusts(client.address()))
-            .flatMap(front -> ReverseProxyWarnings.ofUntrusted(front.address(), settings.header()));
+            .flatMap(proxy -> ReverseProxyWarnings.ofUntrusted(proxy.address(), settings.header()));
     return new RequestOrigin(
         hop.map(ForwardedHeaderParser.Hop::address).orElse(peer),
         hop.flatMap(ForwardedHeaderParser.Hop::proto)
@@ -49,15 +49,15 @@ public record RequestOrigin(
         hop.flatMap(ForwardedHeaderParser.Hop::host)
             .or(() -> first(headers, "X-Forwarded-Host"))
             .orElse(host),
-        hop.isEmpty() || outerFront.isPresent(),
+        hop.isEmpty() || outerProxyWarning.isPresent(),
         // Health checks and an operator's own curl come from a trusted address too.
-        hop.isEmpty() && ProxyHeaders.wantsWebSocket(request)
-            ? Optional.of(ReverseProxyWarnings.ofSilent(peer, headers, settings))
-            : outerFront);
+        hop.isEmpty() && ProxyHeaders.isWebSocketUpgrade(request)
+            ? Optional.of(ReverseProxyWarnings.ofMissingHeader(peer, headers, settings))
+            : outerProxyWarning);
   }
 
   public Client client(ClientIpSettings settings) {
-    return new Client(address, settings.ipv6Prefix(), isFront);
+    return new Client(address, settings.ipv6Prefix(), isProxy);
   }
 
   private static Optional<String> first(MultiMap headers, String name) {

@@ -57,7 +57,7 @@ final class ReverseProxyWarnings {
   }
 
   /** For a trusted peer that named no client. */
-  static String ofSilent(IpAddress peer, MultiMap headers, ClientIpSettings settings) {
+  static String ofMissingHeader(IpAddress peer, MultiMap headers, ClientIpSettings settings) {
     String remedy =
         addressHeader(headers, settings)
             .filter(other -> !other.equals(settings.header()))

@@ -18,7 +18,7 @@ import org.slf4j.LoggerFactory;
  */
 public final class ConnectionSlots {
   private static final Logger LOG = LoggerFactory.getLogger(ConnectionSlots.class);
-  private static final long QUIET_NANOS = Duration.ofSeconds(30).toNanos();
+  private static final long WARNING_INTERVAL_NANOS = Duration.ofSeconds(30).toNanos();
 
   private final int capacity;
   private final String remedy;
@@ -44,7 +44,7 @@ public final class ConnectionSlots {
    *
    * @param evict closes it; this may be called before the method returns
    */
-  public Slot take(String owner, Runnable evict) {
+  public Slot acquire(String owner, Runnable evict) {
     var slot = new Slot(evict);
     slot.enter(owner, true);
     if (used > capacity) {
@@ -59,7 +59,7 @@ public final class ConnectionSlots {
 
   private void warn(Address address) {
     if (System.nanoTime() - nextWarning >= 0) {
-      nextWarning = System.nanoTime() + QUIET_NANOS;
+      nextWarning = System.nanoTime() + WARNING_INTERVAL_NANOS;
       LOG.warn("Turning away {}, which has the most connections, since {}", address.name, remedy);
     }
   }

@@ -20,7 +20,7 @@ public final class DescriptorBudget {
   }
 
   /** For Redis, plugins, probes, name lookups and the files of a reload. */
-  private static final long OWN_WORK = 32 + LIMIT / 64;
+  private static final long INTERNAL_USE = 32 + LIMIT / 64;
 
   private static final int MIN_CONNECTIONS = 16;
 
@@ -34,7 +34,8 @@ public final class DescriptorBudget {
 
   /** Each takes a second descriptor, for its relay. */
   public static int clientConnections() {
-    long reserved = OPEN_AT_START + OWN_WORK + adminConnections() + 2 * AcceptThrottle.MAX_QUEUED;
+    long reserved =
+        OPEN_AT_START + INTERNAL_USE + adminConnections() + 2 * AcceptThrottle.MAX_QUEUED;
     return (int) Math.max(MIN_CONNECTIONS, (LIMIT - reserved) / 2);
   }
 }

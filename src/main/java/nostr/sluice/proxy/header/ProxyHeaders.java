@@ -9,7 +9,7 @@ import java.util.Set;
 
 /** Reads headers, and drops those that belong to one hop. */
 public final class ProxyHeaders {
-  private static final Set<String> OF_ONE_HOP =
+  private static final Set<String> HOP_BY_HOP =
       Set.of(
           "connection",
           "keep-alive",
@@ -38,21 +38,21 @@ public final class ProxyHeaders {
     MultiMap kept = MultiMap.caseInsensitiveMultiMap();
     headers.forEach(
         (name, value) -> {
-          if (!OF_ONE_HOP.contains(name.toLowerCase(Locale.ROOT))) {
+          if (!HOP_BY_HOP.contains(name.toLowerCase(Locale.ROOT))) {
             kept.add(name, value);
           }
         });
     return kept;
   }
 
-  public static boolean wantsWebSocket(HttpServerRequest request) {
-    return lists(request.headers(), "Upgrade", "websocket");
+  public static boolean isWebSocketUpgrade(HttpServerRequest request) {
+    return hasToken(request.headers(), "Upgrade", "websocket");
   }
 
   /** Whether a header's comma-separated list has this word, in any letter case. */
-  public static boolean lists(MultiMap headers, String name, String word) {
+  public static boolean hasToken(MultiMap headers, String name, String token) {
     return headers.getAll(name).stream()
         .flatMap(line -> Arrays.stream(line.split(",", -1)))
-        .anyMatch(item -> item.strip().equalsIgnoreCase(word));
+        .anyMatch(item -> item.strip().equalsIgnoreCase(token));
   }
 }

@@ -36,7 +36,7 @@ final class HttpTransfer extends SimpleChannelInboundHandler<HttpObject> {
   private static final int READ_BYTES = 32 * 1024;
 
   /** When the relay closes, Netty reads all that the kernel holds, even from a paused socket. */
-  private static final int KERNEL_BYTES = 128 * 1024;
+  private static final int SOCKET_BUFFER_BYTES = 128 * 1024;
 
   /**
    * The kernel would keep megabytes for a peer that does not read, and a container pays for them.
@@ -49,29 +49,29 @@ final class HttpTransfer extends SimpleChannelInboundHandler<HttpObject> {
   private static final long CONTINUE_MILLIS = 1_000;
 
   private final Vertx vertx;
-  private final ProxiedRequest exchange;
+  private final ProxiedRequest proxied;
   private final NetSocket socket;
   private final Channel relay;
-  private final Optional<RelayInfoRequest> document;
-  private final Promise<Void> answered = Promise.promise();
+  private final Optional<RelayInfoRequest> infoRequest;
+  private final Promise<Void> headReceived = Promise.promise();
   private @Nullable ResponseBodyHandler body;
   private boolean awaitsContinue;
   private boolean ended;
 
-  HttpTransfer(Vertx vertx, ProxiedRequest exchange, NetSocket socket) {
+  HttpTransfer(Vertx vertx, ProxiedRequest proxied, NetSocket socket) {
     this.vertx = vertx;
-    this.exchange = exchange;
+    this.proxied = proxied;
     this.socket = socket;
     this.relay = Sockets.of(socket);
-    this.document = RelayInfoRequest.of(exchange);
+    this.infoRequest = RelayInfoRequest.of(proxied);
   }
 
   void start() {
-    answered.future().onFailure(this::unanswered);
+    headReceived.future().onFailure(this::onNoResponse);
     try {
-      relay.config().setOption(ChannelOption.SO_RCVBUF, KERNEL_BYTES);
-      relay.config().setOption(MAX_UNSENT, (long) KERNEL_BYTES);
-      exchange.connection().socket().config().setOption(MAX_UNSENT, (long) KERNEL_BYTES);
+      relay.config().setOption(ChannelOption.SO_RCVBUF, SOCKET_BUFFER_BYTES);
+      relay.config().setOption(MAX_UNSENT, (long) SOCKET_BUFFER_BYTES);
+      proxied.connection().socket().config().setOption(MAX_UNSENT, (long) SOCKET_BUFFER_BYTES);
       relay.config().setRecvByteBufAllocator(new FixedRecvByteBufAllocator(READ_BYTES));
       String last = ((NetSocketInternal) socket).channelHandlerContext().name();
       relay
@@ -79,8 +79,8 @@ final class HttpTransfer extends SimpleChannelInboundHandler<HttpObject> {
           .addBefore(last, null, new HttpRequestEncoder())
           .addBefore(last, null, decoder())
           .addBefore(last, null, this);
-      document.ifPresent(RelayInfoRequest::prepare);
-      send(new RequestUpload(exchange, relay));
+      infoRequest.ifPresent(RelayInfoRequest::prepare);
+      send(new RequestUpload(proxied, relay));
     } catch (RuntimeException e) {
       fail(e);
     }
@@ -89,15 +89,15 @@ final class HttpTransfer extends SimpleChannelInboundHandler<HttpObject> {
   private void send(RequestUpload upload) {
     awaitsContinue = upload.expectsContinue();
     if (awaitsContinue) {
-      var timer = relay.eventLoop().schedule(this::passContinue, CONTINUE_MILLIS, MILLISECONDS);
-      answered.future().onComplete(any -> timer.cancel(false));
+      var timer = relay.eventLoop().schedule(this::sendContinue, CONTINUE_MILLIS, MILLISECONDS);
+      headReceived.future().onComplete(any -> timer.cancel(false));
     }
     // An upload may take long. The relay's time starts when it has all of the request.
-    upload.send().onSuccess(sent -> RelayTimeout.set(vertx, exchange.timeout(), answered));
+    upload.send().onSuccess(sent -> RelayTimeout.set(vertx, proxied.timeout(), headReceived));
   }
 
   private HttpResponseDecoder decoder() {
-    boolean head = exchange.request().method().equals(HttpMethod.HEAD);
+    boolean head = proxied.request().method().equals(HttpMethod.HEAD);
     return new HttpResponseDecoder(4096, RelayHandshake.MAX_HEADERS, READ_BYTES) {
       @Override
       protected boolean isContentAlwaysEmpty(HttpMessage response) {
@@ -109,7 +109,7 @@ final class HttpTransfer extends SimpleChannelInboundHandler<HttpObject> {
   @Override
   protected void channelRead0(ChannelHandlerContext context, HttpObject message)
       throws IOException {
-    if (ended || !exchange.connection().socket().isOpen()) {
+    if (ended || !proxied.connection().socket().isOpen()) {
       return;
     }
     if (message.decoderResult().isFailure()) {
@@ -132,21 +132,21 @@ final class HttpTransfer extends SimpleChannelInboundHandler<HttpObject> {
     if (status == 101) {
       throw new IOException("it upgraded a plain request");
     } else if (status == 100) {
-      passContinue();
+      sendContinue();
     } else if (status >= 200) {
       var headers = ProxyHeaders.of(head);
       body =
-          document.isPresent() && document.get().replaces(status, headers)
-              ? new RelayInfoResponse(document.get(), relay, headers).begin(vertx, status)
-              : new StreamedResponse(exchange, relay).begin(head.status(), headers);
-      answered.tryComplete();
+          infoRequest.isPresent() && infoRequest.get().replaces(status, headers)
+              ? new RelayInfoResponse(infoRequest.get(), relay, headers).begin(vertx, status)
+              : new StreamedResponse(proxied, relay).begin(head.status(), headers);
+      headReceived.tryComplete();
     }
   }
 
-  private void passContinue() {
-    if (awaitsContinue && !exchange.request().response().headWritten()) {
+  private void sendContinue() {
+    if (awaitsContinue && !proxied.request().response().headWritten()) {
       awaitsContinue = false;
-      exchange.request().response().writeContinue();
+      proxied.request().response().writeContinue();
     }
   }
 
@@ -165,19 +165,19 @@ final class HttpTransfer extends SimpleChannelInboundHandler<HttpObject> {
 
   private void fail(Throwable cause) {
     if (body == null) {
-      answered.tryFail(cause);
+      headReceived.tryFail(cause);
     } else if (!ended) {
       end();
-      body.breakOff(cause);
+      body.abort(cause);
     }
   }
 
   /** A relay that speaks only WebSocket drops a plain request, and so has no document. */
-  private void unanswered(Throwable cause) {
+  private void onNoResponse(Throwable cause) {
     end();
-    document
-        .filter(request -> request.isAtRoutesPath() && !(cause instanceof TimeoutException))
-        .ifPresentOrElse(RelayInfoRequest::answerAlone, () -> exchange.fail(cause));
+    infoRequest
+        .filter(request -> request.isForRoutePath() && !(cause instanceof TimeoutException))
+        .ifPresentOrElse(RelayInfoRequest::respondWithDefault, () -> proxied.fail(cause));
   }
 
   private void end() {

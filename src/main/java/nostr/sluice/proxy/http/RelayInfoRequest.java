@@ -19,15 +19,16 @@ import nostr.sluice.proxy.routing.RequestPath;
 import nostr.sluice.proxy.upstream.ProxiedRequest;
 
 /** A request for the NIP-11 document, whose answer is read whole and amended, and not streamed. */
-record RelayInfoRequest(ProxiedRequest exchange) {
+record RelayInfoRequest(ProxiedRequest proxied) {
   private static final String TYPE = RelayInfo.MEDIA_TYPE;
 
   /** How servers answer a request that they have no use for. */
-  private static final Set<Integer> NO_DOCUMENT = Set.of(204, 400, 404, 405, 406, 415, 426, 501);
+  private static final Set<Integer> NO_DOCUMENT_STATUSES =
+      Set.of(204, 400, 404, 405, 406, 415, 426, 501);
 
-  private static final List<String> CONDITIONS =
+  private static final List<String> CONDITIONAL_HEADERS =
       List.of("If-None-Match", "If-Modified-Since", "If-Range", "Range");
-  private static final List<String> OF_THE_OLD_BODY =
+  private static final List<String> BODY_HEADERS =
       List.of(
           "Content-Length",
           "Content-Encoding",
@@ -41,56 +42,56 @@ record RelayInfoRequest(ProxiedRequest exchange) {
           "Access-Control-Allow-Headers", "*",
           "Access-Control-Allow-Methods", "GET, OPTIONS");
 
-  static Optional<RelayInfoRequest> of(ProxiedRequest exchange) {
-    HttpServerRequest request = exchange.request();
+  static Optional<RelayInfoRequest> of(ProxiedRequest proxied) {
+    HttpServerRequest request = proxied.request();
     boolean wanted =
         request.method().equals(HttpMethod.GET)
             && request.headers().getAll("Accept").stream()
                 .anyMatch(types -> types.toLowerCase(Locale.ROOT).contains(TYPE));
-    return wanted ? Optional.of(new RelayInfoRequest(exchange)) : Optional.empty();
+    return wanted ? Optional.of(new RelayInfoRequest(proxied)) : Optional.empty();
   }
 
   /** Asks the relay for all of it, in plain text. */
   void prepare() {
-    CONDITIONS.forEach(exchange.headers()::remove);
-    exchange.headers().set("Accept", TYPE).set("Accept-Encoding", "identity");
+    CONDITIONAL_HEADERS.forEach(proxied.headers()::remove);
+    proxied.headers().set("Accept", TYPE).set("Accept-Encoding", "identity");
   }
 
   /**
    * Other answers pass: a redirect, a refusal, a fault, and all but a document below the route's
    * own path, where there may be no relay to describe.
    */
-  boolean replaces(int status, MultiMap relaysHeaders) {
-    String type = requireNonNullElse(relaysHeaders.get("Content-Type"), "");
-    return isAtRoutesPath()
-        ? status == 200 || NO_DOCUMENT.contains(status)
+  boolean replaces(int status, MultiMap relayHeaders) {
+    String type = requireNonNullElse(relayHeaders.get("Content-Type"), "");
+    return isForRoutePath()
+        ? status == 200 || NO_DOCUMENT_STATUSES.contains(status)
         : status == 200 && type.toLowerCase(Locale.ROOT).contains("json");
   }
 
   /** For a relay that has no document that can be read. */
-  void answerAlone() {
-    answer(MultiMap.caseInsensitiveMultiMap(), RelayInfo.blank());
+  void respondWithDefault() {
+    respond(MultiMap.caseInsensitiveMultiMap(), RelayInfo.blank());
   }
 
-  void answer(MultiMap relaysHeaders, RelayInfo document) {
-    HttpServerResponse response = exchange.request().response();
-    if (!exchange.connection().socket().isOpen()) {
+  void respond(MultiMap relayHeaders, RelayInfo document) {
+    HttpServerResponse response = proxied.request().response();
+    if (!proxied.connection().socket().isOpen()) {
       return;
     }
-    MultiMap headers = response.headers().setAll(ProxyHeaders.endToEnd(relaysHeaders));
-    OF_THE_OLD_BODY.forEach(headers::remove);
+    MultiMap headers = response.headers().setAll(ProxyHeaders.endToEnd(relayHeaders));
+    BODY_HEADERS.forEach(headers::remove);
     CORS.forEach((name, value) -> headers.set(name, requireNonNullElse(headers.get(name), value)));
-    if (!ProxyHeaders.lists(headers, "Vary", "Accept")) {
+    if (!ProxyHeaders.hasToken(headers, "Vary", "Accept")) {
       headers.add("Vary", "Accept");
     }
     headers.set("Content-Type", TYPE);
-    RelayInfoAmender.amend(document, exchange.route().settings());
+    RelayInfoAmender.amend(document, proxied.route().settings());
     Buffer body = Buffer.buffer(document.toBytes());
-    exchange.connection().chargeUntil(response.end(body), body.length());
+    proxied.connection().chargeUntil(response.end(body), body.length());
   }
 
-  boolean isAtRoutesPath() {
-    var path = new RequestPath(requireNonNullElse(exchange.request().path(), ""));
-    return path.names().equals(exchange.route().settings().match().path());
+  boolean isForRoutePath() {
+    var path = new RequestPath(requireNonNullElse(proxied.request().path(), ""));
+    return path.names().equals(proxied.route().settings().match().path());
   }
 }

@@ -25,7 +25,7 @@ import nostr.sluice.vertx.Sockets;
 final class RelayInfoResponse implements ResponseBodyHandler {
 
   /** A buffer that grows by doubling takes up to twice its content. */
-  private static final long SLACK = 2;
+  private static final long GROWTH_FACTOR = 2;
 
   private final RelayInfoRequest request;
   private final ClientConnection connection;
@@ -36,19 +36,21 @@ final class RelayInfoResponse implements ResponseBodyHandler {
 
   RelayInfoResponse(RelayInfoRequest request, Channel relay, MultiMap headers) {
     this.request = request;
-    this.connection = request.exchange().connection();
+    this.connection = request.proxied().connection();
     this.relay = relay;
     this.headers = headers;
   }
 
   RelayInfoResponse begin(Vertx vertx, int status) {
-    RelayTimeout.set(vertx, request.exchange().timeout(), document);
+    RelayTimeout.set(vertx, request.proxied().timeout(), document);
     document
         .future()
         .andThen(any -> release())
         .onComplete(
-            read -> read.ifPresentOrElse(own -> request.answer(headers, own), request::answerAlone),
-            request.exchange()::fail);
+            read ->
+                read.ifPresentOrElse(
+                    own -> request.respond(headers, own), request::respondWithDefault),
+            request.proxied()::fail);
     if (status != 200) {
       document.tryComplete(Optional.empty());
     }
@@ -61,7 +63,7 @@ final class RelayInfoResponse implements ResponseBodyHandler {
       document.tryComplete(Optional.empty());
     } else if (!document.future().isComplete()) {
       body.writeBytes(part.getBytes());
-      connection.charge(SLACK * part.length());
+      connection.charge(GROWTH_FACTOR * part.length());
     }
   }
 
@@ -73,13 +75,13 @@ final class RelayInfoResponse implements ResponseBodyHandler {
   }
 
   @Override
-  public void breakOff(Throwable cause) {
+  public void abort(Throwable cause) {
     document.tryFail(cause);
   }
 
   private void release() {
     Sockets.abort(relay);
-    connection.charge(-SLACK * body.size());
+    connection.charge(-GROWTH_FACTOR * body.size());
     body = new ByteArrayOutputStream();
   }
 

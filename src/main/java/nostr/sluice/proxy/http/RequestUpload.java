@@ -19,10 +19,10 @@ import nostr.sluice.proxy.upstream.ProxiedRequest;
  * Passes a plain request to the relay. The client is read only while nothing waits to go out. A
  * write that fails is no error: the relay may have answered and closed, and that answer counts.
  */
-record RequestUpload(ProxiedRequest exchange, Channel relay) {
+record RequestUpload(ProxiedRequest proxied, Channel relay) {
   /** Succeeds when the client has sent all of it. */
   Future<Void> send() {
-    HttpServerRequest request = exchange.request();
+    HttpServerRequest request = proxied.request();
     // Netty would close the socket at a failed write, with the answer unread.
     relay.config().setAutoClose(false);
     relay.write(head());
@@ -31,27 +31,27 @@ record RequestUpload(ProxiedRequest exchange, Channel relay) {
       return Future.succeededFuture();
     }
     relay.flush();
-    request.handler(this::pass);
-    exchange.connection().decoder().resumeBody();
+    request.handler(this::forward);
+    proxied.connection().decoder().resumeBody();
     return request.end().onSuccess(end -> relay.writeAndFlush(LastHttpContent.EMPTY_LAST_CONTENT));
   }
 
   /** Whether the client waits for a 100 before it sends its body. */
   boolean expectsContinue() {
-    HttpServerRequest request = exchange.request();
+    HttpServerRequest request = proxied.request();
     return request.version() != io.vertx.core.http.HttpVersion.HTTP_1_0
-        && ProxyHeaders.lists(request.headers(), "Expect", "100-continue");
+        && ProxyHeaders.hasToken(request.headers(), "Expect", "100-continue");
   }
 
   private DefaultHttpRequest head() {
-    HttpServerRequest request = exchange.request();
+    HttpServerRequest request = proxied.request();
     var head =
         new DefaultHttpRequest(
             HttpVersion.HTTP_1_1,
             io.netty.handler.codec.http.HttpMethod.valueOf(request.method().name()),
-            exchange.uri());
+            proxied.uri());
     HttpHeaders headers = head.headers();
-    exchange.headers().forEach((name, value) -> headers.add(name, value));
+    proxied.headers().forEach((name, value) -> headers.add(name, value));
     headers.set("Connection", "close");
     if (request.headers().contains("Transfer-Encoding")) {
       headers.remove("Content-Length").set("Transfer-Encoding", "chunked");
@@ -62,13 +62,13 @@ record RequestUpload(ProxiedRequest exchange, Channel relay) {
     return head;
   }
 
-  private void pass(Buffer part) {
+  private void forward(Buffer part) {
     Promise<Void> written = Promise.promise();
     relay
         .writeAndFlush(new DefaultHttpContent(((BufferInternal) part).getByteBuf()))
         .addListener(done -> written.complete());
     if (!written.future().isComplete()) {
-      ClientConnection connection = exchange.connection();
+      ClientConnection connection = proxied.connection();
       connection.decoder().pauseBody();
       written.future().onComplete(done -> connection.decoder().resumeBody());
       connection.chargeUntil(written.future(), part.length());

@@ -10,5 +10,5 @@ interface ResponseBodyHandler {
   void end(HttpHeaders trailers);
 
   /** The relay's connection ended before the body did. */
-  void breakOff(Throwable cause);
+  void abort(Throwable cause);
 }

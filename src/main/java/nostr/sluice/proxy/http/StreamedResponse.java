@@ -33,23 +33,23 @@ final class StreamedResponse implements ResponseBodyHandler {
   private Future<Void> lastWrite = Future.succeededFuture();
   private boolean hasBody;
   private boolean endsByClose;
-  private boolean isLast;
+  private boolean closesConnection;
 
-  StreamedResponse(ProxiedRequest exchange, Channel relay) {
-    this.request = exchange.request();
+  StreamedResponse(ProxiedRequest proxied, Channel relay) {
+    this.request = proxied.request();
     this.response = request.response();
-    this.connection = exchange.connection();
+    this.connection = proxied.connection();
     this.relay = relay;
   }
 
   @SuppressWarnings("JavaUtilDate")
-  StreamedResponse begin(HttpResponseStatus status, MultiMap relaysHeaders) {
+  StreamedResponse begin(HttpResponseStatus status, MultiMap relayHeaders) {
     response.setStatusCode(status.code());
     // Vert.x knows a 304 only with its usual phrase, and would give any other a length.
     if (status.code() != 304) {
       response.setStatusMessage(status.reasonPhrase());
     }
-    MultiMap headers = response.headers().setAll(ProxyHeaders.endToEnd(relaysHeaders));
+    MultiMap headers = response.headers().setAll(ProxyHeaders.endToEnd(relayHeaders));
     if (!headers.contains("Date")) {
       headers.set("Date", DateFormatter.format(new Date()));
     }
@@ -57,8 +57,8 @@ final class StreamedResponse implements ResponseBodyHandler {
     endsByClose =
         hasBody && !headers.contains("Content-Length") && request.version() == HttpVersion.HTTP_1_0;
     // After an early answer, the client may or may not send the rest of its body.
-    isLast = endsByClose || !request.isEnded();
-    if (isLast) {
+    closesConnection = endsByClose || !request.isEnded();
+    if (closesConnection) {
       response.headersEndHandler(end -> headers.set("Connection", "close"));
     }
     write(Buffer.buffer(0));
@@ -88,14 +88,14 @@ final class StreamedResponse implements ResponseBodyHandler {
       trailers.forEach(trailer -> response.trailers().add(trailer.getKey(), trailer.getValue()));
     }
     Future<Void> sent = response.end();
-    if (isLast) {
+    if (closesConnection) {
       ErrorResponses.closeAfter(request, sent);
     }
   }
 
   /** Where a close would mean that the body is whole, the client gets a reset. */
   @Override
-  public void breakOff(Throwable cause) {
+  public void abort(Throwable cause) {
     Channel socket = connection.socket();
     lastWrite.onComplete(
         done -> {

@@ -31,7 +31,7 @@ public final class ClientConnection implements ConnectionMemoryBudget.Holder {
   private static final int WRITE_BYTES = 512;
 
   private final Channel socket;
-  private final RequestTimeouts deadlines;
+  private final RequestTimeouts timeouts;
   private final ConnectionMemoryBudget memory;
   private final OnDemandRequestDecoder decoder;
   private ConnectionSlots.@Nullable Slot slot;
@@ -40,15 +40,15 @@ public final class ClientConnection implements ConnectionMemoryBudget.Holder {
   private @Nullable Channel relay;
   private int openSockets = 1;
   private int pendingWrites;
-  private long weight;
+  private long heldBytes;
   private boolean upgraded;
   private boolean released;
 
   private ClientConnection(
-      Channel socket, String owner, RequestTimeouts deadlines, ConnectionMemoryBudget memory) {
+      Channel socket, String owner, RequestTimeouts timeouts, ConnectionMemoryBudget memory) {
     this.socket = socket;
     this.owner = owner;
-    this.deadlines = deadlines;
+    this.timeouts = timeouts;
     this.memory = memory;
     this.decoder = new OnDemandRequestDecoder(socket.pipeline(), this::charge);
   }
@@ -57,16 +57,16 @@ public final class ClientConnection implements ConnectionMemoryBudget.Holder {
   static ClientConnection open(
       Channel socket,
       String owner,
-      RequestTimeouts deadlines,
+      RequestTimeouts timeouts,
       ConnectionMemoryBudget memory,
       ConnectionSlots slots) {
-    var connection = new ClientConnection(socket, owner, deadlines, memory);
+    var connection = new ClientConnection(socket, owner, timeouts, memory);
     socket.attr(KEY).set(connection);
     socket
         .pipeline()
         .replace(OnDemandRequestDecoder.NAME, OnDemandRequestDecoder.NAME, connection.decoder);
     memory.register(connection);
-    connection.slot = slots.take(owner, () -> connection.close(OverloadCause.DESCRIPTORS));
+    connection.slot = slots.acquire(owner, () -> connection.close(OverloadCause.DESCRIPTORS));
     socket.closeFuture().addListener(closed -> connection.clientClosed());
     connection.charge(SOCKET_BYTES);
     return connection;
@@ -84,7 +84,7 @@ public final class ClientConnection implements ConnectionMemoryBudget.Holder {
     return decoder;
   }
 
-  public void belongsTo(String address) {
+  public void assignTo(String address) {
     owner = address;
     requireNonNull(slot).assign(owner, request == null);
   }
@@ -94,19 +94,19 @@ public final class ClientConnection implements ConnectionMemoryBudget.Holder {
     return requireNonNull(slot).admitsRequest();
   }
 
-  public void begin(HttpServerRequest next) {
+  public void beginRequest(HttpServerRequest next) {
     request = next;
-    deadlines.watchForSilence();
-    next.response().bodyEndHandler(ended -> answered(next));
+    timeouts.startIdleTimeout();
+    next.response().bodyEndHandler(ended -> endRequest(next));
   }
 
-  private void answered(HttpServerRequest last) {
+  private void endRequest(HttpServerRequest last) {
     request = null;
-    belongsTo(owner);
-    deadlines.start();
+    assignTo(owner);
+    timeouts.startHandshakeTimeout();
     last.handler(null);
     decoder.resumeBody();
-    if (!ProxyHeaders.lists(last.response().headers(), "Connection", "close")) {
+    if (!ProxyHeaders.hasToken(last.response().headers(), "Connection", "close")) {
       decoder.expectRequest();
     }
   }
@@ -123,11 +123,11 @@ public final class ClientConnection implements ConnectionMemoryBudget.Holder {
   /**
    * Counts the socket to the relay from its dial on. Without a session, it ends with the client.
    */
-  public void dialing(Future<Channel> dial, boolean tls) {
+  public void trackRelaySocket(Future<Channel> connecting, boolean tls) {
     int bytes = RELAY_BYTES + (tls ? ServerTls.ENGINE_BYTES : 0);
     openSockets++;
     charge(bytes);
-    dial.onComplete(
+    connecting.onComplete(
         connected -> {
           relay = connected;
           connected.closeFuture().addListener(closed -> socketClosed(bytes));
@@ -141,7 +141,7 @@ public final class ClientConnection implements ConnectionMemoryBudget.Holder {
   /** Counts a change in the memory that it holds. This may close it, or another. */
   public void charge(long bytes) {
     if (!released && bytes != 0) {
-      weight += bytes;
+      heldBytes += bytes;
       memory.add(bytes);
     }
   }
@@ -166,11 +166,11 @@ public final class ClientConnection implements ConnectionMemoryBudget.Holder {
 
   /** Each change is reported when it happens. */
   @Override
-  public void weigh() {}
+  public void measure() {}
 
   @Override
-  public long weight() {
-    return weight;
+  public long heldBytes() {
+    return heldBytes;
   }
 
   @Override
@@ -184,12 +184,12 @@ public final class ClientConnection implements ConnectionMemoryBudget.Holder {
   }
 
   /** Says why, if the kernel takes that at once. */
-  private void close(OverloadCause shortage) {
+  private void close(OverloadCause cause) {
     WebSocketPeer session = socket.pipeline().get(WebSocketPeer.class);
     if (session != null) {
-      session.hangUp(WebSocketMessage.close(WebSocketMessage.OVERLOADED, shortage.reason()));
+      session.closeAndShutdown(WebSocketMessage.close(WebSocketMessage.OVERLOADED, cause.reason()));
     } else if (request != null && !request.response().headWritten()) {
-      ErrorResponses.unavailable(request, shortage);
+      ErrorResponses.unavailable(request, cause);
       socket.flush();
     }
     release();
@@ -202,7 +202,7 @@ public final class ClientConnection implements ConnectionMemoryBudget.Holder {
   }
 
   private void clientClosed() {
-    deadlines.cancel();
+    timeouts.cancel();
     if (relay != null && !upgraded) {
       Sockets.abort(relay);
     }
@@ -220,7 +220,7 @@ public final class ClientConnection implements ConnectionMemoryBudget.Holder {
   }
 
   private void release() {
-    charge(-weight);
+    charge(-heldBytes);
     released = true;
     memory.unregister(this);
     if (slot != null) {

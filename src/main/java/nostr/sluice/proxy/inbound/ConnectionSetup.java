@@ -36,33 +36,33 @@ public final class ConnectionSetup implements Handler<HttpConnection> {
   }
 
   /** For the connections that come from now on. */
-  public void use(ServerTls next) {
+  public void useTls(ServerTls next) {
     tls = next;
   }
 
   @Override
   public void handle(HttpConnection http) {
     Channel socket = Sockets.of(http);
-    var deadlines = new RequestTimeouts(socket, () -> config.get().server().timeouts());
+    var timeouts = new RequestTimeouts(socket, () -> config.get().server().timeouts());
     var connection =
-        ClientConnection.open(socket, ip(Sockets.peer(socket)), deadlines, memory, slots);
-    deadlines.start();
+        ClientConnection.open(socket, ownerOf(Sockets.peer(socket)), timeouts, memory, slots);
+    timeouts.startHandshakeTimeout();
     if (proxyProtocol) {
       socket
           .pipeline()
           .addFirst(
               new ProxyProtocolDecoder(
                   source -> {
-                    name(connection, source);
-                    deadlines.start();
-                    startTls(connection, deadlines);
+                    onProxyHeader(connection, source);
+                    timeouts.startHandshakeTimeout();
+                    startTls(connection, timeouts);
                   }));
     } else {
-      startTls(connection, deadlines);
+      startTls(connection, timeouts);
     }
   }
 
-  private void name(ClientConnection connection, Optional<IpAddress> source) {
+  private void onProxyHeader(ClientConnection connection, Optional<IpAddress> source) {
     Channel socket = connection.socket();
     source.ifPresent(
         address -> {
@@ -70,22 +70,22 @@ public final class ConnectionSetup implements Handler<HttpConnection> {
               .attr(ConnectionBase.REMOTE_ADDRESS_OVERRIDE)
               .set(SocketAddress.inetSocketAddress(0, address.toString()));
           if (config.get().server().clientIp().trusts(Sockets.peer(socket))) {
-            connection.belongsTo(ip(address));
+            connection.assignTo(ownerOf(address));
           }
         });
   }
 
-  private void startTls(ClientConnection connection, RequestTimeouts deadlines) {
+  private void startTls(ClientConnection connection, RequestTimeouts timeouts) {
     if (tls != null && connection.socket().isOpen()) {
       SslHandler handler = tls.newHandler(connection::charge);
-      deadlines.cancel();
-      handler.handshakeFuture().addListener(done -> deadlines.start());
+      timeouts.cancel();
+      handler.handshakeFuture().addListener(done -> timeouts.startHandshakeTimeout());
       connection.socket().pipeline().addBefore(OnDemandRequestDecoder.NAME, "ssl", handler);
       connection.charge(ServerTls.ENGINE_BYTES);
     }
   }
 
-  private String ip(IpAddress address) {
+  private String ownerOf(IpAddress address) {
     return Client.rangeOf(address, config.get().server().clientIp().ipv6Prefix()).toString();
   }
 }

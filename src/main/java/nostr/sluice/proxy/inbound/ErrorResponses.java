@@ -15,8 +15,8 @@ public final class ErrorResponses {
   private ErrorResponses() {}
 
   public static void refuse(HttpServerRequest request, Verdict.Refusal refusal) {
-    if (refusal instanceof Verdict.Temporary forNow) {
-      request.response().putHeader("Retry-After", Long.toString(forNow.retrySeconds()));
+    if (refusal instanceof Verdict.Temporary temporary) {
+      request.response().putHeader("Retry-After", Long.toString(temporary.retrySeconds()));
       text(
           request,
           refusal instanceof Verdict.Limited || refusal.isClientFault() ? 429 : 503,
@@ -29,9 +29,9 @@ public final class ErrorResponses {
     }
   }
 
-  public static void unavailable(HttpServerRequest request, OverloadCause shortage) {
+  public static void unavailable(HttpServerRequest request, OverloadCause cause) {
     request.response().putHeader("Retry-After", "10");
-    text(request, 503, "error: " + shortage.reason());
+    text(request, 503, "error: " + cause.reason());
   }
 
   /** A web client may read it, as it may a relay's own answers. The connection ends with it. */
@@ -47,10 +47,10 @@ public final class ErrorResponses {
         .putHeader("X-Content-Type-Options", "nosniff")
         .putHeader("Access-Control-Allow-Origin", "*")
         .putHeader("Access-Control-Expose-Headers", "Retry-After");
-    last(request, Buffer.buffer(text + "\n"));
+    sendAndClose(request, Buffer.buffer(text + "\n"));
   }
 
-  public static void last(HttpServerRequest request, Buffer body) {
+  public static void sendAndClose(HttpServerRequest request, Buffer body) {
     Future<Void> sent = request.response().putHeader("Connection", "close").end(body);
     closeAfter(request, sent);
     ClientConnection.of(request).chargeUntil(sent, body.length());
@@ -62,13 +62,13 @@ public final class ErrorResponses {
     sent.onSuccess(
         done -> {
           if (!read.isComplete()) {
-            endOutput(Sockets.of(request.connection()));
+            shutdownOutput(Sockets.of(request.connection()));
           }
         });
     Future.join(sent, read).onComplete(done -> request.connection().close());
   }
 
-  private static void endOutput(Channel socket) {
+  private static void shutdownOutput(Channel socket) {
     SslHandler tls = socket.pipeline().get(SslHandler.class);
     if (tls == null) {
       ((DuplexChannel) socket).shutdownOutput();

@@ -26,7 +26,7 @@ final class RequestTimeouts {
     this.timeouts = timeouts;
   }
 
-  void start() {
+  void startHandshakeTimeout() {
     cancel();
     if (socket.isOpen()) {
       long millis = timeouts.get().handshake().toMillis();
@@ -42,7 +42,7 @@ final class RequestTimeouts {
   }
 
   /** Vert.x's own idle timeout is fixed when the port opens, so it would miss a reload. */
-  void watchForSilence() {
+  void startIdleTimeout() {
     cancel();
     ChannelPipeline pipeline = socket.pipeline();
     if (pipeline.get(IdleStateHandler.class) != null) {

@@ -35,7 +35,7 @@ public final class RelayLimitsFetcher {
   public static final Duration PERIOD = ofSeconds(5);
 
   private static final Logger LOG = LoggerFactory.getLogger(RelayLimitsFetcher.class);
-  private static final Duration FRESH = ofMinutes(1);
+  private static final Duration MAX_AGE = ofMinutes(1);
   private static final Duration TIMEOUT = ofSeconds(4);
 
   private record Known(Upstream upstream, RelayQueryLimits limits, Instant readAt) {}
@@ -53,7 +53,7 @@ public final class RelayLimitsFetcher {
 
   /** Reads the documents that are needed and not fresh. The future never fails. */
   public Future<?> fetch(List<Route> routes) {
-    Instant horizon = Instant.now().minus(FRESH);
+    Instant oldest = Instant.now().minus(MAX_AGE);
     return Future.join(
             routes.stream()
                 .filter(
@@ -65,8 +65,7 @@ public final class RelayLimitsFetcher {
                             .filter(FilterLimitCap::needsRelayLimits)
                             .isPresent())
                 .filter(
-                    route ->
-                        known(route).filter(known -> known.readAt().isAfter(horizon)).isEmpty())
+                    route -> known(route).filter(known -> known.readAt().isAfter(oldest)).isEmpty())
                 .map(this::fetch)
                 .toList())
         .otherwiseEmpty();

@@ -19,10 +19,10 @@ public final class ConnectionMemoryBudget {
     String owner();
 
     /** Measures what it holds now, and reports the change to {@link ConnectionMemoryBudget#add}. */
-    void weigh();
+    void measure();
 
     /** In bytes, as last weighed. */
-    long weight();
+    long heldBytes();
 
     /** Whether it waits for a request, so that no work is lost with it. */
     default boolean isWaiting() {
@@ -34,7 +34,7 @@ public final class ConnectionMemoryBudget {
   }
 
   private static final Logger LOG = LoggerFactory.getLogger(ConnectionMemoryBudget.class);
-  private static final long QUIET_NANOS = Duration.ofSeconds(30).toNanos();
+  private static final long WARNING_INTERVAL_NANOS = Duration.ofSeconds(30).toNanos();
 
   /** However small the share, a few messages of the largest size fit. */
   private static final long MIN_MESSAGES = 4;
@@ -44,7 +44,7 @@ public final class ConnectionMemoryBudget {
   private long minBudget;
   private long budget;
   private long estimate;
-  private boolean trimming;
+  private boolean evicting;
   private long nextWarning = System.nanoTime();
 
   /**
@@ -78,21 +78,21 @@ public final class ConnectionMemoryBudget {
   /** A holder's weight has changed by this much. */
   public void add(long bytes) {
     estimate += bytes;
-    if (estimate > budget && bytes >= 0 && !trimming) {
-      trimming = true;
+    if (estimate > budget && bytes >= 0 && !evicting) {
+      evicting = true;
       try {
-        trim();
+        evictUntilUnderBudget();
       } finally {
-        trimming = false;
+        evicting = false;
       }
     }
   }
 
   /** Evicts down to well below the budget, so that this sorting stays rare. */
-  private void trim() {
+  private void evictUntilUnderBudget() {
     var holders = oldestFirst.stream().toList();
     // Output leaves without a holder's notice, so the estimate may be too high.
-    holders.forEach(Holder::weigh);
+    holders.forEach(Holder::measure);
     for (Holder holder : EvictionOrder.toFree(estimate - budget / 8 * 7, holders)) {
       warn(holder.owner());
       holder.evict();
@@ -101,7 +101,7 @@ public final class ConnectionMemoryBudget {
 
   private void warn(String owner) {
     if (System.nanoTime() - nextWarning >= 0) {
-      nextWarning = System.nanoTime() + QUIET_NANOS;
+      nextWarning = System.nanoTime() + WARNING_INTERVAL_NANOS;
       LOG.warn(
           "Closing the connections that hold the most memory, first those of {}, since an event"
               + " loop's {} MiB for them are full; a larger heap makes more room",

@@ -19,7 +19,7 @@ import nostr.sluice.proxy.memory.ConnectionMemoryBudget.Holder;
 final class EvictionOrder {
   private static final class Address {
     final Queue<Holder> next = new ArrayDeque<>(1);
-    long weight;
+    long heldBytes;
   }
 
   private EvictionOrder() {}
@@ -29,20 +29,20 @@ final class EvictionOrder {
     for (Holder holder : ranked(oldestFirst)) {
       Address address = byOwner.computeIfAbsent(holder.owner(), owner -> new Address());
       address.next.add(holder);
-      address.weight += holder.weight();
+      address.heldBytes += holder.heldBytes();
     }
-    var heaviest = new PriorityQueue<Address>(comparingLong(address -> -address.weight));
-    heaviest.addAll(byOwner.values());
+    var largestFirst = new PriorityQueue<Address>(comparingLong(address -> -address.heldBytes));
+    largestFirst.addAll(byOwner.values());
     var chosen = new ArrayList<Holder>();
     long freed = 0;
-    while (freed < bytes && !heaviest.isEmpty()) {
-      Address address = heaviest.remove();
+    while (freed < bytes && !largestFirst.isEmpty()) {
+      Address address = largestFirst.remove();
       Holder holder = address.next.remove();
       chosen.add(holder);
-      freed += holder.weight();
-      address.weight -= holder.weight();
+      freed += holder.heldBytes();
+      address.heldBytes -= holder.heldBytes();
       if (!address.next.isEmpty()) {
-        heaviest.add(address);
+        largestFirst.add(address);
       }
     }
     return chosen;
@@ -53,7 +53,7 @@ final class EvictionOrder {
     var busy = new ArrayList<Holder>();
     oldestFirst.forEach(holder -> (holder.isWaiting() ? ranked : busy).add(holder));
     Collections.reverse(busy);
-    busy.sort(comparingLong(Holder::weight).reversed());
+    busy.sort(comparingLong(Holder::heldBytes).reversed());
     ranked.addAll(busy);
     return ranked;
   }

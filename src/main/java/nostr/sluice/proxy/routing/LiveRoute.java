@@ -39,12 +39,12 @@ public final class LiveRoute implements PolicySource {
   }
 
   public Route settings() {
-    follow();
+    refresh();
     return settings;
   }
 
   public RouteMetrics metrics() {
-    follow();
+    refresh();
     return metrics;
   }
 
@@ -66,7 +66,7 @@ public final class LiveRoute implements PolicySource {
    * The route is now the one that would lead the same request to the same relay, whatever its name;
    * else the one of the same name. If neither exists, the last settings stay.
    */
-  private void follow() {
+  private void refresh() {
     if (version != routeTable.version()) {
       version = routeTable.version();
       List<Route> routes = routeTable.config().routes();

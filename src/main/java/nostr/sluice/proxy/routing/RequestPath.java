@@ -46,7 +46,7 @@ public final class RequestPath {
   }
 
   /** The path for the relay: as the client spelt it, under the upstream's path if that has one. */
-  public String towards(Route route) {
+  public String forRelay(Route route) {
     String base = route.relay().upstream().path();
     int from = 0;
     for (int left = base.isEmpty() ? 0 : route.match().path().size(); left > 0; from++) {

@@ -33,21 +33,21 @@ final class Authenticator {
         context.route().settings().auth().challenger() == Route.Challenger.PROXY
             ? Hex.random(16)
             : null;
-    describeChallenge();
+    updateChallengeState();
   }
 
   /** The message that a new connection starts with, if any. */
-  Optional<String> greeting() {
+  Optional<String> challengeMessage() {
     return Optional.ofNullable(ownChallenge).map(MessageWriter::challenge);
   }
 
   void noteRelayChallenge(String challenge) {
     relayChallenge = challenge.isEmpty() ? null : challenge;
-    describeChallenge();
+    updateChallengeState();
   }
 
   /** Lets the policy know whether an AUTH could help this client. */
-  void describeChallenge() {
+  void updateChallengeState() {
     if (ownChallenge != null || relayChallenge != null) {
       context
           .client()
@@ -59,15 +59,15 @@ final class Authenticator {
   }
 
   /** Takes the key if the AUTH proves it. */
-  Result take(ClientMessage.WithEvent auth) {
+  Result authenticate(ClientMessage.WithEvent auth) {
     Event event = auth.verified().orElse(null);
     if (event == null) {
       return new Result(Optional.of(Verdict.unverified(auth)), ownChallenge == null);
     }
     if (relayChallenge != null && Nip42Auth.answers(event, relayChallenge)) {
-      admit(event, relayChallenge);
+      acceptKey(event, relayChallenge);
     } else if (ownChallenge != null) {
-      return new Result(admit(event, ownChallenge), false);
+      return new Result(acceptKey(event, ownChallenge), false);
     }
     return new Result(Optional.empty(), true);
   }
@@ -75,7 +75,7 @@ final class Authenticator {
   /**
    * Returns why not. The client is not to blame, since the operator may have named the wrong host.
    */
-  private Optional<Verdict.Refusal> admit(Event auth, String challenge) {
+  private Optional<Verdict.Refusal> acceptKey(Event auth, String challenge) {
     Set<String> configured = context.route().settings().auth().publicHosts();
     Optional<String> flaw =
         Nip42Auth.flaw(

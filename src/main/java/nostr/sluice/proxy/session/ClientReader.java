@@ -11,22 +11,22 @@ import nostr.sluice.proxy.wire.WebSocketPeer;
 
 /** The direction from the client: judges many messages at once, and acts on them in order. */
 final class ClientReader {
-  private static final int MAX_BYTES = 256 * 1024;
+  private static final int MAX_PENDING_BYTES = 256 * 1024;
 
   /** After this long a client makes way for the others on its event loop. */
-  private static final long SLICE_NANOS = 500_000;
+  private static final long TIME_SLICE_NANOS = 500_000;
 
   private final SessionContext context;
   private final WebSocketPeer client;
   private final WebSocketPeer relay;
   private final MessageDispatcher dispatcher;
   private final ReadPacer pacer;
-  private final SessionCloser closing;
+  private final SessionCloser closer;
   private final Runnable wake;
   private final ClientFrameDecoder frames;
-  private final Deque<PendingMessage> turns = new ArrayDeque<>(2);
-  private int turnBytes;
-  private long count;
+  private final Deque<PendingMessage> pending = new ArrayDeque<>(2);
+  private int pendingBytes;
+  private long messagesRead;
   private boolean yielding;
   private boolean finished;
 
@@ -37,60 +37,60 @@ final class ClientReader {
       WebSocketPeer relay,
       MessageDispatcher dispatcher,
       ReadPacer pacer,
-      SessionCloser closing,
+      SessionCloser closer,
       Runnable wake) {
     this.context = context;
     this.client = client;
     this.relay = relay;
     this.dispatcher = dispatcher;
     this.pacer = pacer;
-    this.closing = closing;
+    this.closer = closer;
     this.wake = wake;
     this.frames = new ClientFrameDecoder(context.deflate());
   }
 
   void advance() {
-    long deadline = System.nanoTime() + SLICE_NANOS;
+    long deadline = System.nanoTime() + TIME_SLICE_NANOS;
     actOnVerdicts();
-    while (hasRoom() && readOne()) {
+    while (canRead() && readOne()) {
       actOnVerdicts();
-      if (client.input().isReadable() && (pacer.mustRest() || System.nanoTime() - deadline > 0)) {
-        makeWay();
+      if (client.input().isReadable() && (pacer.mustPause() || System.nanoTime() - deadline > 0)) {
+        yieldLoop();
       }
     }
     client.trimInput();
-    client.setPaused(!hasRoom());
+    client.setPaused(!canRead());
   }
 
   /** Whether all that has arrived has been acted on. */
   boolean isIdle() {
-    return turns.isEmpty() && !yielding && !client.input().isReadable() && !frames.isInMessage();
+    return pending.isEmpty() && !yielding && !client.input().isReadable() && !frames.isInMessage();
   }
 
   /** How many messages it has read. */
-  long count() {
-    return count;
+  long messagesRead() {
+    return messagesRead;
   }
 
   long heldBytes() {
-    return (long) turnBytes + frames.heldBytes();
+    return (long) pendingBytes + frames.heldBytes();
   }
 
   /** Frees its messages now, though a timer or a late verdict may still refer to it. */
   void release() {
     frames.clear();
-    turns.clear();
+    pending.clear();
   }
 
-  private boolean hasRoom() {
+  private boolean canRead() {
     return !finished
         && !yielding
-        && !client.isDismissed()
-        && turns.size() < pacer.window()
-        && turnBytes < MAX_BYTES
-        && (turns.isEmpty() || !turns.getLast().barrier())
+        && !client.discardsInput()
+        && pending.size() < pacer.window()
+        && pendingBytes < MAX_PENDING_BYTES
+        && (pending.isEmpty() || !pending.getLast().barrier())
         && !relay.out().isFull()
-        && !client.out().isSwamped();
+        && !client.out().isBacklogged();
   }
 
   private boolean readOne() {
@@ -98,29 +98,29 @@ final class ClientReader {
       WebSocketMessage message =
           frames.next(client.input(), context.route().settings().maxBytesRead());
       if (message != null) {
-        take(message);
+        onMessage(message);
       } else if (client.hasEnded()) {
-        finish(closing::clientVanished);
+        finish(closer::clientDisconnected);
       }
       return message != null || finished;
     } catch (ProtocolViolation violation) {
-      finish(() -> closing.clientViolated(violation));
+      finish(() -> closer.clientViolated(violation));
       return true;
     }
   }
 
-  private void take(WebSocketMessage message) {
+  private void onMessage(WebSocketMessage message) {
     // Pings do not keep alive a message that never ends, nor a client that never reads.
     if (!frames.isInMessage() && !client.out().isFull()) {
-      client.noteAlive();
+      client.markAlive();
     }
     switch (message.opcode()) {
       case PING -> client.out().send(new WebSocketMessage(Opcode.PONG, message.payload()));
       case PONG -> {}
-      case CLOSE -> finish(() -> closing.clientClosed(message));
+      case CLOSE -> finish(() -> closer.clientClosed(message));
       default -> {
-        count++;
-        enqueue(dispatcher.turnFor(message));
+        messagesRead++;
+        enqueue(dispatcher.dispatch(message));
       }
     }
   }
@@ -130,35 +130,35 @@ final class ClientReader {
     enqueue(PendingMessage.last(action));
   }
 
-  private void enqueue(PendingMessage turn) {
-    turns.add(turn);
-    turnBytes += turn.bytes();
-    if (!turn.action().isComplete()) {
-      turn.action().onComplete(judged -> wake.run());
+  private void enqueue(PendingMessage message) {
+    pending.add(message);
+    pendingBytes += message.bytes();
+    if (!message.action().isComplete()) {
+      message.action().onComplete(decided -> wake.run());
     }
   }
 
   private void actOnVerdicts() {
-    while (!turns.isEmpty() && turns.getFirst().action().isComplete()) {
-      PendingMessage turn = turns.remove();
-      turnBytes -= turn.bytes();
-      if (turn.action().failed()) {
-        throw new IllegalStateException("a verdict failed", turn.action().cause());
+    while (!pending.isEmpty() && pending.getFirst().action().isComplete()) {
+      PendingMessage message = pending.remove();
+      pendingBytes -= message.bytes();
+      if (message.action().failed()) {
+        throw new IllegalStateException("a verdict failed", message.action().cause());
       }
-      turn.action().result().run();
+      message.action().result().run();
     }
   }
 
-  private void makeWay() {
+  private void yieldLoop() {
     yielding = true;
-    if (pacer.mustRest()) {
-      pacer.rest(this::goOn);
+    if (pacer.mustPause()) {
+      pacer.pause(this::resume);
     } else {
-      client.later(Duration.ZERO, this::goOn);
+      client.schedule(Duration.ZERO, this::resume);
     }
   }
 
-  private void goOn() {
+  private void resume() {
     yielding = false;
     wake.run();
   }

@@ -28,7 +28,7 @@ final class GracefulClose {
   private final SessionState state;
   private final Runnable wake;
   private @Nullable Runnable close;
-  private boolean listening;
+  private boolean awaitingQuiet;
   private boolean due;
 
   /** Calls {@code wake} when it can go on, and expects a call of {@link #advance} then. */
@@ -50,8 +50,8 @@ final class GracefulClose {
     if (close == null) {
       close = sendClose;
       dispatcher.refuseNew(refusal);
-      client.later(VERDICT_WAIT, () -> dispatcher.refuseAwaited(refusal));
-      client.later(GRACE, this::closeNow);
+      client.schedule(VERDICT_WAIT, () -> dispatcher.refuseAwaited(refusal));
+      client.schedule(GRACE, this::closeNow);
       wake.run();
     }
   }
@@ -63,14 +63,14 @@ final class GracefulClose {
     }
     if (due) {
       close.run();
-    } else if (!listening && isDone()) {
-      listening = true;
-      long messages = clientReader.count();
-      client.later(
+    } else if (!awaitingQuiet && isDone()) {
+      awaitingQuiet = true;
+      long messages = clientReader.messagesRead();
+      client.schedule(
           QUIET,
           () -> {
-            listening = false;
-            due |= clientReader.count() == messages && isDone();
+            awaitingQuiet = false;
+            due |= clientReader.messagesRead() == messages && isDone();
             wake.run();
           });
     }

@@ -19,7 +19,7 @@ final class KeepAlive {
 
   /** To be called {@link #TICKS} times in each idle timeout. */
   void tick() {
-    silentTicks = peer.takeSignOfLife() ? 0 : silentTicks + 1;
+    silentTicks = peer.pollAlive() ? 0 : silentTicks + 1;
     if (silentTicks >= TICKS) {
       peer.abort();
     } else if (silentTicks > 0) {

@@ -29,7 +29,7 @@ import org.jspecify.annotations.Nullable;
  * Gets the verdict on a client's message, and keeps its subscriptions in step with the verdicts.
  */
 final class MessageDispatcher {
-  private static final int LONGEST_CLOSE = 512;
+  private static final int MAX_CLOSE_BYTES = 512;
 
   private final SessionContext context;
   private final PolicyEngine engine;
@@ -72,7 +72,7 @@ final class MessageDispatcher {
     List.copyOf(awaited).forEach(verdict -> verdict.tryComplete(refusal));
   }
 
-  PendingMessage turnFor(WebSocketMessage frame) {
+  PendingMessage dispatch(WebSocketMessage frame) {
     ClientMessage message = ClientMessage.parse(frame.payload());
     AdmissionRequest request =
         AdmissionRequest.of(context.client(), message, frame.payload().length);
@@ -96,14 +96,14 @@ final class MessageDispatcher {
       WebSocketMessage frame, ClientMessage message, String id, AdmissionRequest request) {
     SubscriptionTable subscriptions = state.subscriptions(message.verb());
     for (String ended : subscriptions.makeRoom(id, cap(message.verb(), subscriptions, id))) {
-      toRelay.send(WebSocketMessage.text(subscriptions.closing(ended)));
+      toRelay.send(WebSocketMessage.text(subscriptions.closeMessage(ended)));
     }
     RequestedKinds scope = RequestedKinds.of(message);
-    SubscriptionTable.Entry entry = subscriptions.ask(id);
+    SubscriptionTable.Entry entry = subscriptions.reserve(id);
     if (entry == null) {
       String what = message.verb() == Verb.REQ ? " open subscriptions" : " negentropy sessions";
       Verdict tooMany =
-          Verdict.Blocked.because("a connection may have at most " + subscriptions.most() + what);
+          Verdict.Blocked.because("a connection may have at most " + subscriptions.limit() + what);
       return when(
           engine.countRefusal(context.route(), request, tooMany),
           given -> verdictHandler.deliver(frame, message, given));
@@ -115,8 +115,8 @@ final class MessageDispatcher {
               given instanceof Verdict.Allowed
                   ? revoker.refusal(scope).map(Verdict.class::cast).orElse(given)
                   : given;
-          if (subscriptions.settle(entry, verdict instanceof Verdict.Allowed, scope)) {
-            toRelay.send(WebSocketMessage.text(subscriptions.closing(id)));
+          if (subscriptions.applyVerdict(entry, verdict instanceof Verdict.Allowed, scope)) {
+            toRelay.send(WebSocketMessage.text(subscriptions.closeMessage(id)));
           }
           verdictHandler.deliver(frame, message, verdict);
         });
@@ -158,8 +158,8 @@ final class MessageDispatcher {
       return judged(frame, message, request);
     }
     // It is free, so it must carry no load; and under a cap it must be one that every relay obeys.
-    boolean asSent = !subscriptions.isCapped() && frame.payload().length <= LONGEST_CLOSE;
-    WebSocketMessage plain = WebSocketMessage.text(subscriptions.closing(id));
+    boolean asSent = !subscriptions.isCapped() && frame.payload().length <= MAX_CLOSE_BYTES;
+    WebSocketMessage plain = WebSocketMessage.text(subscriptions.closeMessage(id));
     if (asSent
         && (frame.opcode() != plain.opcode() || !Arrays.equals(frame.payload(), plain.payload()))) {
       subscriptions.mayStayOpen(id);

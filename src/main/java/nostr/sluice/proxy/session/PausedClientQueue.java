@@ -16,20 +16,20 @@ final class PausedClientQueue {
     this.vertx = vertx;
   }
 
-  void join(Runnable goOn) {
-    waiting.add(goOn);
+  void add(Runnable resume) {
+    waiting.add(resume);
     if (waiting.size() == 1) {
-      callNextSoon();
+      scheduleNext();
     }
   }
 
-  private void callNextSoon() {
+  private void scheduleNext() {
     vertx.setTimer(
         1,
         timer -> {
           Runnable next = waiting.remove();
           if (!waiting.isEmpty()) {
-            callNextSoon();
+            scheduleNext();
           }
           next.run();
         });

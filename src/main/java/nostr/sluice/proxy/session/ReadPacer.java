@@ -5,17 +5,17 @@ import nostr.sluice.policy.verdict.Verdict;
 /** How eagerly one client is read. It changes no verdict, and only a refusal lowers it. */
 final class ReadPacer {
   private static final int MAX_WINDOW = 64;
-  private static final int REFUSALS_IN_A_GO = 64;
+  private static final int REFUSALS_BEFORE_PAUSE = 64;
 
-  private final PausedClientQueue lane;
+  private final PausedClientQueue pausedClients;
   private int window = MAX_WINDOW;
   private long refusals;
 
-  ReadPacer(PausedClientQueue lane) {
-    this.lane = lane;
+  ReadPacer(PausedClientQueue pausedClients) {
+    this.pausedClients = pausedClients;
   }
 
-  void note(Verdict verdict) {
+  void record(Verdict verdict) {
     if (verdict instanceof Verdict.Refusal) {
       refusals++;
       window = 1;
@@ -32,12 +32,12 @@ final class ReadPacer {
     return window;
   }
 
-  boolean mustRest() {
-    return refusals >= REFUSALS_IN_A_GO;
+  boolean mustPause() {
+    return refusals >= REFUSALS_BEFORE_PAUSE;
   }
 
-  void rest(Runnable goOn) {
+  void pause(Runnable resume) {
     refusals = 0;
-    lane.join(goOn);
+    pausedClients.add(resume);
   }
 }

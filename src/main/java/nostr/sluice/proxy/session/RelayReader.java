@@ -17,7 +17,7 @@ final class RelayReader implements RelayFrameScanner.Sink {
   private final WebSocketPeer client;
   private final WebSocketPeer relay;
   private final SessionState state;
-  private final SessionCloser closing;
+  private final SessionCloser closer;
   private final DownloadThrottle download;
   private final RelayFrameScanner frames;
 
@@ -26,14 +26,14 @@ final class RelayReader implements RelayFrameScanner.Sink {
       WebSocketPeer client,
       WebSocketPeer relay,
       SessionState state,
-      SessionCloser closing,
+      SessionCloser closer,
       DownloadThrottle download) {
     this.download = download;
     this.route = context.route();
     this.client = client;
     this.relay = relay;
     this.state = state;
-    this.closing = closing;
+    this.closer = closer;
     this.frames = new RelayFrameScanner(this, !context.deflate());
   }
 
@@ -50,26 +50,26 @@ final class RelayReader implements RelayFrameScanner.Sink {
         frames.read(relay.input());
       }
       if (relay.input().readableBytes() < before) {
-        relay.noteAlive();
+        relay.markAlive();
         download.add(before - relay.input().readableBytes());
       }
     } catch (ProtocolViolation violation) {
-      closing.relayViolated(violation);
+      closer.relayViolated(violation);
     }
     relay.trimInput();
     relay.setPaused(
         client.out().isFull()
             || (download.mustPause() && frames.isBetweenMessages())
-            || relay.out().isSwamped());
+            || relay.out().isBacklogged());
     if (relay.hasEnded()) {
-      closing.relayVanished();
+      closer.relayDisconnected();
     }
   }
 
   @Override
-  public void pass(ByteBuf bytes, StreamPosition after) {
+  public void forward(ByteBuf bytes, StreamPosition after) {
     route.metrics().toClient(bytes.readableBytes());
-    client.out().pass(bytes, after);
+    client.out().forward(bytes, after);
   }
 
   @Override
@@ -77,17 +77,17 @@ final class RelayReader implements RelayFrameScanner.Sink {
     switch (message.opcode()) {
       case PING -> relay.out().send(new WebSocketMessage(Opcode.PONG, message.payload()));
       case PONG -> {}
-      case CLOSE -> closing.relayClosed(message);
+      case CLOSE -> closer.relayClosed(message);
       default -> {
         route.metrics().toClient(message.payload().length);
-        client.out().send(inspected(message));
+        client.out().send(inspect(message));
       }
     }
   }
 
-  private WebSocketMessage inspected(WebSocketMessage frame) {
+  private WebSocketMessage inspect(WebSocketMessage frame) {
     RelayMessage message = RelayMessage.parse(frame.payload());
-    state.heard(message);
+    state.onRelayMessage(message);
     if (!message.isRateLimit()) {
       return frame;
     }

@@ -24,13 +24,13 @@ final class Session implements ConnectionMemoryBudget.Holder {
   private static final Logger LOG = LoggerFactory.getLogger(Session.class);
 
   /** How long a connection from a banned address has to show a key that is exempt. */
-  private static final Duration TIME_TO_SHOW_KEY = ofSeconds(10);
+  private static final Duration TIME_TO_AUTHENTICATE = ofSeconds(10);
 
   private final SessionContext context;
   private final WebSocketPeer client;
   private final WebSocketPeer relay;
   private final SessionState state;
-  private final SessionCloser closing;
+  private final SessionCloser closer;
   private final BanEnforcer bans;
   private final SubscriptionRevoker revoker;
   private final MessageDispatcher dispatcher;
@@ -42,11 +42,11 @@ final class Session implements ConnectionMemoryBudget.Holder {
   private final ConnectionMemoryBudget memory;
   private final Consumer<Session> onEnd;
   private RouteMetrics countedIn;
-  private long weight;
+  private long heldBytes;
   private boolean advancing;
   private boolean again;
 
-  private boolean mayShowKey;
+  private boolean mayStillAuthenticate;
 
   private boolean evicted;
   private boolean ended;
@@ -65,36 +65,40 @@ final class Session implements ConnectionMemoryBudget.Holder {
     this.relay = relay;
     this.onEnd = onEnd;
     state = new SessionState(new Authenticator(context));
-    closing = new SessionCloser(client, relay);
+    closer = new SessionCloser(client, relay);
     bans = engine.bans();
     countedIn = context.route().metrics();
     revoker =
         new SubscriptionRevoker(
-            context, client.out(), relay.out(), state, why -> turnAway(why, "no longer allowed"));
+            context, client.out(), relay.out(), state, why -> disconnect(why, "no longer allowed"));
     var verdictHandler =
         new VerdictHandler(context, engine, client.out(), relay.out(), state, revoker, pacer);
     dispatcher =
         new MessageDispatcher(context, engine, relay.out(), state, revoker, verdictHandler);
     clientReader =
-        new ClientReader(context, client, relay, dispatcher, pacer, closing, this::advance);
+        new ClientReader(context, client, relay, dispatcher, pacer, closer, this::advance);
     gracefulClose = new GracefulClose(client, clientReader, dispatcher, state, this::advance);
     download = engine.throttle(context.route(), context.client(), this::advance);
-    relayReader = new RelayReader(context, client, relay, state, closing, download);
+    relayReader = new RelayReader(context, client, relay, state, closer, download);
     keepAlives = List.of(new KeepAlive(client), new KeepAlive(relay));
   }
 
   void start() {
     memory.register(this);
     countedIn.opened();
-    state.authentication().greeting().map(WebSocketMessage::text).ifPresent(client.out()::send);
+    state
+        .authenticator()
+        .challengeMessage()
+        .map(WebSocketMessage::text)
+        .ifPresent(client.out()::send);
     client.onChange(this::advance);
     relay.onChange(this::advance);
     if (bans.mayProveExemptKey(context.client())) {
-      mayShowKey = true;
-      client.later(
-          TIME_TO_SHOW_KEY,
+      mayStillAuthenticate = true;
+      client.schedule(
+          TIME_TO_AUTHENTICATE,
           () -> {
-            mayShowKey = false;
+            mayStillAuthenticate = false;
             closeIfBanned();
           });
     }
@@ -107,12 +111,12 @@ final class Session implements ConnectionMemoryBudget.Holder {
 
   void drain() {
     gracefulClose.begin(
-        Verdict.RESTARTING, () -> closing.dismiss(WebSocketMessage.RESTARTING, "restarting"));
+        Verdict.RESTARTING, () -> closer.close(WebSocketMessage.RESTARTING, "restarting"));
   }
 
   void closeIfBanned() {
-    if (!mayShowKey || !bans.mayProveExemptKey(context.client())) {
-      bans.reasonToClose(context.client()).ifPresent(ban -> turnAway(ban, "banned"));
+    if (!mayStillAuthenticate || !bans.mayProveExemptKey(context.client())) {
+      bans.reasonToClose(context.client()).ifPresent(ban -> disconnect(ban, "banned"));
     }
   }
 
@@ -120,19 +124,19 @@ final class Session implements ConnectionMemoryBudget.Holder {
    * A client that is blocked now is told so for each message that it sends, and is closed a little
    * later.
    */
-  void followReload() {
+  void applyReload() {
     if (ended) {
       return;
     }
     countedIn.closed();
     countedIn = context.route().metrics();
     countedIn.opened();
-    state.authentication().describeChallenge();
+    state.authenticator().updateChallengeState();
     revoker.enforce();
     closeIfBanned();
     if (blocked().isPresent()) {
-      client.later(
-          GracefulClose.GRACE, () -> blocked().ifPresent(block -> turnAway(block, "blocked")));
+      client.schedule(
+          GracefulClose.GRACE, () -> blocked().ifPresent(block -> disconnect(block, "blocked")));
     }
   }
 
@@ -142,21 +146,21 @@ final class Session implements ConnectionMemoryBudget.Holder {
   }
 
   @Override
-  public void weigh() {
-    long before = weight;
-    weight =
+  public void measure() {
+    long before = heldBytes;
+    heldBytes =
         ended
             ? 0
             : client.heldBytes() + relay.heldBytes() + clientReader.heldBytes() + state.heldBytes();
-    if (weight != before) {
+    if (heldBytes != before) {
       memory.expectMessagesOf(context.route().settings().maxBytesRead());
-      memory.add(weight - before);
+      memory.add(heldBytes - before);
     }
   }
 
   @Override
-  public long weight() {
-    return weight;
+  public long heldBytes() {
+    return heldBytes;
   }
 
   /** Waiting for the peers would not free its memory. */
@@ -170,8 +174,8 @@ final class Session implements ConnectionMemoryBudget.Holder {
     return context.route().policy().access().refusalIfBlocked(context.client(), null);
   }
 
-  private void turnAway(Verdict.Refusal refusal, String closeReason) {
-    gracefulClose.begin(refusal, () -> closing.turnedAway(refusal, closeReason));
+  private void disconnect(Verdict.Refusal refusal, String closeReason) {
+    gracefulClose.begin(refusal, () -> closer.refuse(refusal, closeReason));
   }
 
   /**
@@ -197,13 +201,13 @@ final class Session implements ConnectionMemoryBudget.Holder {
       if (evicted || (client.hasEnded() && relay.hasEnded())) {
         end();
       }
-      weigh();
+      measure();
     }
   }
 
   private void step() {
     if (evicted) {
-      closing.overloaded();
+      closer.overloaded();
       return;
     }
     relayReader.advance();

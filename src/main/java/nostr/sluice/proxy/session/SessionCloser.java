@@ -30,7 +30,7 @@ final class SessionCloser {
     relay.close(frame);
   }
 
-  void clientVanished() {
+  void clientDisconnected() {
     relay.close(CLIENT_GONE);
   }
 
@@ -42,37 +42,37 @@ final class SessionCloser {
               WebSocketMessage.text(
                   MessageWriter.notice(new Verdict.Invalid(violation.reason()).reason())));
     }
-    dismiss(violation.code(), violation.reason());
+    close(violation.code(), violation.reason());
   }
 
   void relayClosed(WebSocketMessage frame) {
-    client.hangUp(frame);
-    relay.hangUp(frame);
+    client.closeAndShutdown(frame);
+    relay.closeAndShutdown(frame);
   }
 
-  void relayVanished() {
-    client.hangUp(whenRelayIsGone);
+  void relayDisconnected() {
+    client.closeAndShutdown(whenRelayIsGone);
   }
 
   void relayViolated(ProtocolViolation violation) {
-    client.hangUp(
+    client.closeAndShutdown(
         WebSocketMessage.close(
             WebSocketMessage.SERVER_ERROR, "the relay broke the WebSocket protocol"));
-    relay.hangUp(WebSocketMessage.close(violation.code(), violation.reason()));
+    relay.closeAndShutdown(WebSocketMessage.close(violation.code(), violation.reason()));
   }
 
-  void turnedAway(Verdict.Refusal refusal, String closeReason) {
+  void refuse(Verdict.Refusal refusal, String closeReason) {
     client.out().send(WebSocketMessage.text(MessageWriter.notice(refusal.reason())));
-    dismiss(WebSocketMessage.POLICY, closeReason);
+    close(WebSocketMessage.POLICY_VIOLATION, closeReason);
   }
 
   void overloaded() {
-    dismiss(WebSocketMessage.OVERLOADED, OverloadCause.MEMORY.reason());
+    close(WebSocketMessage.OVERLOADED, OverloadCause.MEMORY.reason());
   }
 
   /** Sluice itself ends the session. */
-  void dismiss(int code, String reason) {
-    client.hangUp(WebSocketMessage.close(code, reason));
+  void close(int code, String reason) {
+    client.closeAndShutdown(WebSocketMessage.close(code, reason));
     relay.close(CLIENT_GONE);
   }
 }

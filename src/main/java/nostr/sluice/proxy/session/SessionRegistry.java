@@ -25,10 +25,10 @@ public final class SessionRegistry {
   private final Vertx vertx;
   private final PolicyEngine engine;
   private final Supplier<Duration> idleTimeout;
-  private final Map<Session, Long> tickers = new HashMap<>();
+  private final Map<Session, Long> keepAliveTimers = new HashMap<>();
   private final ConnectionMemoryBudget memory;
   private final AtomicBoolean sweepDue = new AtomicBoolean();
-  private final PausedClientQueue lane;
+  private final PausedClientQueue pausedClients;
   private boolean draining;
 
   public SessionRegistry(
@@ -39,7 +39,7 @@ public final class SessionRegistry {
     this.memory = memory;
     this.vertx = vertx;
     this.engine = engine;
-    this.lane = new PausedClientQueue(vertx);
+    this.pausedClients = new PausedClientQueue(vertx);
     this.idleTimeout = idleTimeout;
     Context loop = vertx.getOrCreateContext();
     engine.bans().onBan(() -> sweepSoon(loop));
@@ -53,7 +53,7 @@ public final class SessionRegistry {
             WebSocketPeer.client(client, context.deflate()),
             WebSocketPeer.relay(relay),
             engine,
-            new ReadPacer(lane),
+            new ReadPacer(pausedClients),
             memory,
             this::ended);
     scheduleTick(session);
@@ -65,8 +65,8 @@ public final class SessionRegistry {
   }
 
   /** Holds the open sessions to a config that has just been reloaded. */
-  public void recheck() {
-    List.copyOf(tickers.keySet()).forEach(Session::followReload);
+  public void applyReload() {
+    List.copyOf(keepAliveTimers.keySet()).forEach(Session::applyReload);
     engine.retryDelayed();
   }
 
@@ -74,8 +74,9 @@ public final class SessionRegistry {
   public void drain(Duration period) {
     draining = true;
     long index = 0;
-    for (Session session : tickers.keySet()) {
-      vertx.setTimer(1 + period.toMillis() * index++ / tickers.size(), timer -> session.drain());
+    for (Session session : keepAliveTimers.keySet()) {
+      vertx.setTimer(
+          1 + period.toMillis() * index++ / keepAliveTimers.size(), timer -> session.drain());
     }
   }
 
@@ -88,13 +89,13 @@ public final class SessionRegistry {
 
   private void sweep() {
     sweepDue.set(false);
-    List.copyOf(tickers.keySet()).forEach(Session::closeIfBanned);
+    List.copyOf(keepAliveTimers.keySet()).forEach(Session::closeIfBanned);
   }
 
   /** One tick at a time, so that open sessions follow a reloaded timeout. */
   private void scheduleTick(Session session) {
     long period = Math.max(1, idleTimeout.get().toMillis() / KeepAlive.TICKS);
-    tickers.put(
+    keepAliveTimers.put(
         session,
         vertx.setTimer(
             period,
@@ -105,6 +106,6 @@ public final class SessionRegistry {
   }
 
   private void ended(Session session) {
-    vertx.cancelTimer(requireNonNull(tickers.remove(session)));
+    vertx.cancelTimer(requireNonNull(keepAliveTimers.remove(session)));
   }
 }

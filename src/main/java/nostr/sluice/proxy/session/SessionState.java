@@ -8,15 +8,15 @@ import nostr.sluice.nostr.Verb;
 final class SessionState {
   private final SubscriptionTable requests = new SubscriptionTable(Verb.CLOSE);
   private final SubscriptionTable negentropy = new SubscriptionTable(Verb.NEG_CLOSE);
-  private final Authenticator authentication;
+  private final Authenticator authenticator;
   private long unanswered;
 
-  SessionState(Authenticator authentication) {
-    this.authentication = authentication;
+  SessionState(Authenticator authenticator) {
+    this.authenticator = authenticator;
   }
 
-  Authenticator authentication() {
-    return authentication;
+  Authenticator authenticator() {
+    return authenticator;
   }
 
   /** NIP-77 keeps its ids apart from those of REQs. */
@@ -24,20 +24,20 @@ final class SessionState {
     return verb == Verb.REQ || verb == Verb.CLOSE ? requests : negentropy;
   }
 
-  void forwarded(ClientMessage message) {
+  void onForwarded(ClientMessage message) {
     if (message.id() != null && message.verb() != Verb.CLOSE && message.verb() != Verb.NEG_CLOSE) {
       unanswered++;
     }
   }
 
-  void heard(RelayMessage message) {
+  void onRelayMessage(RelayMessage message) {
     if (message.isAnswer() && unanswered > 0) {
       unanswered--;
     }
     switch (message.type()) {
       case CLOSED -> requests.endedByRelay(message.id());
       case NEG_ERR -> negentropy.endedByRelay(message.id());
-      case AUTH -> authentication.noteRelayChallenge(message.text());
+      case AUTH -> authenticator.noteRelayChallenge(message.text());
       default -> {}
     }
   }

@@ -31,15 +31,15 @@ record SubscriptionRevoker(
 
   private void enforce(SubscriptionTable subscriptions) {
     subscriptions
-        .served()
+        .active()
         .forEach((id, scope) -> refusal(scope).ifPresent(why -> end(subscriptions, id, why)));
     refusal(subscriptions.unclosable()).ifPresent(turnAway);
   }
 
   private void end(SubscriptionTable subscriptions, String id, Verdict.Refusal why) {
-    toRelay.send(WebSocketMessage.text(subscriptions.closing(id)));
+    toRelay.send(WebSocketMessage.text(subscriptions.closeMessage(id)));
     if (subscriptions.revoke(id)) {
-      toClient.send(WebSocketMessage.text(subscriptions.refusal(id, why)));
+      toClient.send(WebSocketMessage.text(subscriptions.refusalMessage(id, why)));
     }
   }
 }

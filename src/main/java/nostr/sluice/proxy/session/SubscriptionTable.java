@@ -25,7 +25,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class SubscriptionTable {
   private static final int MAX_REFUSED = 1_000;
-  private static final int LONGEST_ID = 64;
+  private static final int MAX_ID_LENGTH = 64;
   private static final int BYTES_PER_ID = 170;
 
   /** One id, from its first REQ to its end. */
@@ -34,7 +34,7 @@ final class SubscriptionTable {
     private int awaitingVerdict;
     private boolean atRelay;
     private boolean outlivesClose;
-    private RequestedKinds scope = RequestedKinds.NOTHING;
+    private RequestedKinds kinds = RequestedKinds.NOTHING;
 
     private Entry(String key) {
       this.key = key;
@@ -55,39 +55,39 @@ final class SubscriptionTable {
    * Open ids for which the relay said CLOSED, oldest first. It may have meant a COUNT or another
    * REQ of that id, so under a cap each keeps its place until it has been closed at the relay.
    */
-  private final Set<String> doubtful = new LinkedHashSet<>();
+  private final Set<String> closedByRelay = new LinkedHashSet<>();
 
   private OptionalInt cap = OptionalInt.empty();
 
   /** What the relay may still serve under an id that was forgotten, or that is kept as a digest. */
   private RequestedKinds unclosable = RequestedKinds.NOTHING;
 
-  private long scopeBytes;
+  private long kindsBytes;
 
   SubscriptionTable(Verb closeVerb) {
     this.closeVerb = closeVerb;
   }
 
   /** The message that ends this id at the relay. */
-  String closing(String id) {
+  String closeMessage(String id) {
     return MessageWriter.close(closeVerb, id);
   }
 
   /** The frame that tells the client of its end. */
-  String refusal(String id, Verdict.Refusal refusal) {
+  String refusalMessage(String id, Verdict.Refusal refusal) {
     return refusal.replyTo(
         new ClientMessage.Plain(closeVerb == Verb.CLOSE ? Verb.REQ : Verb.NEG_OPEN, id));
   }
 
   int size() {
-    return open.size() - doubtful.size();
+    return open.size() - closedByRelay.size();
   }
 
   boolean isCapped() {
     return cap.isPresent();
   }
 
-  int most() {
+  int limit() {
     return cap.orElse(SubscriptionsCap.DEFAULT.max());
   }
 
@@ -95,8 +95,8 @@ final class SubscriptionTable {
   List<String> makeRoom(String id, OptionalInt capNow) {
     cap = capNow;
     var freed = new ArrayList<String>(0);
-    while (!doubtful.isEmpty() && open.size() >= most() && !isOpen(id)) {
-      String oldest = doubtful.iterator().next();
+    while (!closedByRelay.isEmpty() && open.size() >= limit() && !isOpen(id)) {
+      String oldest = closedByRelay.iterator().next();
       close(oldest);
       freed.add(oldest);
     }
@@ -104,7 +104,7 @@ final class SubscriptionTable {
   }
 
   long heldBytes() {
-    return (long) BYTES_PER_ID * (open.size() + refused.size()) + scopeBytes;
+    return (long) BYTES_PER_ID * (open.size() + refused.size()) + kindsBytes;
   }
 
   boolean isOpen(String id) {
@@ -112,14 +112,14 @@ final class SubscriptionTable {
   }
 
   /** Opens or replaces a subscription, to be {@link #settle settled}. Null if there is no room. */
-  @Nullable Entry ask(String id) {
+  @Nullable Entry reserve(String id) {
     String key = key(id);
-    if (open.size() >= most() && !open.containsKey(key)) {
+    if (open.size() >= limit() && !open.containsKey(key)) {
       noteRefused(key);
       return null;
     }
     refused.remove(key);
-    doubtful.remove(key);
+    closedByRelay.remove(key);
     Entry entry = open.computeIfAbsent(key, Entry::new);
     entry.awaitingVerdict++;
     return entry;
@@ -130,18 +130,18 @@ final class SubscriptionTable {
    *
    * @param scope what the message asks for; a round of negentropy asks for nothing new
    */
-  boolean settle(Entry entry, boolean admitted, RequestedKinds scope) {
-    if (admitted && (entry.outlivesClose || entry.key.length() > LONGEST_ID)) {
-      unclosable = unclosable.with(scope);
+  boolean applyVerdict(Entry entry, boolean admitted, RequestedKinds kinds) {
+    if (admitted && (entry.outlivesClose || entry.key.length() > MAX_ID_LENGTH)) {
+      unclosable = unclosable.with(kinds);
     }
-    if (admitted && !scope.isEmpty() && entry.equals(open.get(entry.key))) {
+    if (admitted && !kinds.isEmpty() && entry.equals(open.get(entry.key))) {
       // A relay that rejects a REQ may keep the subscription that it was to replace.
-      setScope(entry, entry.scope.with(scope));
+      setKinds(entry, entry.kinds.with(kinds));
     }
     boolean orphaned = entry.atRelay && !admitted;
     entry.atRelay = admitted;
     if (--entry.awaitingVerdict == 0 && !admitted && open.remove(entry.key, entry)) {
-      setScope(entry, RequestedKinds.NOTHING);
+      setKinds(entry, RequestedKinds.NOTHING);
       noteRefused(entry.key);
     }
     return orphaned;
@@ -150,10 +150,10 @@ final class SubscriptionTable {
   /** Null if the client never opened this id, or has closed it before. */
   @Nullable Entry close(String id) {
     String key = key(id);
-    doubtful.remove(key);
+    closedByRelay.remove(key);
     Entry entry = refused.remove(key) ? new Entry(key) : open.remove(key);
     if (entry != null) {
-      setScope(entry, RequestedKinds.NOTHING);
+      setKinds(entry, RequestedKinds.NOTHING);
     }
     return entry;
   }
@@ -163,15 +163,15 @@ final class SubscriptionTable {
     Entry entry = open.get(key(id));
     if (entry != null) {
       entry.outlivesClose = true;
-      unclosable = unclosable.with(entry.scope);
+      unclosable = unclosable.with(entry.kinds);
     }
   }
 
   /** The kinds of each subscription that the relay serves, and that Sluice can close, by its id. */
-  Map<String, RequestedKinds> served() {
+  Map<String, RequestedKinds> active() {
     return open.values().stream()
-        .filter(entry -> entry.atRelay && entry.key.length() <= LONGEST_ID)
-        .collect(toMap(entry -> entry.key, entry -> entry.scope));
+        .filter(entry -> entry.atRelay && entry.key.length() <= MAX_ID_LENGTH)
+        .collect(toMap(entry -> entry.key, entry -> entry.kinds));
   }
 
   RequestedKinds unclosable() {
@@ -180,10 +180,10 @@ final class SubscriptionTable {
 
   /** Forgets a subscription that Sluice closes. Returns whether the client takes it for open. */
   boolean revoke(String id) {
-    boolean told = doubtful.remove(id);
+    boolean told = closedByRelay.remove(id);
     Entry entry = requireNonNull(open.get(id));
     entry.awaitingVerdict++;
-    settle(entry, false, RequestedKinds.NOTHING);
+    applyVerdict(entry, false, RequestedKinds.NOTHING);
     return !told;
   }
 
@@ -193,19 +193,19 @@ final class SubscriptionTable {
       return;
     }
     if (!isCapped()) {
-      unclosable = unclosable.with(entry.scope);
+      unclosable = unclosable.with(entry.kinds);
       entry.atRelay = false;
       if (entry.awaitingVerdict == 0) {
         close(id);
       }
     } else if (entry.awaitingVerdict == 0 && entry.key.equals(id)) {
-      doubtful.add(id);
+      closedByRelay.add(id);
     }
   }
 
-  private void setScope(Entry entry, RequestedKinds scope) {
-    scopeBytes += scope.heldBytes() - entry.scope.heldBytes();
-    entry.scope = scope;
+  private void setKinds(Entry entry, RequestedKinds kinds) {
+    kindsBytes += kinds.heldBytes() - entry.kinds.heldBytes();
+    entry.kinds = kinds;
   }
 
   private void noteRefused(String key) {
@@ -220,6 +220,6 @@ final class SubscriptionTable {
    * UTF-8 would spell all lone surrogates alike.
    */
   private String key(String id) {
-    return id.length() <= LONGEST_ID ? id : "#" + Hex.sha256(closing(id));
+    return id.length() <= MAX_ID_LENGTH ? id : "#" + Hex.sha256(closeMessage(id));
   }
 }

@@ -41,7 +41,7 @@ record VerdictHandler(
   private void authenticate(
       WebSocketMessage frame, ClientMessage.WithEvent auth, Verdict admitted) {
     int proofs = context.client().proofCount();
-    Authenticator.Result result = state.authentication().take(auth);
+    Authenticator.Result result = state.authenticator().authenticate(auth);
     Optional<Verdict.Refusal> refusal = result.refusal();
     count(frame, auth, refusal.isPresent() ? refusal.get() : admitted);
     if (result.isForRelay()) {
@@ -60,12 +60,12 @@ record VerdictHandler(
   }
 
   private void count(WebSocketMessage frame, ClientMessage message, Verdict verdict) {
-    pacer.note(verdict);
+    pacer.record(verdict);
     context.route().metrics().record(requestOf(frame, message), verdict);
   }
 
   private void forward(WebSocketMessage frame, ClientMessage message) {
-    state.forwarded(message);
+    state.onForwarded(message);
     context.route().metrics().toRelay(frame.payload().length);
     toRelay.send(
         message instanceof ClientMessage.WithFilters req && req.verb() == Verb.REQ

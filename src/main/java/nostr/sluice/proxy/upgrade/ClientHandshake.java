@@ -24,8 +24,8 @@ import nostr.sluice.proxy.wire.PerMessageDeflate;
  */
 public record ClientHandshake(RelayHandshake relayHandshake, SessionRegistry sessions) {
 
-  public void begin(ProxiedRequest exchange) {
-    HttpServerRequest request = exchange.request();
+  public void begin(ProxiedRequest proxied) {
+    HttpServerRequest request = proxied.request();
     String key = request.getHeader("Sec-WebSocket-Key");
     if (key == null || !isUpgrade(request)) {
       ErrorResponses.text(request, 400, "invalid: malformed WebSocket handshake");
@@ -33,10 +33,10 @@ public record ClientHandshake(RelayHandshake relayHandshake, SessionRegistry ses
       request.response().putHeader("Sec-WebSocket-Version", "13");
       ErrorResponses.text(request, 426, "invalid: the WebSocket version must be 13");
     } else {
-      exchange.headers().remove("Content-Length");
+      proxied.headers().remove("Content-Length");
       relayHandshake
-          .dial(exchange)
-          .onComplete(answer -> finish(exchange, key, answer), exchange::fail);
+          .dial(proxied)
+          .onComplete(response -> finish(proxied, key, response), proxied::fail);
     }
   }
 
@@ -44,37 +44,37 @@ public record ClientHandshake(RelayHandshake relayHandshake, SessionRegistry ses
     MultiMap headers = request.headers();
     return request.method().equals(HttpMethod.GET)
         && request.version() == HttpVersion.HTTP_1_1
-        && ProxyHeaders.lists(headers, "Connection", "upgrade")
+        && ProxyHeaders.hasToken(headers, "Connection", "upgrade")
         && !headers.contains("Transfer-Encoding")
         && headers.getAll("Content-Length").stream().allMatch("0"::equals);
   }
 
-  private void finish(ProxiedRequest exchange, String key, RelayHandshake.Response answer) {
-    HttpServerRequest request = exchange.request();
-    NetSocket relay = answer.socket();
-    ClientConnection connection = exchange.connection();
+  private void finish(ProxiedRequest proxied, String key, RelayHandshake.Response response) {
+    HttpServerRequest request = proxied.request();
+    NetSocket relay = response.socket();
+    ClientConnection connection = proxied.connection();
     if (!connection.socket().isOpen()) {
       relay.close();
       return;
     }
     MultiMap headers = request.response().headers();
-    headers.addAll(ProxyHeaders.endToEnd(answer.headers()).remove("Content-Length"));
-    if (answer.status() != 101) {
+    headers.addAll(ProxyHeaders.endToEnd(response.headers()).remove("Content-Length"));
+    if (response.status() != 101) {
       relay.close();
-      request.response().setStatusCode(answer.status());
-      ErrorResponses.last(request, answer.body());
+      request.response().setStatusCode(response.status());
+      ErrorResponses.sendAndClose(request, response.body());
       return;
     }
     boolean deflate =
-        exchange.route().settings().messages().compression()
+        proxied.route().settings().messages().compression()
             && PerMessageDeflate.accepts(request.headers().getAll("Sec-WebSocket-Extensions"));
     if (deflate) {
-      headers.set("Sec-WebSocket-Extensions", PerMessageDeflate.AGREEMENT);
+      headers.set("Sec-WebSocket-Extensions", PerMessageDeflate.RESPONSE_HEADER);
     }
     headers.set("Upgrade", "websocket").set("Connection", "Upgrade");
     headers.set("Sec-WebSocket-Accept", WebSocketKey.accept(key));
 
-    var context = new SessionContext(exchange.route(), exchange.client(), hosts(exchange), deflate);
+    var context = new SessionContext(proxied.route(), proxied.client(), hosts(proxied), deflate);
     connection.decoder().discard();
     // Both futures complete within this call, so the session is in place for the relay's first
     // frame.
@@ -88,8 +88,8 @@ public record ClientHandshake(RelayHandshake relayHandshake, SessionRegistry ses
             failure -> relay.close());
   }
 
-  private static Set<String> hosts(ProxiedRequest exchange) {
-    return Stream.of(exchange.request().getHeader("Host"), exchange.origin().host())
+  private static Set<String> hosts(ProxiedRequest proxied) {
+    return Stream.of(proxied.request().getHeader("Host"), proxied.origin().host())
         .flatMap(host -> Optional.ofNullable(host).flatMap(RelayUrl::host).stream())
         .collect(toUnmodifiableSet());
   }

@@ -55,18 +55,18 @@ public record ProxiedRequest(
    * here too, just before its socket closes, so the blame waits for the event loop's next turn.
    */
   public void fail(Throwable cause) {
-    socket().eventLoop().execute(() -> blameRelay(cause));
+    socket().eventLoop().execute(() -> reportRelayFailure(cause));
   }
 
   private Channel socket() {
     return Sockets.of(request.connection());
   }
 
-  private void blameRelay(Throwable cause) {
+  private void reportRelayFailure(Throwable cause) {
     if (!socket().isActive()) {
       return;
     }
-    route.metrics().relayFailed(upstream() + ": " + innermost(cause));
+    route.metrics().relayFailed(upstream() + ": " + describe(cause));
     if (cause instanceof TimeoutException || cause instanceof ConnectTimeoutException) {
       ErrorResponses.text(request, 504, "error: the relay did not answer in time");
     } else {
@@ -75,10 +75,10 @@ public record ProxiedRequest(
   }
 
   /** The outer message of a failed TLS handshake does not say why it failed. */
-  private static String innermost(Throwable failure) {
+  private static String describe(Throwable failure) {
     Throwable cause = failure.getCause();
     return failure instanceof SSLException && cause != null
-        ? innermost(cause)
+        ? describe(cause)
         : requireNonNullElse(failure.getMessage(), failure.toString());
   }
 }

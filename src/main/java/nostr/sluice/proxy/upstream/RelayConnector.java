@@ -18,16 +18,16 @@ import nostr.sluice.vertx.Sockets;
  * a kept connection may be closed just as it is reused.
  */
 public record RelayConnector(Vertx vertx, NetClient client) {
-  public Future<NetSocket> connect(ProxiedRequest exchange) {
-    ClientConnection connection = exchange.connection();
+  public Future<NetSocket> connect(ProxiedRequest proxied) {
+    ClientConnection connection = proxied.connection();
     if (!connection.socket().isOpen()) {
       return Future.failedFuture(new IOException("the client has left"));
     }
-    Upstream relay = exchange.upstream();
+    Upstream relay = proxied.upstream();
     Endpoint endpoint = relay.endpoint();
     var options =
         new ConnectOptions().setHost(endpoint.host()).setPort(endpoint.port()).setSsl(relay.tls());
-    options.setTimeout((int) Math.min(exchange.timeout().toMillis(), Integer.MAX_VALUE));
+    options.setTimeout((int) Math.min(proxied.timeout().toMillis(), Integer.MAX_VALUE));
     if (relay.tls()) {
       options.setSslOptions(new ClientSSLOptions().setHostnameVerificationAlgorithm("HTTPS"));
     }
@@ -35,12 +35,12 @@ public record RelayConnector(Vertx vertx, NetClient client) {
     // Netty's epoll loop would hand it the event that is still pending for that number.
     Promise<Void> afterReads = Promise.promise();
     vertx.runOnContext(afterReads::complete);
-    Future<NetSocket> dial = afterReads.future().compose(now -> client.connect(options));
-    connection.dialing(dial.map(Sockets::of), relay.tls());
+    Future<NetSocket> connecting = afterReads.future().compose(now -> client.connect(options));
+    connection.trackRelaySocket(connecting.map(Sockets::of), relay.tls());
 
     Promise<NetSocket> inTime = Promise.promise();
-    RelayTimeout.set(vertx, exchange.timeout(), inTime);
-    dial.onComplete(
+    RelayTimeout.set(vertx, proxied.timeout(), inTime);
+    connecting.onComplete(
         socket -> {
           if (!Sockets.of(socket).isOpen()) {
             inTime.tryFail(new IOException("it closed the connection"));

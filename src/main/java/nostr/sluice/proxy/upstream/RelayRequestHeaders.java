@@ -12,7 +12,7 @@ import nostr.sluice.proxy.header.ProxyHeaders;
 /** The headers of a request to the relay: the client's own, with its true address. */
 public final class RelayRequestHeaders {
   /** Some relay or framework takes each of these for the client's address. */
-  private static final Pattern ADDRESS =
+  private static final Pattern ADDRESS_HEADER =
       Pattern.compile(
           "(x-)?(original-)?forwarded(-for|-proto|-host)?|x-real-ip|x-envoy-external-address|x-remote-(ip|addr)"
               + "|cf-pseudo-ipv4|cloudfront-viewer-address|.*(client|connecting|originating)-?ip(v6)?");
@@ -24,7 +24,7 @@ public final class RelayRequestHeaders {
     MultiMap headers = ProxyHeaders.endToEnd(fromClient);
     for (String name : List.copyOf(headers.names())) {
       // CGI-style servers read an underscore as a hyphen.
-      if (ADDRESS.matcher(name.toLowerCase(Locale.ROOT).replace('_', '-')).matches()) {
+      if (ADDRESS_HEADER.matcher(name.toLowerCase(Locale.ROOT).replace('_', '-')).matches()) {
         headers.remove(name);
       }
     }

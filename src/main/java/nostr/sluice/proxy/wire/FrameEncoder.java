@@ -32,9 +32,9 @@ final class FrameEncoder {
       return out.writeBytes(payload);
     }
     int key = ThreadLocalRandom.current().nextInt();
-    byte[] hidden = payload.clone();
-    mask(hidden, key);
-    return out.writeInt(key).writeBytes(hidden);
+    byte[] maskedPayload = payload.clone();
+    mask(maskedPayload, key);
+    return out.writeInt(key).writeBytes(maskedPayload);
   }
 
   /** Masks or unmasks in place, eight bytes at a time. */

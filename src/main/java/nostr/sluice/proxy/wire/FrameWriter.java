@@ -18,10 +18,10 @@ public final class FrameWriter {
   /** What a queued frame costs beyond its payload. */
   private static final int FRAME_OVERHEAD = 128;
 
-  private static final int WORTH_COMPRESSING = 128;
+  private static final int MIN_COMPRESSED_BYTES = 128;
 
   /** Own frames share a buffer until the turn ends, or until it would pass this size. */
-  private static final int MAX_GATHERED = 16 * 1024;
+  private static final int MAX_BATCH_BYTES = 16 * 1024;
 
   private final ChannelHandlerContext socket;
   private final boolean masked;
@@ -29,7 +29,7 @@ public final class FrameWriter {
   private final Queue<WebSocketMessage> waiting = new ArrayDeque<>(0);
   private final Runnable flush = this::flush;
   private StreamPosition position = StreamPosition.BETWEEN_MESSAGES;
-  private @Nullable ByteBuf gathered;
+  private @Nullable ByteBuf batch;
   private boolean flushDue;
   private boolean closing;
   private boolean closed;
@@ -55,14 +55,14 @@ public final class FrameWriter {
     sendWaiting();
   }
 
-  public void pass(ByteBuf bytes, StreamPosition after) {
+  public void forward(ByteBuf bytes, StreamPosition after) {
     if (closed) {
       bytes.release();
     } else {
       position = after;
-      writeGathered();
+      writeBatch();
       socket.write(bytes, socket.voidPromise());
-      flushInTime();
+      scheduleFlush();
       sendWaiting();
     }
   }
@@ -78,7 +78,7 @@ public final class FrameWriter {
   }
 
   /** Whether many messages were sent while it had no room, so that their cause must be stopped. */
-  public boolean isSwamped() {
+  public boolean isBacklogged() {
     if (!isFull() && waiting.isEmpty()) {
       backlog = 0;
     }
@@ -110,47 +110,47 @@ public final class FrameWriter {
   void afterClose(Runnable action) {
     afterClose = action;
     if (closed) {
-      writeGathered();
+      writeBatch();
       socket.writeAndFlush(Unpooled.EMPTY_BUFFER).addListener(written -> action.run());
     }
   }
 
   private void sendWaiting() {
-    while (!waiting.isEmpty() && position.hasRoomFor(waiting.element().opcode())) {
+    while (!waiting.isEmpty() && position.allows(waiting.element().opcode())) {
       WebSocketMessage message = waiting.remove();
       closed = message.opcode() == Opcode.CLOSE;
-      gather(message);
+      addToBatch(message);
       if (closed) {
         afterClose(afterClose);
       }
     }
   }
 
-  private void gather(WebSocketMessage message) {
-    boolean compress = deflate && message.payload().length >= WORTH_COMPRESSING;
+  private void addToBatch(WebSocketMessage message) {
+    boolean compress = deflate && message.payload().length >= MIN_COMPRESSED_BYTES;
     byte[] payload = compress ? PerMessageDeflate.compress(message.payload()) : message.payload();
     int size = FrameEncoder.MAX_HEADER + payload.length;
-    if (gathered == null || gathered.readableBytes() + size > MAX_GATHERED) {
-      writeGathered();
-      gathered = socket.alloc().ioBuffer(size);
+    if (batch == null || batch.readableBytes() + size > MAX_BATCH_BYTES) {
+      writeBatch();
+      batch = socket.alloc().ioBuffer(size);
     }
     int flags = compress ? FrameEncoder.FIN | FrameEncoder.COMPRESSED : FrameEncoder.FIN;
-    FrameEncoder.append(gathered, flags, message.opcode(), payload, masked);
-    if (size > MAX_GATHERED) {
-      writeGathered();
+    FrameEncoder.append(batch, flags, message.opcode(), payload, masked);
+    if (size > MAX_BATCH_BYTES) {
+      writeBatch();
     }
-    flushInTime();
+    scheduleFlush();
   }
 
-  private void writeGathered() {
-    ByteBuf frames = gathered;
+  private void writeBatch() {
+    ByteBuf frames = batch;
     if (frames != null) {
-      gathered = null;
+      batch = null;
       socket.write(frames, socket.voidPromise());
     }
   }
 
-  private void flushInTime() {
+  private void scheduleFlush() {
     if (!flushDue) {
       flushDue = true;
       socket.executor().execute(flush);
@@ -163,7 +163,7 @@ public final class FrameWriter {
 
   private void flush() {
     flushDue = false;
-    writeGathered();
+    writeBatch();
     socket.flush();
   }
 }

@@ -15,7 +15,7 @@ import java.util.zip.Inflater;
  */
 public final class PerMessageDeflate {
   /** The answer to an offer that {@link #accepts}. */
-  public static final String AGREEMENT =
+  public static final String RESPONSE_HEADER =
       "permessage-deflate; server_no_context_takeover; client_no_context_takeover";
 
   /** The JDK cannot shrink its window, so an offer that asks for that is declined. */
@@ -50,11 +50,11 @@ public final class PerMessageDeflate {
   }
 
   /** Stops as soon as the output passes {@code maxBytes}. */
-  static byte[] inflate(byte[] packed, int maxBytes) throws ProtocolViolation {
+  static byte[] inflate(byte[] compressed, int maxBytes) throws ProtocolViolation {
     Inflater inflater = INFLATER.get();
     inflater.reset();
     inflater.setInput(
-        ByteBuffer.allocate(packed.length + TAIL.length).put(packed).put(TAIL).array());
+        ByteBuffer.allocate(compressed.length + TAIL.length).put(compressed).put(TAIL).array());
     var plain = new ByteArrayOutputStream();
     byte[] chunk = new byte[4096];
     try {

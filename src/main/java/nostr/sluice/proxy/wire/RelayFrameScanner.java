@@ -13,32 +13,33 @@ import org.jspecify.annotations.Nullable;
  */
 public final class RelayFrameScanner {
   /** A frame up to this size waits until it is whole, so a relay's crash rarely cuts one short. */
-  static final int SMALL = 64 * 1024;
+  static final int MAX_BUFFERED_BYTES = 64 * 1024;
 
-  private static final long EVENT = ByteBuffer.wrap("[\"EVENT\"".getBytes(US_ASCII)).getLong();
+  private static final long EVENT_PREFIX =
+      ByteBuffer.wrap("[\"EVENT\"".getBytes(US_ASCII)).getLong();
 
   /** Receives all that the relay sent, in order. */
   public interface Sink {
     /** Frames or parts of frames, to be sent on and released. */
-    void pass(ByteBuf bytes, StreamPosition after);
+    void forward(ByteBuf bytes, StreamPosition after);
 
     void message(WebSocketMessage message);
   }
 
   private final Sink sink;
-  private final boolean passEvents;
+  private final boolean forwardEvents;
 
-  private int runStart;
-  private boolean passing;
+  private int scanStart;
+  private boolean forwarding;
   private long restOfFrame;
 
   private @Nullable ByteArrayOutputStream fragments;
   private Opcode opcode = Opcode.TEXT;
 
   /** Without {@code passEvents}, small events are handed over too, which compressing them needs. */
-  public RelayFrameScanner(Sink sink, boolean passEvents) {
+  public RelayFrameScanner(Sink sink, boolean forwardEvents) {
     this.sink = sink;
-    this.passEvents = passEvents;
+    this.forwardEvents = forwardEvents;
   }
 
   /** Consumes all it can. What is left must be offered again, with more behind it. */
@@ -56,14 +57,14 @@ public final class RelayFrameScanner {
   }
 
   private void read(ByteBuf in, boolean stopBetweenMessages) throws ProtocolViolation {
-    runStart = in.readerIndex();
+    scanStart = in.readerIndex();
     try {
       boolean more = true;
       while (more && in.isReadable() && !(stopBetweenMessages && isBetweenMessages())) {
         more = restOfFrame > 0 ? stream(in) : readFrame(in);
       }
     } finally {
-      endRun(in);
+      forwardScanned(in);
     }
   }
 
@@ -72,24 +73,26 @@ public final class RelayFrameScanner {
     if (frame == null) {
       return false;
     }
-    frame.checkOrder(passing || fragments != null);
+    frame.checkOrder(forwarding || fragments != null);
     if (frame.masked() || frame.compressed()) {
       throw new ProtocolViolation("the relay masked or compressed a frame");
     }
-    if (frame.length() <= SMALL && !frame.isWholeIn(in)) {
+    if (frame.length() <= MAX_BUFFERED_BYTES && !frame.isWholeIn(in)) {
       return false;
     }
     if (frame.opcode().isControl()) {
       sink.message(WebSocketMessage.control(frame.opcode(), take(frame, in)));
-    } else if (fragments != null && frame.length() > SMALL - fragments.size()) {
-      endRun(in);
-      passing = true;
+    } else if (fragments != null && frame.length() > MAX_BUFFERED_BYTES - fragments.size()) {
+      forwardScanned(in);
+      forwarding = true;
       ByteBuf start =
           FrameEncoder.append(in.alloc().ioBuffer(), 0, opcode, fragments.toByteArray(), false);
-      sink.pass(start, position());
+      sink.forward(start, position());
       fragments = null;
-    } else if (passing || frame.length() > SMALL || (fragments == null && isEvent(frame, in))) {
-      pass(frame, in);
+    } else if (forwarding
+        || frame.length() > MAX_BUFFERED_BYTES
+        || (fragments == null && isEvent(frame, in))) {
+      forward(frame, in);
     } else {
       collect(frame, take(frame, in));
     }
@@ -97,13 +100,13 @@ public final class RelayFrameScanner {
   }
 
   private boolean isEvent(FrameHeader frame, ByteBuf in) {
-    return passEvents
+    return forwardEvents
         && frame.length() >= Long.BYTES
-        && in.getLong(in.readerIndex() + frame.size()) == EVENT;
+        && in.getLong(in.readerIndex() + frame.size()) == EVENT_PREFIX;
   }
 
-  private void pass(FrameHeader frame, ByteBuf in) {
-    passing = !frame.fin();
+  private void forward(FrameHeader frame, ByteBuf in) {
+    forwarding = !frame.fin();
     if (frame.opcode() != Opcode.CONTINUATION && frame.isWholeIn(in)) {
       in.skipBytes(frame.size() + (int) frame.length());
     } else {
@@ -119,7 +122,7 @@ public final class RelayFrameScanner {
     in.skipBytes(bytes);
     restOfFrame -= bytes;
     if (position() == StreamPosition.BETWEEN_MESSAGES) {
-      endRun(in);
+      forwardScanned(in);
     }
     return true;
   }
@@ -142,17 +145,17 @@ public final class RelayFrameScanner {
 
   /** Takes a frame out of the stream. */
   private byte[] take(FrameHeader frame, ByteBuf in) {
-    endRun(in);
+    forwardScanned(in);
     byte[] payload = frame.readPayload(in);
-    runStart = in.readerIndex();
+    scanStart = in.readerIndex();
     return payload;
   }
 
-  private void endRun(ByteBuf in) {
-    int start = runStart;
-    runStart = in.readerIndex();
-    if (runStart > start) {
-      sink.pass(in.retainedSlice(start, runStart - start), position());
+  private void forwardScanned(ByteBuf in) {
+    int start = scanStart;
+    scanStart = in.readerIndex();
+    if (scanStart > start) {
+      sink.forward(in.retainedSlice(start, scanStart - start), position());
     }
   }
 
@@ -160,6 +163,6 @@ public final class RelayFrameScanner {
     if (restOfFrame > 0) {
       return StreamPosition.IN_FRAME;
     }
-    return passing ? StreamPosition.BETWEEN_FRAGMENTS : StreamPosition.BETWEEN_MESSAGES;
+    return forwarding ? StreamPosition.BETWEEN_FRAGMENTS : StreamPosition.BETWEEN_MESSAGES;
   }
 }

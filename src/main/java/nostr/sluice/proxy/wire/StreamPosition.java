@@ -6,7 +6,7 @@ public enum StreamPosition {
   BETWEEN_FRAGMENTS,
   IN_FRAME;
 
-  boolean hasRoomFor(Opcode opcode) {
+  boolean allows(Opcode opcode) {
     return this == BETWEEN_MESSAGES || (this == BETWEEN_FRAGMENTS && opcode.isControl());
   }
 }

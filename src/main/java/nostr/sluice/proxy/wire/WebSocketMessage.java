@@ -12,7 +12,7 @@ import java.nio.ByteBuffer;
 public record WebSocketMessage(Opcode opcode, byte[] payload) {
   public static final int GOING_AWAY = 1001;
   public static final int PROTOCOL_ERROR = 1002;
-  public static final int POLICY = 1008;
+  public static final int POLICY_VIOLATION = 1008;
   public static final int TOO_BIG = 1009;
   public static final int SERVER_ERROR = 1011;
   public static final int RESTARTING = 1012;

@@ -36,7 +36,7 @@ public final class WebSocketPeer extends ChannelInboundHandlerAdapter {
   private Runnable onChange = () -> {};
   private ByteBuf input = Unpooled.EMPTY_BUFFER;
   private @Nullable ScheduledFuture<?> linger;
-  private boolean deaf;
+  private boolean discardsInput;
   private boolean ended;
   private boolean alive;
 
@@ -78,7 +78,7 @@ public final class WebSocketPeer extends ChannelInboundHandlerAdapter {
   }
 
   public void setPaused(boolean paused) {
-    socket.channel().config().setAutoRead(deaf || !paused);
+    socket.channel().config().setAutoRead(discardsInput || !paused);
   }
 
   /** Sends a close frame, and goes on reading for a while. */
@@ -93,18 +93,18 @@ public final class WebSocketPeer extends ChannelInboundHandlerAdapter {
    * Sends a close frame and then a FIN. Closing the socket at once would reset it if the peer is
    * still sending, and a reset can destroy the last frames before the peer has read them.
    */
-  public void hangUp(WebSocketMessage frame) {
+  public void closeAndShutdown(WebSocketMessage frame) {
     close(frame);
-    if (!deaf) {
-      deaf = true;
+    if (!discardsInput) {
+      discardsInput = true;
       setPaused(false);
       out.afterClose(((DuplexChannel) socket.channel())::shutdownOutput);
     }
   }
 
   /** Whether it was hung up on, so that its input no longer matters. */
-  public boolean isDismissed() {
-    return deaf;
+  public boolean discardsInput() {
+    return discardsInput;
   }
 
   public void abort() {
@@ -113,16 +113,16 @@ public final class WebSocketPeer extends ChannelInboundHandlerAdapter {
   }
 
   /** Runs a task on the peer's event loop, but not before the loop has served its other sockets. */
-  public void later(Duration delay, Runnable task) {
+  public void schedule(Duration delay, Runnable task) {
     socket.executor().schedule(task, delay.toNanos(), NANOSECONDS);
   }
 
-  public void noteAlive() {
+  public void markAlive() {
     alive = true;
   }
 
   /** Whether it has sent or read anything since the last call, or could not be heard or asked. */
-  public boolean takeSignOfLife() {
+  public boolean pollAlive() {
     boolean sign =
         alive || (!out.isFull() && (!socket.channel().config().isAutoRead() || out.isInFrame()));
     alive = false;
@@ -131,7 +131,7 @@ public final class WebSocketPeer extends ChannelInboundHandlerAdapter {
 
   /** Frees the input if all of it is consumed, so that an idle connection holds no buffer. */
   public void trimInput() {
-    if (!input.isReadable() || deaf) {
+    if (!input.isReadable() || discardsInput) {
       dropInput();
     } else if (input.refCnt() == 1) {
       input.discardSomeReadBytes();
@@ -145,7 +145,7 @@ public final class WebSocketPeer extends ChannelInboundHandlerAdapter {
 
   /** Closes the socket if it is still open, and frees all that is held for it. */
   public void release() {
-    deaf = true;
+    discardsInput = true;
     onChange = () -> {};
     dropInput();
     if (!ended) {
@@ -161,7 +161,7 @@ public final class WebSocketPeer extends ChannelInboundHandlerAdapter {
 
   @Override
   public void channelRead(ChannelHandlerContext context, Object bytes) {
-    if (deaf || ended || !(bytes instanceof ByteBuf buffer)) {
+    if (discardsInput || ended || !(bytes instanceof ByteBuf buffer)) {
       ReferenceCountUtil.release(bytes);
       return;
     }

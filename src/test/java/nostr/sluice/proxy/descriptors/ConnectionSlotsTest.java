@@ -43,7 +43,7 @@ class ConnectionSlotsTest {
   }
 
   private ConnectionSlots.Slot waiting(String owner, String name) {
-    return slots.take(owner, () -> evicted.add(name));
+    return slots.acquire(owner, () -> evicted.add(name));
   }
 
   private ConnectionSlots.Slot busy(String owner, String name) {

@@ -59,10 +59,10 @@ class ConnectionMemoryBudgetTest {
           }
 
           @Override
-          public void weigh() {}
+          public void measure() {}
 
           @Override
-          public long weight() {
+          public long heldBytes() {
             return weight;
           }
 

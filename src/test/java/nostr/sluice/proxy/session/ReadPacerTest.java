@@ -19,7 +19,7 @@ class ReadPacerTest {
   void aClientWithinItsLimitsIsNeverHeldBack() {
     note(Verdict.ALLOWED, 10_000);
     assertThat(pacer.window()).isEqualTo(64);
-    assertThat(pacer.mustRest()).isFalse();
+    assertThat(pacer.mustPause()).isFalse();
   }
 
   @Test
@@ -36,11 +36,11 @@ class ReadPacerTest {
   void admittedMessagesInAFloodBuyNoWayRoundTheRest() {
     note(Verdict.FORGED, 63);
     note(Verdict.ALLOWED, 100);
-    assertThat(pacer.mustRest()).isFalse();
+    assertThat(pacer.mustPause()).isFalse();
     note(Verdict.FORGED, 1);
-    assertThat(pacer.mustRest()).isTrue();
-    vertx.runOnContext(now -> pacer.rest(() -> {}));
-    await().until(() -> !pacer.mustRest());
+    assertThat(pacer.mustPause()).isTrue();
+    vertx.runOnContext(now -> pacer.pause(() -> {}));
+    await().until(() -> !pacer.mustPause());
   }
 
   @Test
@@ -56,7 +56,7 @@ class ReadPacerTest {
 
   private void flood(String name, int goes, List<String> turns) {
     if (goes > 0) {
-      lane.join(
+      lane.add(
           () -> {
             turns.add(name);
             flood(name, goes - 1, turns);
@@ -66,7 +66,7 @@ class ReadPacerTest {
 
   private void note(Verdict verdict, int times) {
     for (int i = 0; i < times; i++) {
-      pacer.note(verdict);
+      pacer.record(verdict);
     }
   }
 }

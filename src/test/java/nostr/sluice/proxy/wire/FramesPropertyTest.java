@@ -93,7 +93,7 @@ class FramesPropertyTest {
 
   /** The fast path must never hide one of these. */
   private static boolean needsReading(Seen seen) {
-    return seen.latin1().length() <= RelayFrameScanner.SMALL
+    return seen.latin1().length() <= RelayFrameScanner.MAX_BUFFERED_BYTES
         && !seen.latin1().startsWith("[\"EVENT\"");
   }
 
@@ -108,8 +108,8 @@ class FramesPropertyTest {
   private static RelayFrameScanner.Sink sink(FrameWriter out, List<Seen> handed) {
     return new RelayFrameScanner.Sink() {
       @Override
-      public void pass(ByteBuf bytes, StreamPosition after) {
-        out.pass(bytes, after);
+      public void forward(ByteBuf bytes, StreamPosition after) {
+        out.forward(bytes, after);
       }
 
       @Override
