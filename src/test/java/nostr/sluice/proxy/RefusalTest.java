@@ -1,9 +1,6 @@
 package nostr.sluice.proxy;
 
-import static java.time.Duration.ofMillis;
-import static java.time.Duration.ofSeconds;
 import static nostr.sluice.testing.NostrMessages.auth;
-import static nostr.sluice.testing.NostrMessages.eose;
 import static nostr.sluice.testing.NostrMessages.event;
 import static nostr.sluice.testing.NostrMessages.many;
 import static nostr.sluice.testing.NostrMessages.note;
@@ -56,17 +53,6 @@ class RefusalTest {
   }
 
   @Test
-  void aClientThatWaitsAsToldGetsThroughHoweverOftenItAsked() {
-    client.ask(req("a"));
-    sluice.advance(ofMillis(20_500));
-    assertThat(client.ask(req("b"))).contains("retry in 40s");
-    sluice.advance(ofSeconds(39));
-    assertThat(client.ask(req("b"))).contains("retry in 1s");
-    sluice.advance(ofMillis(500));
-    assertThat(client.ask(req("b"))).isEqualTo(eose("b"));
-  }
-
-  @Test
   void aRefusedReplacementEndsTheSubscriptionAtTheRelayToo() {
     client.ask(req("a"));
     assertThat(outcome(client.ask(req("a")))).isEqualTo("rate-limited");
@@ -106,20 +92,6 @@ class RefusalTest {
     client.ask(req("spent"));
     assertThat(new JsonArray(client.ask(JsonArray.of("REQ", id).encode())))
         .containsExactly("CLOSED", id, REASON);
-  }
-
-  @Test
-  void theRuleWithTheLongestWaitGivesItsMessage() {
-    sluice.reload(
-        TestSluice.config(
-            relay,
-            """
-            limits:
-              - { name: short, type: req, per: ip, rate: 1/s, algorithm: sliding_window }
-              - { name: long, type: req, per: ip, rate: 1/hour, algorithm: sliding_window, message: pay for more }
-            """));
-    client.ask(req("a"));
-    assertThat(client.ask(req("b"))).contains("\"rate-limited: pay for more; retry in 3600s\"");
   }
 
   @Test

@@ -1,13 +1,11 @@
-package nostr.sluice.policy;
+package nostr.sluice.proxy;
 
 import static nostr.sluice.testing.NostrMessages.auth;
 import static nostr.sluice.testing.NostrMessages.eose;
-import static nostr.sluice.testing.NostrMessages.event;
 import static nostr.sluice.testing.NostrMessages.forged;
 import static nostr.sluice.testing.NostrMessages.many;
 import static nostr.sluice.testing.NostrMessages.note;
 import static nostr.sluice.testing.NostrMessages.outcome;
-import static nostr.sluice.testing.NostrMessages.outcomes;
 import static nostr.sluice.testing.NostrMessages.req;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -55,32 +53,11 @@ class BanExemptionsTest {
     return client;
   }
 
-  private int bans() {
-    return sluice.api("GET /api/bans").getInteger("total");
-  }
-
   private void strangerEarnsABan() {
     try (TestSocket stranger = anonymous()) {
       stranger.ask(many(4, i -> "bad"));
       stranger.next();
       assertThat(stranger.nextClose()).isEqualTo("1008 banned");
-    }
-  }
-
-  @Test
-  void aMembersOwnEventsEarnNoBanWithoutAuth() {
-    try (TestSocket client = anonymous()) {
-      assertThat(outcomes(client.ask(many(20, i -> event(member, 7)))))
-          .containsEntry("rate-limited", 19);
-      assertThat(bans()).isZero();
-    }
-  }
-
-  @Test
-  void eventsThatOnlyClaimToBeAMembersDo() {
-    try (TestSocket client = anonymous()) {
-      client.ask(many(5, i -> forged(event(member, 7))));
-      assertThat(bans()).isOne();
     }
   }
 

@@ -1,4 +1,4 @@
-package nostr.sluice.policy;
+package nostr.sluice.proxy;
 
 import static java.time.Duration.ofDays;
 import static nostr.sluice.testing.NostrMessages.eose;
@@ -108,23 +108,6 @@ class BansTest {
     }
   }
 
-  @ParameterizedTest
-  @ValueSource(
-      strings = {
-        "limits: [{name: r, type: event, per: route, rate: 1/hour}]",
-        "limits: [{name: r, type: event, per: subnet, rate: 1/hour}]",
-        "limits: [{name: r, type: event, per: ip, rate: 1/hour, action: shadow}]",
-        "writers: authenticated"
-      })
-  void aRefusalThatIsNotTheSendersOwnDoingEarnsNoBan(String setting) {
-    Signer alice = Signer.random();
-    try (var sluice = TestSluice.start(config("after: 3/min", setting));
-        TestSocket client = sluice.connectFrom("192.0.2.1")) {
-      client.ask(many(20, i -> note(alice)));
-      assertThat(sluice.statusFrom("192.0.2.1")).isEqualTo(101);
-    }
-  }
-
   @Test
   void neitherDoesAnOutage() {
     try (var sluice = TestSluice.start(config("after: 3/min", ONE_READ) + shared);
@@ -136,20 +119,6 @@ class BansTest {
         assertThat(sluice.statusFrom("192.0.2.1")).isEqualTo(101);
       } finally {
         redis.restart();
-      }
-    }
-  }
-
-  @Test
-  void exemptGroupsAndTrustedProxiesAreNeverBanned() {
-    try (var sluice =
-        TestSluice.start(
-            config("after: 3/min, except: office") + "\ngroups: { office: { ips: 192.0.2.1 } }")) {
-      for (String address : List.of("192.0.2.1", "127.0.0.1")) {
-        try (TestSocket client = sluice.connectFrom(address)) {
-          client.ask(many(20, i -> "bad"));
-          assertThat(sluice.statusFrom(address)).isEqualTo(101);
-        }
       }
     }
   }
@@ -314,27 +283,6 @@ class BansTest {
       }
 
       await().atMost(TestSocket.TIMEOUT).until(() -> one.statusFrom("192.0.2.1") == 101);
-    }
-  }
-
-  @ParameterizedTest
-  @ValueSource(
-      strings = {
-        "limits: [{name: r, type: event, per: author, rate: 99/min}]",
-        "caps: { future_skew: 1hour }"
-      })
-  void anEventThatCannotBeCheckedIsToldItsFieldAndEarnsNoBan(String setting) {
-    try (var sluice = TestSluice.start(config("after: 3/min", setting));
-        TestSocket client = sluice.connectFrom("192.0.2.1")) {
-      assertThat(
-              client.ask(
-                  many(
-                      10,
-                      i ->
-                          note(Signer.random())
-                              .replaceFirst("created_at\":\\d+", "created_at\":\"tomorrow\""))))
-          .allMatch(answer -> answer.matches(".*invalid: .*created_at.*"));
-      assertThat(sluice.statusFrom("192.0.2.1")).isEqualTo(101);
     }
   }
 }

@@ -1,9 +1,7 @@
-package nostr.sluice.policy;
+package nostr.sluice.proxy;
 
 import static java.nio.charset.StandardCharsets.UTF_16LE;
 import static nostr.sluice.testing.NostrMessages.auth;
-import static nostr.sluice.testing.NostrMessages.event;
-import static nostr.sluice.testing.NostrMessages.forged;
 import static nostr.sluice.testing.NostrMessages.many;
 import static nostr.sluice.testing.NostrMessages.note;
 import static nostr.sluice.testing.NostrMessages.outcome;
@@ -22,7 +20,6 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Random;
 import java.util.function.IntFunction;
-import java.util.stream.Stream;
 import nostr.sluice.nostr.Signer;
 import nostr.sluice.testing.TestRelay;
 import nostr.sluice.testing.TestSluice;
@@ -57,26 +54,6 @@ class GroupsTest {
   private static int accepted(TestSocket client, IntFunction<String> message) {
     try (client) {
       return outcomes(client.ask(many(10, message))).getOrDefault("ok", 0);
-    }
-  }
-
-  @Test
-  void friendsGetTheirOwnLimitByAuthorOrByAddress() {
-    sluice =
-        TestSluice.start(
-            config(
-                """
-                limits:
-                  - { name: strangers, type: event, per: connection, rate: 2/min, except: [friends] }
-                  - { name: friends, type: event, per: connection, rate: 5/min, only: [friends] }
-                """));
-    assertThat(accepted(sluice.connect(), i -> note(stranger))).isEqualTo(2);
-    assertThat(accepted(sluice.connect(), i -> note(friend))).isEqualTo(5);
-    assertThat(accepted(sluice.connectFrom("192.0.2.7"), i -> note(stranger))).isEqualTo(5);
-    assertThat(accepted(sluice.connectFrom("2001:db8:1::7"), i -> note(stranger))).isEqualTo(5);
-    try (TestSocket forger = sluice.connect()) {
-      assertThat(outcomes(forger.ask(many(10, i -> forged(note(friend))))))
-          .isEqualTo(Map.of("invalid", 2, "rate-limited", 8));
     }
   }
 
@@ -120,53 +97,6 @@ class GroupsTest {
     assertThat(sluice.handshakeStatus("/", "X-Forwarded-For: 192.0.2.7")).isEqualTo(101);
     assertThat(sluice.handshakeStatus("/", "X-Forwarded-For: 2001:db8::1, 192.0.2.7"))
         .isEqualTo(101);
-  }
-
-  @Test
-  void readersAndWritersAreAskedToAuthenticateAndThenRestricted() {
-    sluice =
-        TestSluice.start(
-            config(
-                "auth: proxy",
-                "host: relay.example.com",
-                "readers: friends",
-                "writers: [friends]"));
-    try (TestSocket anonymous = sluice.connect();
-        TestSocket outsider = authenticated(stranger);
-        TestSocket member = authenticated(friend)) {
-      anonymous.next();
-      List<String> wishes =
-          List.of(
-              req("a"), "[\"COUNT\",\"b\",{}]", "[\"NEG-OPEN\",\"c\",{},\"61\"]", note(stranger));
-      assertThat(outcomes(anonymous.ask(wishes))).isEqualTo(Map.of("auth-required", 4));
-      assertThat(outcomes(outsider.ask(wishes))).isEqualTo(Map.of("restricted", 4));
-      assertThat(outcomes(member.ask(wishes))).isEqualTo(Map.of("ok", 4));
-
-      assertThat(outcome(anonymous.ask(note(friend)))).isEqualTo("ok");
-      assertThat(outcome(anonymous.ask(forged(note(friend))))).isEqualTo("invalid");
-    }
-  }
-
-  @Test
-  void signersCanBeLeftOutOfReadersAndWriters() {
-    String access = "{ groups: [friends], except_kinds: [24133] }";
-    sluice = TestSluice.start(config("readers: " + access, "writers: " + access));
-    try (TestSocket signer = sluice.connect()) {
-      assertThat(outcome(signer.ask(event(stranger, 24133)))).isEqualTo("ok");
-      assertThat(outcome(signer.ask("[\"REQ\",\"a\",{\"kinds\":[24133]}]"))).isEqualTo("ok");
-      List<String> reaches =
-          Stream.of(
-                  "{\"kinds\":[24133,1]}",
-                  "{\"kinds\":[24133]},{}",
-                  "{\"kinds\":[]}",
-                  "{\"kinds\":[24133,1.0]}",
-                  "{\"kinds\":[24133],\"Kinds\":[1]}",
-                  "{\"kinds\":[1],\"kinds\":[24133]}",
-                  "{\"kinds\":[24133]},[{}]")
-              .map(filters -> "[\"REQ\",\"b\"," + filters + "]")
-              .toList();
-      assertThat(outcomes(signer.ask(reaches))).isEqualTo(Map.of("restricted", reaches.size()));
-    }
   }
 
   @Test

@@ -1,4 +1,4 @@
-package nostr.sluice.policy;
+package nostr.sluice.proxy;
 
 import static nostr.sluice.testing.NostrMessages.eose;
 import static nostr.sluice.testing.NostrMessages.req;
@@ -16,7 +16,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** A cap on a filter's limit never asks the relay for more than the client's own filter would. */
-class DefaultLimitTest {
+class DefaultFilterLimitTest {
   @AutoClose final TestRelay relay = new TestRelay();
 
   @ParameterizedTest

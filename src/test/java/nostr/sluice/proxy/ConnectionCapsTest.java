@@ -1,4 +1,4 @@
-package nostr.sluice.policy;
+package nostr.sluice.proxy;
 
 import static nostr.sluice.testing.NostrMessages.eose;
 import static nostr.sluice.testing.NostrMessages.req;

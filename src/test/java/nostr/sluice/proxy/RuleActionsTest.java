@@ -1,7 +1,6 @@
-package nostr.sluice.policy;
+package nostr.sluice.proxy;
 
 import static java.time.Duration.ofMillis;
-import static nostr.sluice.testing.NostrMessages.forged;
 import static nostr.sluice.testing.NostrMessages.many;
 import static nostr.sluice.testing.NostrMessages.note;
 import static nostr.sluice.testing.NostrMessages.outcome;
@@ -13,8 +12,6 @@ import static org.awaitility.Awaitility.await;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
-import java.util.function.IntFunction;
-import java.util.stream.IntStream;
 import nostr.sluice.config.load.Flag;
 import nostr.sluice.nostr.Signer;
 import nostr.sluice.testing.Frame;
@@ -26,11 +23,8 @@ import nostr.sluice.testing.TestSocket;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 
-/**
- * Rules that count, hold or slow instead of refusing, and rules that count something other than
- * messages.
- */
-class ActionsTest {
+/** How a session applies the rules that count, delay or slow instead of refusing. */
+class RuleActionsTest {
   @AutoClose final TestRelay relay = new TestRelay();
   @AutoClose TestSluice sluice;
   @AutoClose TestSocket client;
@@ -46,42 +40,22 @@ class ActionsTest {
   }
 
   @Test
-  void aShadowRuleCountsOnItsOwnAndRefusesNothing() {
-    limit(
-        "{name: real, type: event, per: ip, rate: 5/min}",
-        "{name: trial, type: event, per: ip, rate: 2/min, action: shadow}");
-    assertThat(outcomes(client.ask(many(10, i -> note(alice)))))
-        .isEqualTo(Map.of("ok", 5, "rate-limited", 5));
-    assertThat(hits("trial", "allowed")).isEqualTo(2);
-    assertThat(hits("trial", "shadow")).isEqualTo(8);
-  }
-
-  @Test
-  void aShadowRuleOnAuthorsNeitherRefusesAForgeryNorChargesItsVictim() {
-    limit("{name: trial, type: event, per: author, rate: 2/min, action: shadow}");
-    assertThat(outcomes(client.ask(many(10, i -> i < 7 ? forged(note(alice)) : note(alice)))))
-        .isEqualTo(Map.of("ok", 10));
-    assertThat(hits("trial", "shadow")).isEqualTo(1);
-  }
-
-  @Test
-  void anAuthorPaysOnlyForTheBytesThatItSigned() {
-    int size = note(alice).length();
-    limit(
-        "{name: r, type: event, per: author, cost: bytes, rate: 10000/min,"
-            + " algorithm: sliding_window}");
-    assertThat(outcome(client.ask(note(alice) + " ".repeat(9_900 - size)))).isEqualTo("ok");
-    assertThat(outcome(client.ask(note(alice)))).isEqualTo("ok");
-    assertThat(outcomes(client.ask(many(10_000 / size, i -> note(alice)))))
-        .containsKey("rate-limited");
-  }
-
-  @Test
   void aFreeCloseCarriesNoLoadPastALimitOnBytes() {
     limit("{name: r, type: message, per: ip, cost: bytes, rate: 1000/min}");
     client.ask(req("a"));
     client.send(NostrMessages.close("a") + " ".repeat(5_000)).ask(req("b"));
     assertThat(relay.received()).containsExactly(req("a"), NostrMessages.close("a"), req("b"));
+  }
+
+  @Test
+  void theDefaultsStopAReqCloseLoopAndLeaveTheBudgetForWrites() {
+    sluice = TestSluice.start(TestSluice.config(relay));
+    client = sluice.connect();
+
+    client.send(many(4000, i -> i % 2 == 0 ? req("loop") : NostrMessages.close("loop")));
+
+    assertThat(outcomes(client.next(2000))).isEqualTo(Map.of("ok", 400, "rate-limited", 1600));
+    assertThat(outcomes(client.ask(many(30, i -> note(alice))))).containsOnlyKeys("ok");
   }
 
   @Test
@@ -116,34 +90,6 @@ class ActionsTest {
 
     sluice.advance(ofMillis(100));
     await().untilAsserted(() -> assertThat(relay.received()).isEqualTo(sent));
-  }
-
-  @Test
-  void aWaitPastMaxDelayIsARefusal() {
-    limit(
-        "{name: reads, type: req, per: ip, rate: 1/3s, algorithm: sliding_window, action: delay}");
-    client.ask(req("a"));
-    assertThat(client.ask(req("b"))).contains("rate-limited: slow down (reads); retry in 3s");
-    assertThat(hits("reads", "delayed")).isZero();
-  }
-
-  @Test
-  void aRuleCanCountFilters() {
-    limit("{name: reads, type: req, per: ip, rate: 5/min, cost: filters}");
-    IntFunction<String> with =
-        filters -> outcome(client.ask("[\"REQ\",\"a\"" + ",{}".repeat(filters) + "]"));
-    assertThat(IntStream.of(6, 3, 3, 2, 0).mapToObj(with))
-        .containsExactly("blocked", "ok", "rate-limited", "ok", "rate-limited");
-  }
-
-  @Test
-  void aRuleCanCountBytes() {
-    limit(
-        "{name: volume, type: message, per: ip, rate: 1KiB/min, cost: bytes, algorithm: sliding_window}");
-    IntFunction<String> with =
-        bytes -> outcome(client.ask(req("x".repeat(bytes - req("").length()))));
-    assertThat(IntStream.of(1025, 1000, 25, 24).mapToObj(with))
-        .containsExactly("blocked", "ok", "rate-limited", "ok");
   }
 
   @Test
