@@ -3,14 +3,14 @@
 -- ARGV     the time in ms, or "" for Redis's own; then a packed charge that costs the whole burst
 -- Returns  the highest cost that fits now; and 0 or the ms until a cost of 1 does; or BADKEY
 
-local algorithm, burst, first, second = require("charge")(ARGV[2], 1)
+local algorithm, burst, param1, param2 = require("unpack_charge")(ARGV[2], 1)
 local now = require("clock")(ARGV[1])
 
-local bad = false
+local is_bad_key = false
 
 local function wait(cost)
-  local millis = algorithm.decide(KEYS[1], now, cost, first, second)
-  bad = bad or not millis
+  local millis = algorithm.decide(KEYS[1], now, cost, param1, param2)
+  is_bad_key = is_bad_key or not millis
   return millis
 end
 
@@ -24,4 +24,4 @@ while too_much - fits > 1 do
   end
 end
 local reply = { fits, wait(1) }
-return bad and require("stored").bad_key(KEYS[1]) or reply
+return is_bad_key and require("checked_read").bad_key(KEYS[1]) or reply

@@ -1,4 +1,4 @@
--- The time in ms: the one given, which only tests do, or else Redis's own.
+-- Returns the time in ms: Redis's own, unless a test has given one.
 
 return function(given)
   if given ~= "" then

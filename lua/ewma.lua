@@ -2,19 +2,19 @@
 -- The key holds two packed doubles: the score, and the time in ms at which it was true.
 -- Its two parameters are the ceiling, and the decay per ms.
 
-local stored = require("stored")
+local checked = require("checked_read")
 
-local FORGOTTEN_BELOW = 0.05
+local MIN_SCORE = 0.05
 
 -- Returns the score and its time, or nil if the key holds anything else.
 local function read(key, now)
-  local value = stored.read("GET", key)
+  local value = checked.read("GET", key)
   if value == false then
     return 0, now
   elseif value and #value == 16 then
-    local score, at = struct.unpack("<dd", value)
-    if score >= 0 and score < 2 ^ 53 and stored.whole(at) then
-      return score, at
+    local score, updated_at = struct.unpack("<dd", value)
+    if score >= 0 and score < 2 ^ 53 and checked.integer(updated_at) then
+      return score, updated_at
     end
   end
   return nil
@@ -22,47 +22,47 @@ end
 
 local function decayed(score, decay, elapsed)
   local left = score * math.exp(-decay * elapsed)
-  return left < FORGOTTEN_BELOW and 0 or left
+  return left < MIN_SCORE and 0 or left
 end
 
 -- Returns the ms to wait; if that is 0, also a function that records the hit and returns its time.
 -- Returns nil for a bad key.
 local function decide(key, now, cost, ceiling, decay)
-  local score, at = read(key, now)
+  local score, updated_at = read(key, now)
   if not score then
     return nil
   end
-  local latest = math.max(now, at)
+  local latest = math.max(now, updated_at)
 
   if score + cost > ceiling then
-    local ready = at + math.ceil(math.log(score / (ceiling - cost)) / decay)
-    if ready > latest then
-      return ready - now
+    local ready_at = updated_at + math.ceil(math.log(score / (ceiling - cost)) / decay)
+    if ready_at > latest then
+      return ready_at - now
     end
   end
 
   return 0, function()
-    local raised = cost + decayed(score, decay, latest - at)
-    local life = latest - now + math.ceil(math.log(raised / FORGOTTEN_BELOW) / decay)
-    redis.call("SET", key, struct.pack("<dd", raised, latest), "PX", string.format("%d", life))
+    local new_score = cost + decayed(score, decay, latest - updated_at)
+    local ttl = latest - now + math.ceil(math.log(new_score / MIN_SCORE) / decay)
+    redis.call("SET", key, struct.pack("<dd", new_score, latest), "PX", string.format("%d", ttl))
     return latest
   end
 end
 
 -- Takes out what is left of a hit, and leaves later hits as they are. Returns false for a bad
 -- key.
-local function give_back(key, paid_at, cost, _, decay)
-  local score, at = read(key, paid_at)
+local function refund(key, charged_at, cost, _, decay)
+  local score, updated_at = read(key, charged_at)
   if not score then
     return false
   end
-  local rest = score - decayed(cost, decay, math.max(at - paid_at, 0))
+  local rest = score - decayed(cost, decay, math.max(updated_at - charged_at, 0))
   if rest > 0 then
-    redis.call("SET", key, struct.pack("<dd", rest, at), "KEEPTTL")
+    redis.call("SET", key, struct.pack("<dd", rest, updated_at), "KEEPTTL")
   else
     redis.call("DEL", key)
   end
   return true
 end
 
-return { decide = decide, give_back = give_back }
+return { decide = decide, refund = refund }

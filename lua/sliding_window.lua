@@ -3,24 +3,24 @@
 -- units spent up to that time, so hits in one millisecond share a member and all count.
 -- Its two parameters are the count, and the period in ms.
 
-local stored = require("stored")
+local checked = require("checked_read")
 
 -- Returns the three oldest entries, or nil if a member among them is not a time.
 local function read_oldest(key)
   local oldest = redis.call("ZRANGE", key, 0, 2, "WITHSCORES")
   for i = 1, #oldest, 2 do
-    if not stored.whole(oldest[i]) then
+    if not checked.integer(oldest[i]) then
       return nil
     end
   end
   return oldest
 end
 
--- Entries that have left the window are folded into the member "0", which no period reaches back
--- to. Folding up to two for each one added clears any backlog, at a fixed cost per decision.
-local function trim(key, oldest, horizon)
+-- Entries that have left the window are merged into the member "0", which no period reaches back
+-- to. Merging up to two for each one added clears any backlog, at a fixed cost per decision.
+local function trim(key, oldest, window_start)
   for i = #oldest - 1, 1, -2 do
-    if oldest[i] ~= "0" and tonumber(oldest[i]) <= horizon then
+    if oldest[i] ~= "0" and tonumber(oldest[i]) <= window_start then
       redis.call("ZREMRANGEBYSCORE", key, 0, oldest[i + 1])
       redis.call("ZADD", key, oldest[i + 1], "0")
       return
@@ -31,8 +31,8 @@ end
 -- Returns the ms to wait; if that is 0, also a function that records the hit and returns its time.
 -- Returns nil for a bad key.
 local function decide(key, now, cost, count, period)
-  local newest = stored.read("ZRANGE", key, -1, -1, "WITHSCORES")
-  local last_hit = newest and stored.whole(newest[1] or now)
+  local newest = checked.read("ZRANGE", key, -1, -1, "WITHSCORES")
+  local last_hit = newest and checked.integer(newest[1] or now)
   local spent = newest and tonumber(newest[2] or 0)
   if not (last_hit and spent >= 0 and spent < math.huge) then
     return nil
@@ -41,8 +41,8 @@ local function decide(key, now, cost, count, period)
   local total = spent + cost
 
   if total > count then
-    local must_leave = redis.call("ZRANGEBYSCORE", key, total - count, "+inf", "LIMIT", 0, 1)
-    local hit = stored.whole(must_leave[1])
+    local must_expire = redis.call("ZRANGEBYSCORE", key, total - count, "+inf", "LIMIT", 0, 1)
+    local hit = checked.integer(must_expire[1])
     if not hit then
       return nil
     elseif hit + period > latest then
@@ -64,8 +64,8 @@ end
 
 -- Lowers the running total from the hit's millisecond on. That was a round trip or two ago, so
 -- few entries follow it. Returns false for a bad key.
-local function give_back(key, paid_at, cost)
-  local rank = stored.read("ZRANK", key, string.format("%d", paid_at))
+local function refund(key, charged_at, cost)
+  local rank = checked.read("ZRANK", key, string.format("%d", charged_at))
   if not rank then
     return rank == false
   end
@@ -82,4 +82,4 @@ local function give_back(key, paid_at, cost)
   return true
 end
 
-return { decide = decide, give_back = give_back }
+return { decide = decide, refund = refund }

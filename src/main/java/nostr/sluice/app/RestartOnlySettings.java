@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
 import nostr.sluice.config.Config;
+import nostr.sluice.config.RedisSettings;
 
 /**
  * The settings that are built into sockets at the start, and that a reload therefore cannot change.
@@ -31,7 +32,7 @@ final class RestartOnlySettings {
     changed.put("client_ip.proxy_protocol", config -> config.server().clientIp().proxyProtocol());
     changed.put(
         "redis (other than on_failure)",
-        config -> Optional.ofNullable(config.redis()).map(StoreFactory::target));
+        config -> Optional.ofNullable(config.redis()).map(RedisSettings::target));
     changed.values().removeIf(setting -> setting.apply(running).equals(setting.apply(next)));
     return List.copyOf(changed.keySet());
   }

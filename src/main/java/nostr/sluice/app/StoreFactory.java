@@ -39,7 +39,7 @@ final class StoreFactory {
       Optional<ReplicaJournal> journal,
       Runnable close) {}
 
-  private record Redis(RedisTarget target, RefusalCache known, RedisHealth health) {}
+  private record Redis(RedisTarget target, RefusalCache refusals, RedisHealth health) {}
 
   private final MemoryStore memory;
   private final LeaseStore leases = new LocalLeaseStore();
@@ -53,7 +53,7 @@ final class StoreFactory {
     this.redis =
         settings == null
             ? null
-            : new Redis(target(settings), new RefusalCache(), new RedisHealth(metrics, policy));
+            : new Redis(settings.target(), new RefusalCache(), new RedisHealth(metrics, policy));
   }
 
   /** True too when there is no Redis. */
@@ -64,7 +64,7 @@ final class StoreFactory {
   /** Makes the next message ask Redis again, since a counter there may have been reset. */
   void forgetRefusals() {
     if (redis != null) {
-      redis.known().clear();
+      redis.refusals().clear();
     }
   }
 
@@ -74,7 +74,7 @@ final class StoreFactory {
       return Future.succeededFuture(
           new Storage(memory, new ConnectionLimiter(leases, leases), Optional.empty(), () -> {}));
     }
-    var shared = new RedisStore(vertx, redis.target(), redis.known(), redis.health());
+    var shared = new RedisStore(vertx, redis.target(), redis.refusals(), redis.health(), null);
     return shared
         .start()
         .map(
@@ -83,17 +83,5 @@ final class StoreFactory {
                 new ConnectionLimiter(new FallbackLeaseStore(shared.leases(), leases), leases),
                 Optional.of(shared.journal()),
                 shared::close));
-  }
-
-  static RedisTarget target(RedisSettings redis) {
-    return new RedisTarget(
-        RedisTarget.Mode.valueOf(redis.mode().name()),
-        redis.urls(),
-        redis.master(),
-        redis.username(),
-        redis.password(),
-        redis.caFile(),
-        redis.keyPrefix(),
-        redis.timeout());
   }
 }

@@ -2,35 +2,16 @@ package nostr.sluice.config;
 
 import static java.time.Duration.ofMillis;
 
-import java.nio.file.Path;
-import java.time.Duration;
-import java.util.List;
 import nostr.sluice.config.bind.Section;
 import nostr.sluice.config.bind.Setting;
 import nostr.sluice.limit.Durations;
 import nostr.sluice.limit.OnFailure;
-import nostr.sluice.net.ServerUrl;
-import org.jspecify.annotations.Nullable;
+import nostr.sluice.store.redis.connection.RedisTarget;
+import nostr.sluice.store.redis.connection.RedisTarget.Mode;
+import nostr.sluice.store.redis.connection.RedisUrl;
 
 /** The {@code redis} section. */
-public record RedisSettings(
-    Mode mode,
-    List<String> urls,
-    @Nullable String master,
-    @Nullable String username,
-    @Nullable String password,
-    @Nullable Path caFile,
-    String keyPrefix,
-    Duration timeout,
-    OnFailure onFailure) {
-
-  /** How the servers behind the URLs work together. */
-  public enum Mode {
-    STANDALONE,
-    SENTINEL,
-    CLUSTER
-  }
-
+public record RedisSettings(RedisTarget target, OnFailure onFailure) {
   public static RedisSettings read(Section redis) {
     Setting url = redis.get("url");
     Setting master = redis.get("master");
@@ -40,41 +21,30 @@ public record RedisSettings(
     onFailure.require(
         "say what happens while Redis is down: open admits, closed refuses, local counts in memory"
             + " (the flag is --on-redis-failure)");
-    var settings =
-        new RedisSettings(
+    var target =
+        new RedisTarget(
             redis.get("mode").asEnum(Mode.class).orElse(Mode.STANDALONE),
-            url.each(RedisSettings::url),
+            url.each(RedisUrl::parse),
             master.text().orElse(null),
             redis.get("username").text().orElse(null),
             redis.get("password").secret().orElse(null),
             caFile.asFile().orElse(null),
             redis.get("key_prefix").as(RedisSettings::keyPrefix).orElse("sluice"),
-            redis.get("timeout").as(Durations::parse).orElse(ofMillis(100)),
-            onFailure.asEnum(OnFailure.class).orElse(OnFailure.LOCAL));
-    if (settings.mode == Mode.SENTINEL) {
+            redis.get("timeout").as(Durations::parse).orElse(ofMillis(100)));
+    var settings =
+        new RedisSettings(target, onFailure.asEnum(OnFailure.class).orElse(OnFailure.LOCAL));
+    if (target.mode() == Mode.SENTINEL) {
       master.require("name the master that the sentinels watch");
     } else {
       master.forbid("has no effect without mode: sentinel");
     }
-    if (settings.mode == Mode.STANDALONE && settings.urls.size() > 1) {
+    if (target.mode() == Mode.STANDALONE && target.urls().size() > 1) {
       url.problem("names several servers; set mode to sentinel or cluster");
     }
-    if (settings.urls.stream().anyMatch(each -> each.startsWith("redis:"))) {
+    if (target.urls().stream().anyMatch(each -> !each.tls())) {
       caFile.forbid("has no effect without TLS; start the url with rediss://");
     }
     return settings;
-  }
-
-  /** Valkey's two schemes are other names for those of Redis. */
-  private static String url(String text) {
-    ServerUrl url =
-        ServerUrl.parse(
-            text.replaceFirst("(?i)^valkey(?=s?://)", "redis"), 6379, "redis", "rediss");
-    if (!url.path().matches("/?|/\\d+") || url.query() != null) {
-      throw new IllegalArgumentException("may end only in a database's number, such as /0");
-    }
-    String user = url.userInfo() == null ? "" : url.userInfo() + "@";
-    return url.scheme() + "://" + user + url.endpoint() + url.path();
   }
 
   private static String keyPrefix(String text) {
@@ -82,11 +52,5 @@ public record RedisSettings(
       throw new IllegalArgumentException("must be a word without spaces or braces; try sluice");
     }
     return text.replaceFirst(":+$", "");
-  }
-
-  /** Leaves out the password, and the URLs, which may hold one. */
-  @Override
-  public String toString() {
-    return "RedisSettings[" + mode + "]";
   }
 }

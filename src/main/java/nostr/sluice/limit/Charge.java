@@ -6,8 +6,8 @@ import org.jspecify.annotations.Nullable;
  * A cost for one counter.
  *
  * @param key names the counter; the part in braces is its subject, such as an address
- * @param spareKey the counter that pays instead when the bill is a repeat; see {@link
- *     ChargeRequest.Receipt}
+ * @param replayKey the counter to charge instead for a replay; see {@link
+ *     ChargeRequest.ReplayMarker}
  */
 public record Charge(
     Limit limit, String key, @Nullable String replayKey, long cost, OnFailure onFailure) {
@@ -18,7 +18,6 @@ public record Charge(
     }
   }
 
-  /** The key of the counter that pays. */
   public String keyToCharge(boolean replay) {
     return replay && replayKey != null ? replayKey : key;
   }

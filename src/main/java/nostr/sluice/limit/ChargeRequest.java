@@ -4,11 +4,12 @@ import java.time.Duration;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Charges that are paid together or not at all. */
+/** Charges that a store grants together or not at all. */
 public record ChargeRequest(List<Charge> charges, @Nullable ReplayMarker replayMarker) {
   /**
-   * Left in the store when a bill is paid. A later bill with the same receipt is a repeat, and its
-   * charges go to their spare counters.
+   * A key that the store keeps once it has granted the request. A later request with the same
+   * marker is a replay, and each of its charges goes to its {@link Charge#replayKey}, if it has
+   * one.
    */
   public record ReplayMarker(String key, Duration ttl) {}
 

@@ -10,7 +10,7 @@ import java.util.regex.Pattern;
 /** Durations as operators write and read them: {@code 100ms}, {@code 10 min}, {@code 1.5h}. */
 public final class Durations {
   private static final Pattern FORM = Pattern.compile("(\\d+(?:\\.\\d+)?)\\s*([a-z]*)");
-  private static final Duration LONGEST = Duration.ofDays(366);
+  private static final Duration MAX = Duration.ofDays(366);
 
   private enum Unit {
     DAY(86_400_000, "day", "d|days?"),
@@ -50,7 +50,7 @@ public final class Durations {
                         "has an unknown unit; use ms, s, min, hour or day"));
     double millis =
         new BigDecimal(form.group(1)).multiply(BigDecimal.valueOf(unit.millis)).doubleValue();
-    if (millis < 1 || millis > LONGEST.toMillis()) {
+    if (millis < 1 || millis > MAX.toMillis()) {
       throw new IllegalArgumentException("is out of range; use from 1ms to 366 days");
     }
     return Duration.ofMillis(Math.round(millis));

@@ -3,8 +3,8 @@ package nostr.sluice.limit;
 import java.time.Duration;
 
 /**
- * A score that grows by each hit's cost and decays by {@code e^(-decay * ms)}. A hit is admitted if
- * it leaves the score at or under the ceiling.
+ * An exponentially weighted moving average: a score that grows by each hit's cost and decays by
+ * {@code e^(-decay * ms)}. A hit is admitted if it leaves the score at or under the ceiling.
  *
  * <p>The ceiling is the peak score of a sender at exactly the rate, so that sender is never
  * refused, whatever the decay. A slower decay raises the ceiling, and so the burst. A clock that
@@ -12,24 +12,24 @@ import java.time.Duration;
  */
 public record Ewma(Rate rate, double decay, double ceiling) implements Limit {
   /** A lower score counts as 0, so that its counter can expire. */
-  public static final double FORGOTTEN_BELOW = 0.05;
+  public static final double MIN_SCORE = 0.05;
 
-  /** Under this ceiling a counter would be forgotten before the next hit is due. */
-  private static final double LOWEST_CEILING = 1.1;
+  /** Under this ceiling a counter would expire before the next hit is due. */
+  private static final double MIN_CEILING = 1.1;
 
-  /** Keeps the life of a counter within what Redis accepts. */
-  private static final Duration LONGEST_MEMORY = Duration.ofDays(36_525);
+  /** Keeps a counter's TTL within what Redis accepts. */
+  private static final Duration MAX_TIME_CONSTANT = Duration.ofDays(36_525);
 
   /** Lifts a peak that is a whole number clear of rounding errors. */
-  private static final double ROUNDING = 1e-9;
+  private static final double EPSILON = 1e-9;
 
-  /** Bursts by the rate's own count. */
+  /** With a burst of the rate's count. */
   public static Ewma of(Rate rate) {
     return withDecay(rate, 1.0 / rate.period().toMillis());
   }
 
   public static Ewma withHalfLife(Rate rate, Duration halfLife) {
-    double fastestDecay = decayFor(rate, LOWEST_CEILING);
+    double fastestDecay = decayFor(rate, MIN_CEILING);
     double decay = Math.log(2) / halfLife.toMillis();
     if (decay > fastestDecay) {
       var shortest = Duration.ofMillis((long) Math.ceil(Math.log(2) / fastestDecay));
@@ -44,20 +44,20 @@ public record Ewma(Rate rate, double decay, double ceiling) implements Limit {
     if (burst < 1) {
       throw new IllegalArgumentException("admits nothing; use 1 or more");
     }
-    long largest = (long) (LONGEST_MEMORY.toMillis() / rate.gapMillis());
-    if (burst > largest) {
+    long maxBurst = (long) (MAX_TIME_CONSTANT.toMillis() / rate.intervalMillis());
+    if (burst > maxBurst) {
       throw new IllegalArgumentException(
-          "would take over a century to earn at %s; use %d or less".formatted(rate, largest));
+          "would take over a century to earn at %s; use %d or less".formatted(rate, maxBurst));
     }
     return withDecay(rate, decayFor(rate, burst + 0.5));
   }
 
   private static double decayFor(Rate rate, double ceiling) {
-    return -Math.log1p(-1 / ceiling) / rate.gapMillis();
+    return -Math.log1p(-1 / ceiling) / rate.intervalMillis();
   }
 
   private static Ewma withDecay(Rate rate, double decay) {
-    double peak = -1 / Math.expm1(-decay * rate.gapMillis()) + ROUNDING;
+    double peak = -1 / Math.expm1(-decay * rate.intervalMillis()) + EPSILON;
     // Time is in whole ms, so a punctual hit can look 1 ms early. The slack never adds a whole hit.
     double slack = Math.min(peak * Math.expm1(decay), Math.min(0.25, (Math.ceil(peak) - peak) / 2));
     return new Ewma(rate, decay, peak + slack);
@@ -76,7 +76,7 @@ public record Ewma(Rate rate, double decay, double ceiling) implements Limit {
   /** What is left of a score after this long. */
   public double decayed(double score, long millis) {
     double left = score * Math.exp(-decay * millis);
-    return left < FORGOTTEN_BELOW ? 0 : left;
+    return left < MIN_SCORE ? 0 : left;
   }
 
   /** How long a score takes to fall to a lower one. */

@@ -4,9 +4,7 @@ import io.vertx.core.Future;
 
 /** Shared leases that never fail: while the store is down, each follows its {@link OnFailure}. */
 public record FallbackLeaseStore(LeaseStore shared, LeaseStore local) implements LeaseStore {
-  /**
-   * A local lease is held in memory all along, so that the count is right when an outage begins.
-   */
+  /** A {@code LOCAL} lease is always held in memory too, so the count is right in an outage. */
   @Override
   public Future<Result> acquire(Lease lease) {
     return switch (lease.onFailure()) {
@@ -16,10 +14,10 @@ public record FallbackLeaseStore(LeaseStore shared, LeaseStore local) implements
           local
               .acquire(lease)
               .compose(
-                  here ->
-                      here == Result.ACQUIRED
-                          ? shared.acquire(lease).otherwise(here)
-                          : Future.succeededFuture(here));
+                  localResult ->
+                      localResult == Result.ACQUIRED
+                          ? shared.acquire(lease).otherwise(localResult)
+                          : Future.succeededFuture(localResult));
     };
   }
 

@@ -7,40 +7,30 @@ import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 
 /**
- * A shared store whose bills never fail: while it is down, or cannot decide one bill, each charge
- * follows its {@link OnFailure}.
+ * A shared store whose charge requests never fail: while it is down, or cannot decide one request,
+ * each charge follows its {@link OnFailure}.
+ *
+ * @param onFallback is told the strictest policy of each request that falls back
  */
-public final class FallbackStore implements Store {
-  private final Store shared;
-  private final BooleanSupplier sharedIsUp;
-  private final Store local;
-  private final Consumer<OnFailure> onFallback;
-
-  /** Calls {@code onFallback} with the strictest policy of each bill that falls back. */
-  public FallbackStore(
-      Store shared, BooleanSupplier sharedIsUp, Store local, Consumer<OnFailure> onFallback) {
-    this.shared = shared;
-    this.sharedIsUp = sharedIsUp;
-    this.local = local;
-    this.onFallback = onFallback;
+public record FallbackStore(
+    Store shared, BooleanSupplier sharedIsUp, Store local, Consumer<OnFailure> onFallback)
+    implements Store {
+  @Override
+  public Future<ChargeResult> spend(ChargeRequest request) {
+    return shared.spend(request).recover(outage -> spendLocally(request));
   }
 
   @Override
-  public Future<ChargeResult> spend(ChargeRequest chargeRequest) {
-    return shared.spend(chargeRequest).recover(outage -> spendLocally(chargeRequest));
-  }
-
-  @Override
-  public Optional<ChargeResult> knownRefusal(ChargeRequest chargeRequest) {
-    Optional<ChargeResult> known = shared.knownRefusal(chargeRequest);
+  public Optional<ChargeResult> knownRefusal(ChargeRequest request) {
+    Optional<ChargeResult> known = shared.knownRefusal(request);
     if (known.isPresent() || sharedIsUp.getAsBoolean()) {
       return known;
     }
-    OnFailure policy = strictest(chargeRequest);
+    OnFailure policy = strictest(request);
     known =
         policy == OnFailure.CLOSED
             ? Optional.of(ChargeResult.UNAVAILABLE)
-            : local.knownRefusal(localPart(chargeRequest));
+            : local.knownRefusal(localPart(request));
     known.ifPresent(refusal -> onFallback.accept(policy));
     return known;
   }
@@ -56,19 +46,19 @@ public final class FallbackStore implements Store {
     return local.reset(keys).compose(done -> shared.reset(keys));
   }
 
-  private Future<ChargeResult> spendLocally(ChargeRequest chargeRequest) {
-    OnFailure policy = strictest(chargeRequest);
+  private Future<ChargeResult> spendLocally(ChargeRequest request) {
+    OnFailure policy = strictest(request);
     onFallback.accept(policy);
     return switch (policy) {
       case OPEN -> Future.succeededFuture(ChargeResult.GRANTED);
       case CLOSED -> Future.succeededFuture(ChargeResult.UNAVAILABLE);
-      case LOCAL -> local.spend(localPart(chargeRequest));
+      case LOCAL -> local.spend(localPart(request));
     };
   }
 
-  private static OnFailure strictest(ChargeRequest chargeRequest) {
+  private static OnFailure strictest(ChargeRequest request) {
     OnFailure strictest = OnFailure.OPEN;
-    for (Charge charge : chargeRequest.charges()) {
+    for (Charge charge : request.charges()) {
       if (charge.onFailure() == OnFailure.CLOSED) {
         return OnFailure.CLOSED;
       } else if (charge.onFailure() == OnFailure.LOCAL) {
@@ -78,11 +68,9 @@ public final class FallbackStore implements Store {
     return strictest;
   }
 
-  private static ChargeRequest localPart(ChargeRequest chargeRequest) {
-    return new ChargeRequest(
-        chargeRequest.charges().stream()
-            .filter(charge -> charge.onFailure() == OnFailure.LOCAL)
-            .toList(),
-        chargeRequest.replayMarker());
+  private static ChargeRequest localPart(ChargeRequest request) {
+    List<Charge> charges =
+        request.charges().stream().filter(charge -> charge.onFailure() == OnFailure.LOCAL).toList();
+    return new ChargeRequest(charges, request.replayMarker());
   }
 }

@@ -19,8 +19,8 @@ public final class HeapBudget {
    * half they leave up to 32 MiB, since reading a large message or list takes room for a moment.
    */
   public static long forConnections(long listBytes) {
-    long most = Math.max(HEAP / 4, HEAP / 2 - (32 << 20));
-    return Math.max(HEAP / 16, Math.min(most, HEAP / 2 - listBytes));
+    long max = Math.max(HEAP / 4, HEAP / 2 - (32 << 20));
+    return Math.max(HEAP / 16, Math.min(max, HEAP / 2 - listBytes));
   }
 
   public static long forCounters() {

@@ -4,7 +4,7 @@ import io.vertx.core.Future;
 
 /** Counts what is held for a while, as a {@link Store} counts what is spent. */
 public interface LeaseStore {
-  /** What became of a request for a place. */
+  /** The answer to {@link #acquire}. */
   enum Result {
     ACQUIRED,
     FULL,

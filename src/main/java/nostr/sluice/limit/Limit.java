@@ -1,6 +1,9 @@
 package nostr.sluice.limit;
 
-/** An algorithm with its numbers. Each store keeps the counters for it in its own way. */
+/**
+ * A rate-limiting algorithm with its parameters. Each store keeps the counters for it in its own
+ * way.
+ */
 public sealed interface Limit permits Ewma, SlidingWindow {
   /** The algorithm's name in config files, keys and scripts. */
   String algorithm();

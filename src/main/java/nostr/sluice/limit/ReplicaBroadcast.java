@@ -13,48 +13,49 @@ import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
+import nostr.sluice.limit.ReplicaJournal.Entry;
+import nostr.sluice.limit.ReplicaJournal.Page;
+import nostr.sluice.limit.ReplicaJournal.Post;
 
 /**
- * Tells all replicas, this one at once and the others through a {@link ReplicaJournal}. What could
- * not be sent waits for the next {@link #sync}. Any thread may use it.
+ * Sends messages to all replicas: to this one at once, and to the others through a {@link
+ * ReplicaJournal}. What could not be sent waits for the next {@link #sync}. Any thread may use it.
  *
- * <p>A replica also hears its own notices again, and may hear any notice late. So a notice must be
- * safe to repeat.
+ * <p>A replica also receives its own messages again, and may receive any message late. So a message
+ * must be safe to repeat.
  */
 public final class ReplicaBroadcast {
   private static final int MAX_UNSENT = 10_000;
 
   private final Map<String, BiConsumer<String, Instant>> listeners = new ConcurrentHashMap<>();
-  private final Map<String, Supplier<Stream<ReplicaJournal.Post>>> states =
-      new ConcurrentHashMap<>();
-  private final Deque<ReplicaJournal.Post> unsent = new ArrayDeque<>();
-  private final Deque<Iterator<ReplicaJournal.Post>> resending = new ArrayDeque<>();
+  private final Map<String, Supplier<Stream<Post>>> states = new ConcurrentHashMap<>();
+  private final Deque<Post> unsent = new ArrayDeque<>();
+  private final Deque<Iterator<Post>> resending = new ArrayDeque<>();
   private boolean mustResend;
   private String generation = "";
-  private long seen;
+  private long lastSerial;
 
-  /** A topic is one word, and has one listener. Notices on other topics are skipped. */
+  /** A topic is one word, and has one listener. Messages on other topics are skipped. */
   public void subscribe(String topic, Consumer<String> listener) {
     listeners.put(topic, (message, postedAt) -> listener.accept(message));
   }
 
   /**
-   * Listens to a topic whose notices add up to a state. The listener is also told when each was
+   * Listens to a topic whose messages add up to a state. The listener is also told when each was
    * posted.
    *
-   * @param state gives the notices that make up the state now; they are all sent if any may be lost
+   * @param state gives the messages that make up the state now; they are all sent if any may be
+   *     lost
    */
   public void subscribeToState(
-      String topic,
-      BiConsumer<String, Instant> listener,
-      Supplier<Stream<ReplicaJournal.Post>> state) {
+      String topic, BiConsumer<String, Instant> listener, Supplier<Stream<Post>> state) {
     listeners.put(topic, listener);
     states.put(topic, state);
   }
 
-  /** Replicas that start within its life hear it too. */
+  /** Replicas that start within the TTL receive it too. */
   public synchronized void publish(String topic, String message, Duration ttl) {
-    var post = new ReplicaJournal.Post(topic + " " + message, ttl);
+    Post post = onTopic(topic, new Post(message, ttl));
     if (unsent.size() == MAX_UNSENT) {
       unsent.remove();
       mustResend = true;
@@ -66,9 +67,9 @@ public final class ReplicaBroadcast {
   /** Sends and reads until both are done, or the journal fails. The future succeeds either way. */
   public synchronized Future<Void> sync(ReplicaJournal journal) {
     queueState();
-    List<ReplicaJournal.Post> posts = unsent.stream().limit(ReplicaJournal.PAGE).toList();
+    List<Post> posts = unsent.stream().limit(ReplicaJournal.PAGE_SIZE).toList();
     return journal
-        .exchange(posts, seen)
+        .appendAndRead(posts, lastSerial)
         .compose(
             page -> applyPage(posts, page) ? sync(journal) : Future.succeededFuture(),
             outage -> resendAfterOutage());
@@ -87,13 +88,9 @@ public final class ReplicaBroadcast {
       resending.clear();
       states.forEach(
           (topic, state) ->
-              resending.add(
-                  state
-                      .get()
-                      .map(post -> new ReplicaJournal.Post(topic + " " + post.text(), post.ttl()))
-                      .iterator()));
+              resending.add(state.get().map(post -> onTopic(topic, post)).iterator()));
     }
-    while (!resending.isEmpty() && unsent.size() < ReplicaJournal.PAGE) {
+    while (!resending.isEmpty() && unsent.size() < ReplicaJournal.PAGE_SIZE) {
       if (resending.element().hasNext()) {
         unsent.add(resending.element().next());
       } else {
@@ -103,20 +100,24 @@ public final class ReplicaBroadcast {
   }
 
   /** Returns whether there is more to do. */
-  private synchronized boolean applyPage(List<ReplicaJournal.Post> sent, ReplicaJournal.Page page) {
+  private synchronized boolean applyPage(List<Post> sent, Page page) {
     sent.forEach(unsent::remove);
     mustResend |= !generation.isEmpty() && !generation.equals(page.generation());
     generation = page.generation();
-    for (ReplicaJournal.Entry entry : page.entries()) {
-      if (entry.serial() > seen) {
-        seen = entry.serial();
+    for (Entry entry : page.entries()) {
+      if (entry.serial() > lastSerial) {
+        lastSerial = entry.serial();
         deliver(entry.text(), entry.postedAt());
       }
     }
     return mustResend
         || !resending.isEmpty()
         || !unsent.isEmpty()
-        || page.entries().size() == ReplicaJournal.PAGE;
+        || page.entries().size() == ReplicaJournal.PAGE_SIZE;
+  }
+
+  private static Post onTopic(String topic, Post post) {
+    return new Post(topic + " " + post.text(), post.ttl());
   }
 
   private void deliver(String text, Instant postedAt) {

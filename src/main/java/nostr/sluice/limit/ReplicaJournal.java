@@ -5,14 +5,14 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 
-/** A list of short texts that all replicas add to, and that each reads in the same order. */
+/** A log of short texts that all replicas append to, and that each reads in the same order. */
 public interface ReplicaJournal {
-  int PAGE = 500;
+  int PAGE_SIZE = 500;
 
-  /** A text that is already there moves to the end. */
+  /** A text to append. If the journal already has it, it moves to the end. */
   record Post(String text, Duration ttl) {}
 
-  /** Serial numbers rise, and follow the time in microseconds. */
+  /** A text that was read. Serial numbers rise, and follow the time in microseconds. */
   record Entry(long serial, String text) {
     Instant postedAt() {
       return Instant.ofEpochMilli(serial / 1000);
@@ -26,9 +26,6 @@ public interface ReplicaJournal {
    */
   record Page(String generation, List<Entry> entries) {}
 
-  /**
-   * Adds at most a {@link #PAGE} of posts, and returns at most a page of what follows a serial
-   * number.
-   */
-  Future<Page> exchange(List<Post> posts, long after);
+  /** Appends up to a page of posts, and returns up to a page of entries after a serial number. */
+  Future<Page> appendAndRead(List<Post> posts, long after);
 }

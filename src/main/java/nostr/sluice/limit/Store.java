@@ -4,18 +4,18 @@ import io.vertx.core.Future;
 import java.util.List;
 import java.util.Optional;
 
-/** Keeps counters, and decides bills atomically. */
+/** Keeps counters, and decides charge requests atomically. */
 public interface Store {
-  /** Pays all of the bill or none of it. The future fails only if the store is broken. */
-  Future<ChargeResult> spend(ChargeRequest chargeRequest);
+  /** Charges all of the counters or none. The future fails only if the store is broken. */
+  Future<ChargeResult> spend(ChargeRequest request);
 
   /**
-   * The refusal that this bill would get, if that is known without any I/O. Nothing is paid. It
-   * lets a caller skip costly work for a sender who will be refused anyway.
+   * The refusal that this request would get, if that is known without any I/O. Nothing is charged.
+   * It lets a caller skip costly work for a sender who will be refused anyway.
    */
-  Optional<ChargeResult> knownRefusal(ChargeRequest chargeRequest);
+  Optional<ChargeResult> knownRefusal(ChargeRequest request);
 
-  /** What is left of a counter. Nothing is paid. */
+  /** What is left of a counter. Nothing is charged. */
   Future<Balance> balance(Limit limit, String key);
 
   /** Empties these counters. */

@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** An address to listen on. Port 0 takes any free port. */
+/** A host and a port, to listen on or to connect to. A listener on port 0 takes any free port. */
 public record Endpoint(String host, int port) {
   private static final Pattern FORM =
       Pattern.compile("(?:\\[([0-9A-Fa-f:.]+)]|([\\w.-]*)):(\\d{1,9})");

@@ -4,23 +4,25 @@ import java.util.Arrays;
 import java.util.concurrent.ThreadLocalRandom;
 
 /**
- * A set of 128-bit values at 16 bytes each, searched by bisection. The values lie in small pages
- * and are sorted in place, so that the set never needs a second copy of itself. The JDK has no such
+ * A set of 128-bit values at 16 bytes each, with binary search. The values lie in small pages and
+ * are sorted in place, so that the set never needs a second copy of itself. The JDK has no such
  * sort for pairs of longs.
  */
 public final class Int128Set {
   private static final int PAGE_BITS = 12;
   private static final int PAGE_VALUES = 1 << PAGE_BITS;
 
-  /** Each holds pairs of longs. All but the last are full. */
+  /** Each page holds pairs of longs. All but the last page are full. */
   private long[][] pages = {};
 
   private int size;
 
-  /** So many values, from the first, are in order and distinct. */
+  /** How many values at the start are sorted and distinct. */
   private int sorted;
 
-  /** Call {@link #compact} after the last. Until then, look-ups are slow and repeats count. */
+  /**
+   * Call {@link #compact} after the last value. Until then, look-ups are slow and duplicates count.
+   */
   public void add(long high, long low) {
     if (size == capacity()) {
       resize(size + Math.min(Math.max(size, 4), PAGE_VALUES - size % PAGE_VALUES));
@@ -58,7 +60,7 @@ public final class Int128Set {
     return 16L * capacity() + 24L * pages.length;
   }
 
-  /** Sorts the values, drops the repeats, and frees the spare room. */
+  /** Sorts the values, drops the duplicates, and frees the spare room. */
   public void compact() {
     if (sorted == size) {
       return;

@@ -6,12 +6,12 @@ import java.util.Optional;
 
 /** An address as 128 bits. IPv4 is held in its mapped form, so each address has one value. */
 public record IpAddress(long high, long low) {
-  private static final long MAPPED = 0xffffL;
+  private static final long V4_MAPPED = 0xffffL;
 
   public static IpAddress of(byte[] bytes) {
     var buffer = ByteBuffer.wrap(bytes);
     return bytes.length == 4
-        ? new IpAddress(0, MAPPED << 32 | Integer.toUnsignedLong(buffer.getInt()))
+        ? new IpAddress(0, V4_MAPPED << 32 | Integer.toUnsignedLong(buffer.getInt()))
         : new IpAddress(buffer.getLong(), buffer.getLong());
   }
 
@@ -21,10 +21,10 @@ public record IpAddress(long high, long low) {
   }
 
   public boolean isV4() {
-    return high == 0 && low >>> 32 == MAPPED;
+    return high == 0 && low >>> 32 == V4_MAPPED;
   }
 
-  /** Keeps the first bits of the 128. */
+  /** Keeps the first {@code bits} of the 128, and clears the rest. */
   IpAddress masked(int bits) {
     return new IpAddress(high & mask(bits), low & mask(bits - 64));
   }

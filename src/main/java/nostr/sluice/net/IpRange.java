@@ -4,7 +4,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /**
- * The addresses that start like {@code network}.
+ * A CIDR range: the addresses whose first {@code bits} are those of {@code network}.
  *
  * @param bits counted over all 128, so an IPv4 /24 has 120
  */
@@ -29,12 +29,12 @@ public record IpRange(IpAddress network, int bits) {
       throw new IllegalArgumentException(
           "is not an address or a range; try 10.0.0.0/8 (names are not looked up)");
     }
-    int longest = text.contains(":") ? 128 : 32;
-    int prefix = form.group(2) == null ? longest : Integer.parseInt(form.group(2));
-    if (prefix > longest) {
-      throw new IllegalArgumentException("has too long a prefix; use /" + longest + " or less");
+    int maxPrefix = text.contains(":") ? 128 : 32;
+    int prefix = form.group(2) == null ? maxPrefix : Integer.parseInt(form.group(2));
+    if (prefix > maxPrefix) {
+      throw new IllegalArgumentException("has too long a prefix; use /" + maxPrefix + " or less");
     }
-    return new IpRange(address, 128 - longest + prefix);
+    return new IpRange(address, 128 - maxPrefix + prefix);
   }
 
   /** An IPv6 range such as {@code ::/0} holds no IPv4 address, though its bits would match. */

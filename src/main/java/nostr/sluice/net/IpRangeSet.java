@@ -37,7 +37,7 @@ public final class IpRangeSet {
     return false;
   }
 
-  /** Whether this very range was added. */
+  /** Whether exactly this range was added. */
   public boolean contains(IpRange range) {
     return prefixLengths.get(range.bits())
         && networks[range.bits()].contains(range.network().high(), range.network().low());

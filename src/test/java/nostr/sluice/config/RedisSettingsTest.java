@@ -7,6 +7,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
 import nostr.sluice.config.load.ConfigLoader;
+import nostr.sluice.store.redis.connection.RedisUrl;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -23,7 +24,7 @@ class RedisSettingsTest {
     "redis://valkey:valkey@db,   redis://valkey:valkey@db:6379"
   })
   void valkeysSchemesMeanTheSameAsThoseOfRedis(String url, String read) throws Exception {
-    assertThat(load("url: '" + url + "'").urls()).containsExactly(read);
+    assertThat(load("url: '" + url + "'").target().urls()).containsExactly(RedisUrl.parse(read));
   }
 
   @Test

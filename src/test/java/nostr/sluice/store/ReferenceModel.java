@@ -31,7 +31,7 @@ public final class ReferenceModel {
     if (decision.equals(ChargeResult.GRANTED)) {
       for (Charge charge : chargeRequest.charges()) {
         List<Hit> past = past(charge, repeated);
-        if (charge.limit() instanceof Ewma ewma && score(ewma, past, now) < Ewma.FORGOTTEN_BELOW) {
+        if (charge.limit() instanceof Ewma ewma && score(ewma, past, now) < Ewma.MIN_SCORE) {
           past.clear();
         }
         past.add(new Hit(now, charge.cost()));

@@ -39,7 +39,7 @@ public final class ConfigDescription {
         redis == null
             ? "Counters live in this process's memory."
             : "Counters live in Redis ("
-                + word(redis.mode())
+                + word(redis.target().mode())
                 + "). While it is down, a rule "
                 + meaning(redis.onFailure())
                 + ".");

@@ -10,8 +10,9 @@ import org.jspecify.annotations.Nullable;
  * A map within a budget of bytes, which drops what was used longest ago. Not thread-safe.
  *
  * <p>A cache library would evict by a frequency estimate, at a time of its choosing. Here eviction
- * forgives a sender, so it has to follow a rule that the manual can state. The order of use is a
- * list of its own, since a sweep could not keep its place in a {@code LinkedHashMap} between calls.
+ * resets a sender's counter, so it has to follow a rule that the manual can state. The order of use
+ * is a list of its own, since a sweep could not keep its place in a {@code LinkedHashMap} between
+ * calls.
  */
 final class ByteBoundedLru<V extends Expiring> {
   /** A map entry, its share of the table, a list node, a key's header and a small value. */
@@ -42,7 +43,7 @@ final class ByteBoundedLru<V extends Expiring> {
   private @Nullable Node<V> newest;
 
   /** The entry that the sweep looks at next; null between sweeps. */
-  private @Nullable Node<V> unswept;
+  private @Nullable Node<V> sweepCursor;
 
   ByteBoundedLru(long budget) {
     this.budget = budget;
@@ -88,16 +89,16 @@ final class ByteBoundedLru<V extends Expiring> {
 
   /** Starts a sweep at the oldest entry, unless one is under way. */
   void startSweep() {
-    if (unswept == null) {
-      unswept = oldest;
+    if (sweepCursor == null) {
+      sweepCursor = oldest;
     }
   }
 
   /** Looks at up to this many more entries of the sweep, and drops those that have expired. */
   void continueSweep(long now, int entriesToVisit) {
-    for (int i = 0; i < entriesToVisit && unswept != null; i++) {
-      Node<V> node = unswept;
-      unswept = node.newer;
+    for (int i = 0; i < entriesToVisit && sweepCursor != null; i++) {
+      Node<V> node = sweepCursor;
+      sweepCursor = node.newer;
       if (node.value.expiresAt() <= now) {
         remove(node.key);
       }
@@ -124,8 +125,8 @@ final class ByteBoundedLru<V extends Expiring> {
   }
 
   private void unlink(Node<V> node) {
-    if (node == unswept) {
-      unswept = node.newer;
+    if (node == sweepCursor) {
+      sweepCursor = node.newer;
     }
     if (node.older == null) {
       oldest = node.newer;

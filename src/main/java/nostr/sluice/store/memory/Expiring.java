@@ -1,6 +1,6 @@
 package nostr.sluice.store.memory;
 
-/** Something that a {@link ByteBoundedLru} holds. */
+/** A value in a {@link ByteBoundedLru}, with its expiry and its size. */
 interface Expiring {
   /** From this time on, it is as if it had never been stored. */
   long expiresAt();

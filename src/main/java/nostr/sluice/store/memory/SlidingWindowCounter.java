@@ -4,7 +4,10 @@ import java.util.Arrays;
 import nostr.sluice.limit.Charge;
 import nostr.sluice.limit.Rate;
 
-/** The twin of {@code lua/sliding_window.lua}: a log of times, each with the running total. */
+/**
+ * A sliding window in memory: a log of times, each with the running total. It must decide exactly
+ * as {@code lua/sliding_window.lua} does.
+ */
 final class SlidingWindowCounter implements MemoryCounter {
   private static final long LONG_AGO = Long.MIN_VALUE / 2;
 
@@ -15,29 +18,29 @@ final class SlidingWindowCounter implements MemoryCounter {
   private long expiresAt;
 
   @Override
-  public long waitFor(Charge charge, long now) {
+  public long waitMillis(Charge charge, long now) {
     Rate rate = charge.limit().rate();
-    long mustLeave = total() + charge.cost() - rate.count();
-    if (mustLeave <= 0) {
+    long totalToExpire = total() + charge.cost() - rate.count();
+    if (totalToExpire <= 0) {
       return 0;
     }
-    int found = Arrays.binarySearch(totals, first, end, mustLeave);
-    long ready = times[found >= 0 ? found : -found - 1] + rate.period().toMillis();
-    return ready > latest(now) ? ready - now : 0;
+    int found = Arrays.binarySearch(totals, first, end, totalToExpire);
+    long readyAt = times[found >= 0 ? found : -found - 1] + rate.period().toMillis();
+    return readyAt > latest(now) ? readyAt - now : 0;
   }
 
   @Override
-  public void pay(Charge charge, long now) {
+  public void add(Charge charge, long now) {
     long period = charge.limit().rate().period().toMillis();
     long latest = latest(now);
     long total = total() + charge.cost();
-    // Entries that have left the window are folded into one, which no period reaches back to.
+    // Entries that have left the window are merged into one, which no period reaches back to.
     for (int i = first; i < end && times[i] <= latest - period; i++) {
       first = i;
       times[i] = LONG_AGO;
     }
     if (end == 0 || times[end - 1] != latest) {
-      makeRoom();
+      ensureCapacity();
       times[end++] = latest;
     }
     totals[end - 1] = total;
@@ -62,7 +65,7 @@ final class SlidingWindowCounter implements MemoryCounter {
     return end == 0 ? now : Math.max(now, times[end - 1]);
   }
 
-  private void makeRoom() {
+  private void ensureCapacity() {
     if (end == times.length) {
       int size = end - first;
       times = Arrays.copyOfRange(times, first, first + 2 * size);

@@ -1,10 +1,15 @@
 package nostr.sluice.store.redis;
 
+import static java.time.Duration.ofMillis;
+
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
+import io.vertx.core.buffer.Buffer;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.function.LongSupplier;
+import java.util.stream.Collectors;
 import nostr.sluice.limit.Balance;
 import nostr.sluice.limit.ChargeRequest;
 import nostr.sluice.limit.ChargeResult;
@@ -15,40 +20,41 @@ import nostr.sluice.limit.Store;
 import nostr.sluice.store.redis.connection.RedisHealthListener;
 import nostr.sluice.store.redis.connection.RedisTarget;
 import nostr.sluice.store.redis.failover.CircuitBreaker;
-import nostr.sluice.store.redis.spend.ChargeOutcome;
-import nostr.sluice.store.redis.spend.CrossSlotCharge;
+import nostr.sluice.store.redis.script.LuaScript;
+import nostr.sluice.store.redis.script.PackedArguments;
+import nostr.sluice.store.redis.script.ScriptClient;
+import nostr.sluice.store.redis.spend.ChargeSender;
 import nostr.sluice.store.redis.spend.RefusalCache;
-import nostr.sluice.store.redis.spend.ScriptClient;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Decides each bill within one call of {@code lua/spend.lua}, or if Redis is sharded in one call
- * for each subject. An instance serves one event loop.
+ * Counters in Redis. A charge request is decided within one call of {@code lua/spend.lua}, or if
+ * Redis is sharded in one call for each hash tag. An instance serves one event loop, and its leases
+ * and journal use the same connections.
  */
 public final class RedisStore implements Store {
-  /** With shards, a refusal may rest on a charge that is about to be given back. */
-  private static final long SHARDED_TRUST_MILLIS = 1000;
+  /** With shards, a refusal may rest on a charge that is about to be refunded. */
+  private static final long SHARDED_CACHE_MILLIS = 1000;
+
+  /** Keeps a large reset from blocking Redis for long. */
+  private static final int MAX_KEYS_PER_DELETE = 1000;
 
   private final CircuitBreaker breaker;
-  private final RefusalCache known;
-  private final RedisHealthListener observer;
+  private final RefusalCache refusals;
   private final ScriptClient scripts;
+  private final ChargeSender sender;
 
+  /** Without a clock, which only tests give, the time is Redis's own. */
   public RedisStore(
-      Vertx vertx, RedisTarget target, RefusalCache known, RedisHealthListener observer) {
-    this(vertx, target, known, observer, null);
-  }
-
-  RedisStore(
       Vertx vertx,
       RedisTarget target,
-      RefusalCache known,
-      RedisHealthListener observer,
+      RefusalCache refusals,
+      RedisHealthListener listener,
       @Nullable LongSupplier clockMillis) {
-    this.breaker = new CircuitBreaker(vertx, target, observer);
-    this.known = known;
-    this.observer = observer;
-    this.scripts = new ScriptClient(vertx, target, breaker, observer, clockMillis);
+    this.breaker = new CircuitBreaker(vertx, target, listener);
+    this.refusals = refusals;
+    this.scripts = new ScriptClient(target, breaker::run, listener, clockMillis);
+    this.sender = new ChargeSender(vertx, scripts, breaker);
   }
 
   /** Succeeds even if Redis is down; the store then keeps trying. */
@@ -65,55 +71,58 @@ public final class RedisStore implements Store {
   }
 
   @Override
-  public Optional<ChargeResult> knownRefusal(ChargeRequest chargeRequest) {
-    return known.find(chargeRequest);
+  public Optional<ChargeResult> knownRefusal(ChargeRequest request) {
+    return refusals.find(request);
   }
 
   @Override
-  public Future<ChargeResult> spend(ChargeRequest chargeRequest) {
-    if (chargeRequest.charges().isEmpty() && chargeRequest.replayMarker() == null) {
+  public Future<ChargeResult> spend(ChargeRequest request) {
+    if (request.charges().isEmpty() && request.replayMarker() == null) {
       return Future.succeededFuture(ChargeResult.GRANTED);
     }
-    return known
-        .find(chargeRequest)
-        .map(Future::succeededFuture)
-        .orElseGet(() -> ask(chargeRequest));
+    return refusals.find(request).map(Future::succeededFuture).orElseGet(() -> send(request));
   }
 
   @Override
   public Future<Balance> balance(Limit limit, String key) {
-    return scripts.balance(limit, key);
+    Buffer charge = new PackedArguments().charge(limit, limit.burst()).bytes();
+    return scripts
+        .run(LuaScript.BALANCE, List.of(key), List.of(charge))
+        .map(reply -> new Balance(reply.get(0).toLong(), ofMillis(reply.get(1).toLong())));
   }
 
   @Override
   public Future<Void> reset(List<String> keys) {
-    return scripts.forget(keys).onSuccess(done -> known.forget(keys));
+    Function<String, String> shard = breaker.isSharded() ? scripts::hashTag : key -> "";
+    Future<?> done = Future.succeededFuture();
+    for (List<String> group : keys.stream().collect(Collectors.groupingBy(shard)).values()) {
+      for (int from = 0; from < group.size(); from += MAX_KEYS_PER_DELETE) {
+        List<String> part = group.subList(from, Math.min(group.size(), from + MAX_KEYS_PER_DELETE));
+        done = done.compose(previous -> scripts.run(LuaScript.DELETE_COUNTERS, part, List.of()));
+      }
+    }
+    return done.<Void>mapEmpty().onSuccess(deleted -> refusals.remove(keys));
   }
 
-  /** On the same connection. */
   public LeaseStore leases() {
     return new RedisLeaseStore(scripts);
   }
 
-  /** On the same connection. */
   public ReplicaJournal journal() {
     return new RedisJournal(scripts);
   }
 
-  private Future<ChargeResult> ask(ChargeRequest chargeRequest) {
-    long askedAt = known.now();
-    long started = System.nanoTime();
-    boolean sharded = breaker.isSharded();
-    Future<ChargeOutcome> answer =
-        sharded
-            ? new CrossSlotCharge(scripts, chargeRequest).pay()
-            : scripts.decide(chargeRequest, true).compose(ChargeOutcome::of);
-    return answer.map(
-        given -> {
-          observer.answered(System.nanoTime() - started);
-          known.learn(
-              chargeRequest, given, askedAt, sharded ? SHARDED_TRUST_MILLIS : Long.MAX_VALUE);
-          return given.decision();
-        });
+  private Future<ChargeResult> send(ChargeRequest request) {
+    long sentAt = refusals.now();
+    long startNanos = System.nanoTime();
+    long maxAgeMillis = breaker.isSharded() ? SHARDED_CACHE_MILLIS : Long.MAX_VALUE;
+    return sender
+        .spend(request)
+        .map(
+            result -> {
+              scripts.listener().answered(System.nanoTime() - startNanos);
+              refusals.add(request, result, sentAt, maxAgeMillis);
+              return result;
+            });
   }
 }

@@ -14,6 +14,7 @@ import nostr.sluice.config.RedisSettings;
 import nostr.sluice.config.describe.ConfigDescription;
 import nostr.sluice.limit.OnFailure;
 import nostr.sluice.policy.rule.Rule;
+import nostr.sluice.store.redis.connection.RedisUrl;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -111,9 +112,9 @@ class ConfigLoaderTest {
             + "redis:\n  url: redis://${HOST:-redis}\n  password: ${PASSWORD}$${x}\n  username: ${USER:-}\n  on_failure: open";
     RedisSettings redis =
         load(file.getBytes(UTF_8), Map.of(), Map.of("PASSWORD", " a: [b] #${HOST}")).redis();
-    assertThat(redis.urls()).containsExactly("redis://redis:6379");
-    assertThat(redis.password()).isEqualTo(" a: [b] #${HOST}${x}");
-    assertThat(redis.username()).isNull();
+    assertThat(redis.target().urls()).containsExactly(RedisUrl.parse("redis://redis:6379"));
+    assertThat(redis.target().password()).isEqualTo(" a: [b] #${HOST}${x}");
+    assertThat(redis.target().username()).isNull();
   }
 
   @Test

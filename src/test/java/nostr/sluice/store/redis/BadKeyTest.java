@@ -152,13 +152,14 @@ class BadKeyTest {
     var posts = List.of(new ReplicaJournal.Post("topic notice", ofHours(1)));
     String key = write(damage, "{journal}:" + part);
 
-    assertThatThrownBy(() -> ask(redis -> redis.journal().exchange(posts, 0)))
+    assertThatThrownBy(() -> ask(redis -> redis.journal().appendAndRead(posts, 0)))
         .hasMessageContaining(key);
     assertThat(REDIS.command("DBSIZE").toInteger()).isEqualTo(1);
     assertThat(store.reports).containsExactly("bad key: " + key);
 
     REDIS.command("DEL", key);
-    List<ReplicaJournal.Entry> entries = ask(redis -> redis.journal().exchange(posts, 0)).entries();
+    List<ReplicaJournal.Entry> entries =
+        ask(redis -> redis.journal().appendAndRead(posts, 0)).entries();
     assertThat(entries).map(ReplicaJournal.Entry::text).containsExactly("topic notice");
   }
 

@@ -176,7 +176,7 @@ abstract class RedisContract extends StoreContract {
     first.publish("topic", "old", ofMinutes(1));
     sync.accept(first);
     clock.addAndGet(60_000);
-    List<String> notices = many(2 * ReplicaJournal.PAGE + 1, i -> "notice " + i);
+    List<String> notices = many(2 * ReplicaJournal.PAGE_SIZE + 1, i -> "notice " + i);
     notices.forEach(notice -> first.publish("topic", notice, ofHours(1)));
     sync.accept(first);
 

@@ -5,6 +5,7 @@ import static java.time.Duration.ofSeconds;
 import java.time.Duration;
 import java.util.List;
 import nostr.sluice.store.redis.connection.RedisTarget;
+import nostr.sluice.store.redis.connection.RedisUrl;
 
 /** Targets whose timeout no busy test machine will reach. */
 final class RedisTargets {
@@ -26,6 +27,14 @@ final class RedisTargets {
 
   static RedisTarget of(
       RedisTarget.Mode mode, List<String> urls, String user, String password, Duration timeout) {
-    return new RedisTarget(mode, urls, "main", user, password, null, "sluice", timeout);
+    return new RedisTarget(
+        mode,
+        urls.stream().map(RedisUrl::parse).toList(),
+        "main",
+        user,
+        password,
+        null,
+        "sluice",
+        timeout);
   }
 }

@@ -11,6 +11,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Stream;
 import nostr.sluice.store.redis.connection.RedisTarget;
+import nostr.sluice.store.redis.connection.RedisUrl;
 import nostr.sluice.testing.ExternalPrograms;
 import nostr.sluice.testing.RedisServer;
 import org.junit.jupiter.api.AutoClose;
@@ -82,7 +83,7 @@ class RedisTlsTest {
   private static RedisTarget target(String host, String caFile) {
     return new RedisTarget(
         RedisTarget.Mode.STANDALONE,
-        List.of("rediss://" + host + ":" + port),
+        List.of(RedisUrl.parse("rediss://" + host + ":" + port)),
         null,
         null,
         null,

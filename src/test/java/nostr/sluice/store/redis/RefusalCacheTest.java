@@ -8,10 +8,11 @@ import static nostr.sluice.limit.LimitFixtures.withReplayMarker;
 import static nostr.sluice.limit.LimitFixtures.withSpare;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.util.Map;
 import java.util.concurrent.atomic.AtomicLong;
 import nostr.sluice.limit.Charge;
 import nostr.sluice.limit.ChargeRequest;
-import nostr.sluice.store.redis.spend.ChargeOutcome;
+import nostr.sluice.limit.ChargeResult;
 import nostr.sluice.store.redis.spend.RefusalCache;
 import org.junit.jupiter.api.Test;
 
@@ -49,7 +50,7 @@ class RefusalCacheTest {
 
   /** As the answer to a question at time 0. */
   private void refuse(ChargeRequest chargeRequest, boolean repeated) {
-    known.learn(
-        chargeRequest, new ChargeOutcome(retryIn(ofSeconds(10), HIT), repeated), 0, Long.MAX_VALUE);
+    var refused = new ChargeResult.Refused(Map.of(HIT.key(), ofSeconds(10)), repeated);
+    known.add(chargeRequest, refused, 0, Long.MAX_VALUE);
   }
 }

@@ -11,21 +11,24 @@ import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.Queue;
 import nostr.sluice.limit.Durations;
+import nostr.sluice.net.Endpoint;
+import nostr.sluice.vertx.RedisClientInternals;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One connection to one server, from its start to its end. It lives on one event loop, and sends
- * requests in the order given. Those past the connection's capacity wait their turn here, since a
- * flood must not look like an outage.
+ * One connection to one server, which is never reopened. It lives on one event loop, and sends
+ * requests in the order given. Those past the connection's capacity are queued here, since a flood
+ * must not look like an outage.
  */
 public final class PipelinedConnection {
   private static final int MAX_IN_FLIGHT = 256;
 
   private record Call(Request request, Promise<Response> reply) {}
 
-  private final RedisAddress server;
+  private final Endpoint server;
   private final List<Redis> clients;
   private final ResponseTimeout responseTimeout;
   private final Promise<Void> failure = Promise.promise();
@@ -33,8 +36,17 @@ public final class PipelinedConnection {
   private final Queue<Call> inFlight = new ArrayDeque<>();
   private @Nullable RedisConnection connection;
 
-  private PipelinedConnection(
-      Vertx vertx, RedisAddress server, List<Redis> clients, Duration timeout) {
+  /**
+   * Takes requests at once, and sends them when it has connected.
+   *
+   * @param clients one for each login; the first that Redis accepts is used
+   */
+  PipelinedConnection(
+      Vertx vertx,
+      Endpoint server,
+      List<Redis> clients,
+      Duration connectTimeout,
+      Duration timeout) {
     this.server = server;
     this.clients = clients;
     this.responseTimeout =
@@ -43,29 +55,22 @@ public final class PipelinedConnection {
             timeout,
             () -> !inFlight.isEmpty(),
             () -> fail(RedisException.at(server, "no answer within " + Durations.format(timeout))));
+    String late = "no connection within " + Durations.format(connectTimeout);
+    long timer =
+        vertx.setTimer(connectTimeout.toMillis(), id -> fail(RedisException.at(server, late)));
+    connect(0)
+        .onComplete(outcome -> vertx.cancelTimer(timer))
+        .onComplete(this::onConnected, cause -> fail(RedisException.at(server, cause)));
   }
 
-  /**
-   * Takes requests at once, and sends them when it has connected.
-   *
-   * @param clients one for each login; the first that Redis accepts is used
-   */
-  static PipelinedConnection open(
-      Vertx vertx, RedisAddress server, List<Redis> clients, Duration patience, Duration timeout) {
-    var pipeline = new PipelinedConnection(vertx, server, clients, timeout);
-    String late = "no connection within " + Durations.format(patience);
-    long deadline =
-        vertx.setTimer(
-            patience.toMillis(), timer -> pipeline.fail(RedisException.at(server, late)));
-    pipeline
-        .connect(0)
-        .onComplete(outcome -> vertx.cancelTimer(deadline))
-        .onComplete(pipeline::connected, cause -> pipeline.fail(RedisException.at(server, cause)));
-    return pipeline;
-  }
-
-  public RedisAddress server() {
+  public Endpoint server() {
     return server;
+  }
+
+  /** Another server that this one names in a reply. Without a host, it is on this one's host. */
+  public Endpoint peer(@Nullable Object host, int port) {
+    String name = Objects.toString(host, "");
+    return new Endpoint(name.isEmpty() ? server.host() : name, port);
   }
 
   /** Fails when the connection ends. It never succeeds. */
@@ -116,8 +121,8 @@ public final class PipelinedConnection {
                     : Future.failedFuture(error));
   }
 
-  private void connected(RedisConnection opened) {
-    FlushBatching.oncePerTurn(opened);
+  private void onConnected(RedisConnection opened) {
+    RedisClientInternals.batchFlushes(opened);
     connection = opened;
     opened.exceptionHandler(cause -> fail(RedisException.at(server, cause)));
     opened.endHandler(end -> close());
@@ -131,11 +136,11 @@ public final class PipelinedConnection {
         responseTimeout.restart();
       }
       inFlight.add(call);
-      connection.send(call.request()).onComplete((reply, error) -> answered(call, reply, error));
+      connection.send(call.request()).onComplete((reply, error) -> onReply(call, reply, error));
     }
   }
 
-  private void answered(Call call, @Nullable Response reply, @Nullable Throwable error) {
+  private void onReply(Call call, @Nullable Response reply, @Nullable Throwable error) {
     RedisException failed = error == null ? null : RedisException.at(server, error);
     if (failed != null && RedisException.replyIn(failed).isEmpty()) {
       fail(failed);

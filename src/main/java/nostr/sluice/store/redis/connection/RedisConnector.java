@@ -2,7 +2,6 @@ package nostr.sluice.store.redis.connection;
 
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
-import io.vertx.core.internal.VertxInternal;
 import io.vertx.core.net.NetClientOptions;
 import io.vertx.core.net.PemTrustOptions;
 import io.vertx.redis.client.Redis;
@@ -11,47 +10,32 @@ import io.vertx.redis.client.RedisStandaloneConnectOptions;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import nostr.sluice.net.Endpoint;
 import nostr.sluice.store.redis.connection.RedisUrl.Login;
+import nostr.sluice.vertx.RedisClientInternals;
 
 /**
  * Opens connections with the target's credentials and TLS settings. The first URL's credentials and
  * database hold for every server, including those that are found later.
  */
-public final class RedisConnector {
-  private final Vertx vertx;
-  private final RedisTarget target;
-  private final List<RedisUrl> urls;
-  private final RedisCredentials logins;
-
-  public RedisConnector(Vertx vertx, RedisTarget target) {
-    this.vertx = vertx;
-    this.target = target;
-    this.urls = target.urls().stream().map(RedisUrl::parse).toList();
-    this.logins = new RedisCredentials(target, urls.get(0));
+public record RedisConnector(Vertx vertx, RedisTarget target) {
+  public PipelinedConnection connectToNode(Endpoint server) {
+    return connect(server, RedisCredentials.forNode(target), target.urls().get(0).database());
   }
 
-  /** The servers that the operator named. */
-  public List<RedisAddress> seeds() {
-    return urls.stream().map(RedisUrl::server).toList();
+  public PipelinedConnection connectToSentinel(Endpoint server) {
+    return connect(server, List.of(RedisCredentials.forSentinel(target)), "");
   }
 
-  public PipelinedConnection node(RedisAddress server) {
-    return dial(server, logins.forNode(), urls.get(0).database());
-  }
-
-  public PipelinedConnection sentinel(RedisAddress server) {
-    return dial(server, List.of(logins.forSentinel()), "");
-  }
-
-  private PipelinedConnection dial(RedisAddress server, List<Login> candidates, String database) {
-    // TCP, TLS and the greeting each take a round trip or two.
-    Duration patience = target.timeout().multipliedBy(8).plusSeconds(2);
+  private PipelinedConnection connect(Endpoint server, List<Login> logins, String database) {
+    // TCP, TLS and the login each take a round trip or two.
+    Duration connectTimeout = target.timeout().multipliedBy(8).plusSeconds(2);
     List<Redis> clients =
-        candidates.stream().map(login -> client(server, login, database, patience)).toList();
-    return PipelinedConnection.open(vertx, server, clients, patience, target.timeout());
+        logins.stream().map(login -> client(server, login, database, connectTimeout)).toList();
+    return new PipelinedConnection(vertx, server, clients, connectTimeout, target.timeout());
   }
 
-  private Redis client(RedisAddress server, Login login, String database, Duration patience) {
+  private Redis client(Endpoint server, Login login, String database, Duration connectTimeout) {
     var options =
         new RedisOptions()
             .setUser(login.user())
@@ -59,19 +43,20 @@ public final class RedisConnector {
             .setClientId(false)
             .setPoolCleanerInterval(-1);
     NetClientOptions net = options.getNetClientOptions();
-    net.setConnectTimeout((int) Math.min(patience.toMillis(), Integer.MAX_VALUE));
-    boolean tls = urls.stream().anyMatch(RedisUrl::tls);
+    net.setConnectTimeout((int) Math.min(connectTimeout.toMillis(), Integer.MAX_VALUE));
+    boolean tls = target.urls().stream().anyMatch(RedisUrl::tls);
     if (tls) {
-      secure(net);
+      enableTls(net);
     }
-    Future<RedisStandaloneConnectOptions> where =
-        spelledForVertx(server)
-            .map(address -> (tls ? "rediss://" : "redis://") + address + database)
+    Future<RedisStandaloneConnectOptions> connectOptions =
+        hostForUrl(server.host())
+            .map(host -> new RedisUrl(tls, null, new Endpoint(host, server.port()), database))
+            .map(RedisUrl::toString)
             .map(url -> new RedisStandaloneConnectOptions(options).setConnectionString(url));
-    return Redis.createStandaloneClient(vertx, options, () -> where);
+    return Redis.createStandaloneClient(vertx, options, () -> connectOptions);
   }
 
-  private void secure(NetClientOptions net) {
+  private void enableTls(NetClientOptions net) {
     net.setSsl(true).setHostnameVerificationAlgorithm("HTTPS");
     Path caFile = target.caFile();
     if (caFile != null) {
@@ -80,13 +65,9 @@ public final class RedisConnector {
   }
 
   /** Vert.x can look up a name such as {@code my_redis}, but cannot read it in a Redis URL. */
-  private Future<RedisAddress> spelledForVertx(RedisAddress server) {
-    if (!server.host().contains("_")) {
-      return Future.succeededFuture(server);
-    }
-    return ((VertxInternal) vertx)
-        .nameResolver()
-        .resolve(server.host())
-        .map(address -> new RedisAddress(address.getHostAddress(), server.port()));
+  private Future<String> hostForUrl(String host) {
+    return host.contains("_")
+        ? RedisClientInternals.resolve(vertx, host)
+        : Future.succeededFuture(host);
   }
 }

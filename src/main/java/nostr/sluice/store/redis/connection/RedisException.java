@@ -7,12 +7,15 @@ import static java.util.Objects.requireNonNullElse;
 import io.vertx.redis.client.Response;
 import java.nio.channels.ClosedChannelException;
 import java.util.Optional;
+import nostr.sluice.net.Endpoint;
 
-/** Why a call to Redis failed, in words for the log. An outage makes many, so it has no stack. */
+/**
+ * Why a call to Redis failed, in words for the log. An outage makes many, so it has no stack trace.
+ */
 public final class RedisException extends Exception {
   private static final long serialVersionUID = 1;
 
-  /** Starts the error that {@code lua/stored.lua} makes. The key follows. */
+  /** Starts the error that {@code lua/checked_read.lua} makes. The key follows. */
   private static final String BAD_KEY = "BADKEY ";
 
   private final String reply;
@@ -26,13 +29,13 @@ public final class RedisException extends Exception {
     this.reply = reply;
   }
 
-  public static RedisException at(RedisAddress server, String what) {
+  public static RedisException at(Endpoint server, String what) {
     return new RedisException(server + ": " + what);
   }
 
-  static RedisException at(RedisAddress server, Throwable cause) {
+  static RedisException at(Endpoint server, Throwable cause) {
     String text = requireNonNullElse(cause.getMessage(), cause.toString());
-    // Vert.x passes a lost connection off as an error reply.
+    // Vert.x reports a lost connection as an error reply.
     if (text.equals("CONNECTION_CLOSED") || cause instanceof ClosedChannelException) {
       return at(server, "connection closed");
     }

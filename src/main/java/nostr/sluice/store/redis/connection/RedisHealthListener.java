@@ -1,6 +1,6 @@
 package nostr.sluice.store.redis.connection;
 
-/** Hears how Redis is doing. Every event loop has a connection of its own, and reports on it. */
+/** Is told of outages, bad keys and latency. Each event loop reports on its own connections. */
 public interface RedisHealthListener {
   /** One connection is lost, or could not be made. Not repeated until it has {@link #recovered}. */
   void failed(String cause);
@@ -19,5 +19,6 @@ public interface RedisHealthListener {
    */
   void badKey(String key);
 
+  /** Redis took this long to decide a charge request. */
   void answered(long nanos);
 }

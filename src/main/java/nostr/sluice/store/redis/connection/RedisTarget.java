@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record RedisTarget(
     Mode mode,
-    List<String> urls,
+    List<RedisUrl> urls,
     @Nullable String master,
     @Nullable String username,
     @Nullable String password,
@@ -29,12 +29,15 @@ public record RedisTarget(
     CLUSTER
   }
 
-  /** The second part is the format of the stored values; see {@code docs/redis.md}. */
+  /**
+   * The full key in Redis. {@code v1} is the version of the stored format; see {@code
+   * docs/redis.md}.
+   */
   public String key(String name) {
     return keyPrefix + ":v1:" + name;
   }
 
-  /** Leaves out the password, and the URLs, which may hold one. */
+  /** Leaves out the password. */
   @Override
   public String toString() {
     return "RedisTarget[" + mode + "]";

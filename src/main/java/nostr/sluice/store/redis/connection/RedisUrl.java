@@ -1,26 +1,20 @@
 package nostr.sluice.store.redis.connection;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
 
 import java.net.URLDecoder;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
+import nostr.sluice.net.Endpoint;
+import nostr.sluice.net.ServerUrl;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The parts of a URL that the config loader has accepted. {@link java.net.URI} would refuse some of
- * those, such as a container's name with an underscore, and quote the password as it did.
+ * A {@code redis://} or {@code rediss://} URL.
  *
- * @param loneWord whether the login is one word with no colon, which is read as the password
+ * @param userInfo what stands before the {@code @}, still percent-encoded
  * @param database empty, or a slash and a number
  */
-record RedisUrl(boolean tls, Login login, boolean loneWord, RedisAddress server, String database) {
-  private static final int DEFAULT_PORT = 6379;
-  private static final Pattern FORM =
-      Pattern.compile(
-          "redis(?<tls>s)?://(?:(?:(?<user>[^:]*):)?(?<password>.*)@)?"
-              + "(?<host>\\[.+]|[^:/]+)(?::(?<port>\\d+))?(?<database>/\\d*|)");
-
+public record RedisUrl(boolean tls, @Nullable String userInfo, Endpoint server, String database) {
   /** A user and a password, either of which may be missing. */
   record Login(@Nullable String user, @Nullable String password) {
     @Override
@@ -29,29 +23,31 @@ record RedisUrl(boolean tls, Login login, boolean loneWord, RedisAddress server,
     }
   }
 
-  /** As for redis-cli, a lone word before the {@code @} is the password. */
-  static RedisUrl parse(String text) {
-    Matcher form = FORM.matcher(text);
-    if (!form.matches()) {
-      throw new IllegalArgumentException("a Redis URL has the form redis://host:port");
+  /** Valkey's two schemes are other names for those of Redis. */
+  public static RedisUrl parse(String text) {
+    String standard = text.replaceFirst("(?i)^valkey(?=s?://)", "redis");
+    ServerUrl url = ServerUrl.parse(standard, 6379, "redis", "rediss");
+    if (!url.path().matches("/?|/\\d+") || url.query() != null) {
+      throw new IllegalArgumentException("may end only in a database's number, such as /0");
     }
-    String port = form.group("port");
-    return new RedisUrl(
-        form.group("tls") != null,
-        new Login(decode(form.group("user")), decode(form.group("password"))),
-        form.group("user") == null && form.group("password") != null,
-        new RedisAddress(
-            form.group("host").replaceAll("[\\[\\]]", ""),
-            port == null ? DEFAULT_PORT : Integer.parseInt(port)),
-        form.group("database"));
+    return new RedisUrl(url.scheme().equals("rediss"), url.userInfo(), url.endpoint(), url.path());
+  }
+
+  /** As for redis-cli, user info without a colon is the password. */
+  Login login() {
+    String[] parts = requireNonNullElse(userInfo, "").split(":", 2);
+    return new Login(parts.length == 2 ? decode(parts[0]) : null, decode(parts[parts.length - 1]));
   }
 
   /** Generated passwords hold plus and percent signs, which stand for themselves if they can. */
-  private static @Nullable String decode(@Nullable String part) {
-    if (part == null || part.isEmpty()) {
-      return null;
-    }
-    return URLDecoder.decode(
-        part.replaceAll("%(?!\\p{XDigit}{2})", "%25").replace("+", "%2B"), UTF_8);
+  private static @Nullable String decode(String part) {
+    String escaped = part.replaceAll("%(?!\\p{XDigit}{2})", "%25").replace("+", "%2B");
+    return part.isEmpty() ? null : URLDecoder.decode(escaped, UTF_8);
+  }
+
+  /** Leaves out the user info, which may hold a password. */
+  @Override
+  public String toString() {
+    return (tls ? "rediss://" : "redis://") + server + database;
   }
 }

@@ -18,74 +18,76 @@ import nostr.sluice.store.redis.topology.SlotMap;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Keeps one event loop supplied with a working {@link MasterConnections}. While it has none, calls
- * fail at once, and only its own probes wait for Redis.
+ * Keeps one event loop supplied with a working {@masters MasterConnections}. While it has none,
+ * calls fail at once, and only its own probes wait for Redis.
  *
- * <p>Twice a second it looks up the layout. A new link takes over only once it has passed its
- * probe, so stale news does no harm. Attempts overlap, so one that hangs in a black hole does not
- * put off the recovery.
+ * <p>Twice a second it looks up the masters. New connections take over only once they have passed a
+ * probe, so a stale answer does no harm. Attempts overlap, so one that hangs does not delay the
+ * recovery.
  */
 public final class CircuitBreaker {
   private static final long TICK_MILLIS = 500;
-  private static final int OPINIONS_WHILE_DOWN = 3;
+  private static final int QUERIES_WHILE_DOWN = 3;
 
   private final Vertx vertx;
-  private final RedisTarget target;
+
   private final RedisConnector connector;
-  private final MasterDiscovery directory;
+  private final MasterDiscovery discovery;
   private final OutageReporter outage;
   private final Set<MasterConnections> attempts = new HashSet<>();
   private final Promise<Void> firstOutcome = Promise.promise();
-  private volatile @Nullable MasterConnections working;
+  private volatile @Nullable MasterConnections active;
   private boolean sharded;
   private boolean closed;
-  private long ticker = -1;
+  private long timerId = -1;
 
-  public CircuitBreaker(Vertx vertx, RedisTarget target, RedisHealthListener observer) {
+  public CircuitBreaker(Vertx vertx, RedisTarget target, RedisHealthListener listener) {
     this.vertx = vertx;
-    this.target = target;
+
     this.connector = new RedisConnector(vertx, target);
-    this.directory = MasterDiscovery.of(target, connector);
-    this.outage = new OutageReporter(observer);
+    this.discovery = new MasterDiscovery(connector);
+    this.outage = new OutageReporter(listener);
   }
 
   /** Succeeds once Redis is known to be up, or known to be down. */
   public Future<Void> start() {
-    ticker = vertx.setPeriodic(TICK_MILLIS, timer -> tick());
+    timerId = vertx.setPeriodic(TICK_MILLIS, timer -> tick());
     tick();
     return firstOutcome.future();
   }
 
   public boolean isUp() {
-    return working != null;
+    return active != null;
   }
 
-  /** Whether the keys of a call must share a hash tag, as the last working link found. */
+  /** Whether the keys of a call must share a hash tag, as the last successful probe found. */
   public boolean isSharded() {
     return sharded;
   }
 
   public Future<Response> run(LuaScript.Call call) {
-    MasterConnections link = working;
-    return link == null ? Future.failedFuture(new RedisException("Redis is down")) : link.run(call);
+    MasterConnections masters = active;
+    return masters == null
+        ? Future.failedFuture(new RedisException("Redis is down"))
+        : masters.run(call);
   }
 
   public void close() {
     closed = true;
-    vertx.cancelTimer(ticker);
-    directory.close();
+    vertx.cancelTimer(timerId);
+    discovery.close();
     List.copyOf(attempts).forEach(MasterConnections::close);
-    Optional.ofNullable(working).ifPresent(MasterConnections::close);
+    Optional.ofNullable(active).ifPresent(MasterConnections::close);
   }
 
   private void tick() {
-    Optional.ofNullable(working).ifPresent(MasterConnections::pingIfIdle);
-    List<Future<SlotMap>> answers = directory.lookUp(isUp() ? 1 : OPINIONS_WHILE_DOWN);
-    var heard = new HashSet<SlotMap>();
+    Optional.ofNullable(active).ifPresent(MasterConnections::pingIfIdle);
+    List<Future<SlotMap>> answers = discovery.lookUp(isUp() ? 1 : QUERIES_WHILE_DOWN);
+    var seen = new HashSet<SlotMap>();
     for (Future<SlotMap> answer : answers) {
       answer.onSuccess(
           slotMap -> {
-            if (heard.add(slotMap) && isNews(slotMap)) {
+            if (seen.add(slotMap) && isWorthTrying(slotMap)) {
               attempt(slotMap);
             }
           });
@@ -93,36 +95,37 @@ public final class CircuitBreaker {
     Future.any(answers).onFailure(this::report);
   }
 
-  private boolean isNews(SlotMap slotMap) {
-    MasterConnections link = working;
+  private boolean isWorthTrying(SlotMap slotMap) {
+    MasterConnections masters = active;
     return !closed
-        && (link == null
-            || (!slotMap.equals(link.slotMap()) && slotMap.epoch() >= link.slotMap().epoch()));
+        && (masters == null
+            || (!slotMap.equals(masters.slotMap())
+                && slotMap.epoch() >= masters.slotMap().epoch()));
   }
 
   private void attempt(SlotMap slotMap) {
-    var link = new MasterConnections(vertx, target, connector, slotMap);
-    attempts.add(link);
-    link.failure().onFailure(cause -> failed(link, cause));
-    link.probe().onSuccess(passed -> takeOver(link));
+    var masters = new MasterConnections(connector, slotMap);
+    attempts.add(masters);
+    masters.failure().onFailure(cause -> discard(masters, cause));
+    masters.probe().onSuccess(passed -> activate(masters));
   }
 
-  private void takeOver(MasterConnections link) {
-    if (attempts.remove(link)) {
-      MasterConnections previous = working;
-      working = link;
-      sharded = link.isSharded();
-      Optional.ofNullable(previous).ifPresent(MasterConnections::retire);
+  private void activate(MasterConnections masters) {
+    if (attempts.remove(masters)) {
+      MasterConnections previous = active;
+      active = masters;
+      sharded = masters.isSharded();
+      Optional.ofNullable(previous).ifPresent(MasterConnections::closeWhenIdle);
       List.copyOf(attempts).forEach(MasterConnections::close);
       outage.end();
       firstOutcome.tryComplete();
     }
   }
 
-  private void failed(MasterConnections link, Throwable cause) {
-    attempts.remove(link);
-    if (link == working) {
-      working = null;
+  private void discard(MasterConnections masters, Throwable cause) {
+    attempts.remove(masters);
+    if (masters == active) {
+      active = null;
     }
     report(cause);
   }

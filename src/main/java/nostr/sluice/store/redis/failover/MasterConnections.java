@@ -2,7 +2,6 @@ package nostr.sluice.store.redis.failover;
 
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
-import io.vertx.core.Vertx;
 import io.vertx.redis.client.Command;
 import io.vertx.redis.client.Request;
 import io.vertx.redis.client.Response;
@@ -10,8 +9,8 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
+import nostr.sluice.net.Endpoint;
 import nostr.sluice.store.redis.connection.PipelinedConnection;
-import nostr.sluice.store.redis.connection.RedisAddress;
 import nostr.sluice.store.redis.connection.RedisConnector;
 import nostr.sluice.store.redis.connection.RedisException;
 import nostr.sluice.store.redis.connection.RedisTarget;
@@ -28,23 +27,24 @@ final class MasterConnections {
   private static final int MAX_REDIRECTS = 5;
   private static final long TRY_AGAIN_MILLIS = 10;
 
-  /** One way to send a call: to whom, whether after ASKING, and whether with the script's text. */
-  private record Hop(
-      RedisAddress server, boolean asking, boolean withSource, int redirects, long held) {}
+  /**
+   * One try at a call: to which server, whether after ASKING, and whether with the script's text.
+   */
+  private record Attempt(
+      Endpoint server, boolean asking, boolean withSource, int redirects, long waitedMs) {}
 
-  private final Vertx vertx;
   private final RedisTarget target;
   private final RedisConnector connector;
   private final SlotMap slotMap;
-  private final Map<RedisAddress, PipelinedConnection> pipelines = new HashMap<>();
+  private final Map<Endpoint, PipelinedConnection> connections = new HashMap<>();
   private final Promise<Void> failure = Promise.promise();
   private int openCalls;
-  private boolean retired;
+  private boolean closing;
   private boolean sharded;
 
-  MasterConnections(Vertx vertx, RedisTarget target, RedisConnector connector, SlotMap slotMap) {
-    this.vertx = vertx;
-    this.target = target;
+  MasterConnections(RedisConnector connector, SlotMap slotMap) {
+
+    this.target = connector.target();
     this.connector = connector;
     this.slotMap = slotMap;
   }
@@ -66,7 +66,7 @@ final class MasterConnections {
     return sharded;
   }
 
-  /** Fails when the link ends. It never succeeds. */
+  /** Fails when the connections end. It never succeeds. */
   Future<Void> failure() {
     return failure.future();
   }
@@ -76,7 +76,7 @@ final class MasterConnections {
     return sendToMaster(call)
         .andThen(
             outcome -> {
-              if (outcome.failed() && !isLimitedToTheCall(outcome.cause())) {
+              if (outcome.failed() && !affectsOnlyTheCall(outcome.cause())) {
                 fail(outcome.cause());
               }
               openCalls--;
@@ -86,16 +86,16 @@ final class MasterConnections {
 
   /** Finds a hung master while no client is sending. */
   void pingIfIdle() {
-    for (PipelinedConnection pipeline : List.copyOf(pipelines.values())) {
-      if (pipeline.isIdle()) {
-        pipeline.send(Request.cmd(Command.PING)).onFailure(this::fail);
+    for (PipelinedConnection connection : List.copyOf(connections.values())) {
+      if (connection.isIdle()) {
+        connection.send(Request.cmd(Command.PING)).onFailure(this::fail);
       }
     }
   }
 
-  /** Closes once its calls are answered. */
-  void retire() {
-    retired = true;
+  /** Closes once the open calls are answered. */
+  void closeWhenIdle() {
+    closing = true;
     closeIfDone();
   }
 
@@ -104,19 +104,19 @@ final class MasterConnections {
   }
 
   private void closeIfDone() {
-    if (retired && openCalls == 0) {
+    if (closing && openCalls == 0) {
       close();
     }
   }
 
   private void fail(Throwable cause) {
     if (failure.tryFail(cause)) {
-      List.copyOf(pipelines.values()).forEach(pipeline -> pipeline.fail(cause));
+      List.copyOf(connections.values()).forEach(connection -> connection.fail(cause));
     }
   }
 
   /** A bad key, or a slot that is slow to move, says nothing about the other keys. */
-  private boolean isLimitedToTheCall(Throwable error) {
+  private boolean affectsOnlyTheCall(Throwable error) {
     return RedisException.badKeyIn(error).isPresent() || isRedirect(RedisException.replyIn(error));
   }
 
@@ -126,48 +126,55 @@ final class MasterConnections {
   }
 
   private Future<Response> sendToMaster(LuaScript.Call call) {
-    return send(call, new Hop(slotMap.masterOf(call.keys().get(0)), false, false, 0, 0));
+    return send(call, new Attempt(slotMap.masterOf(call.keys().get(0)), false, false, 0, 0));
   }
 
-  private Future<Response> send(LuaScript.Call call, Hop hop) {
+  private Future<Response> send(LuaScript.Call call, Attempt attempt) {
     if (failure().failed()) {
       return Future.failedFuture(failure().cause());
     }
-    PipelinedConnection pipeline = pipelineTo(hop.server());
-    if (hop.asking()) {
-      pipeline.send(Request.cmd(Command.ASKING)).onFailure(this::fail);
+    PipelinedConnection connection = connectionTo(attempt.server());
+    if (attempt.asking()) {
+      connection.send(Request.cmd(Command.ASKING)).onFailure(this::fail);
     }
-    return pipeline.send(call.request(hop.withSource())).recover(error -> resend(call, hop, error));
+    return connection
+        .send(call.request(attempt.withSource()))
+        .recover(error -> retry(call, attempt, connection, error));
   }
 
-  private Future<Response> resend(LuaScript.Call call, Hop last, Throwable error) {
+  private Future<Response> retry(
+      LuaScript.Call call, Attempt last, PipelinedConnection source, Throwable error) {
     String reply = RedisException.replyIn(error);
     if (reply.startsWith("NOSCRIPT") && !last.withSource()) {
-      return send(call, new Hop(last.server(), last.asking(), true, last.redirects(), last.held()));
+      return send(
+          call, new Attempt(last.server(), last.asking(), true, last.redirects(), last.waitedMs()));
     }
     if (!isRedirect(reply)) {
       return Future.failedFuture(error);
     }
     if (!reply.startsWith("TRYAGAIN") && last.redirects() < MAX_REDIRECTS) {
-      RedisAddress next = last.server().redirectedBy(reply);
-      return send(
-          call, new Hop(next, reply.startsWith("ASK "), false, last.redirects() + 1, last.held()));
+      // Such as "ASK 3999 10.0.0.7:6379".
+      int colon = reply.lastIndexOf(':');
+      String host = reply.substring(reply.lastIndexOf(' ') + 1, colon);
+      Endpoint next = source.peer(host, Integer.parseInt(reply.substring(colon + 1)));
+      boolean asking = reply.startsWith("ASK ");
+      return send(call, new Attempt(next, asking, false, last.redirects() + 1, last.waitedMs()));
     }
-    // The call's slot is on the move. If that takes too long the call fails, but not the link.
-    if (last.held() >= target.timeout().toMillis()) {
+    // The call's slot is migrating. If that takes too long, only this call fails.
+    if (last.waitedMs() >= target.timeout().toMillis()) {
       return Future.failedFuture(error);
     }
-    var again = new Hop(last.server(), false, false, 0, last.held() + TRY_AGAIN_MILLIS);
-    return vertx.timer(TRY_AGAIN_MILLIS).compose(due -> send(call, again));
+    var again = new Attempt(last.server(), false, false, 0, last.waitedMs() + TRY_AGAIN_MILLIS);
+    return connector.vertx().timer(TRY_AGAIN_MILLIS).compose(due -> send(call, again));
   }
 
-  private PipelinedConnection pipelineTo(RedisAddress server) {
-    PipelinedConnection pipeline = pipelines.get(server);
-    if (pipeline == null) {
-      pipeline = connector.node(server);
-      pipelines.put(server, pipeline);
-      pipeline.failure().onFailure(this::fail);
+  private PipelinedConnection connectionTo(Endpoint server) {
+    PipelinedConnection connection = connections.get(server);
+    if (connection == null) {
+      connection = connector.connectToNode(server);
+      connections.put(server, connection);
+      connection.failure().onFailure(this::fail);
     }
-    return pipeline;
+    return connection;
   }
 }

@@ -11,15 +11,15 @@ import nostr.sluice.store.redis.connection.RedisHealthListener;
 final class OutageReporter {
   private static final int MAX_ERRORS = 8;
 
-  private final RedisHealthListener observer;
+  private final RedisHealthListener listener;
 
   /** The first word of each error that Redis gave in this outage, such as {@code LOADING}. */
   private final Set<String> errors = new HashSet<>();
 
   private boolean ongoing;
 
-  OutageReporter(RedisHealthListener observer) {
-    this.observer = observer;
+  OutageReporter(RedisHealthListener listener) {
+    this.listener = listener;
   }
 
   void report(Throwable cause) {
@@ -28,9 +28,9 @@ final class OutageReporter {
     boolean newError = !error.isEmpty() && errors.size() < MAX_ERRORS && errors.add(error);
     if (!ongoing) {
       ongoing = true;
-      observer.failed(text);
+      listener.failed(text);
     } else if (newError) {
-      observer.stillFailing(text);
+      listener.stillFailing(text);
     }
   }
 
@@ -38,7 +38,7 @@ final class OutageReporter {
     if (ongoing) {
       ongoing = false;
       errors.clear();
-      observer.recovered();
+      listener.recovered();
     }
   }
 }

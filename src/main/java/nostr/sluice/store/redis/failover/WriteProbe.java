@@ -12,8 +12,8 @@ import nostr.sluice.store.redis.script.LuaScript;
 import nostr.sluice.store.redis.topology.SlotMap;
 
 /**
- * Tests a new {@link MasterConnections} with {@code lua/probe.lua}, and finds out whether Redis is
- * sharded.
+ * Tests a new {@link MasterConnections} with {@code lua/write_probe.lua}, and finds out whether
+ * Redis is sharded.
  *
  * <p>Outside cluster mode, CROSSSLOT for two keys has two causes. A proxy in front of shards, as in
  * Redis Enterprise, then takes each key by itself. A cluster's node answers MOVED for some.
@@ -23,29 +23,29 @@ record WriteProbe(
   /** Enough that some are on another node, in a cluster of two or more. */
   private static final int SAMPLE_KEYS = 16;
 
-  /** Gives whether the keys of a call must share a hash tag. Fails if Redis takes no writes. */
+  /** Returns whether the keys of a call must share a hash tag. Fails if Redis takes no writes. */
   Future<Boolean> run() {
     if (target.mode() == RedisTarget.Mode.CLUSTER) {
-      return oneByOne(slotMap.keysOnEachMaster(prefix())).map(true);
+      return probeEach(slotMap.keysOnEachMaster(prefix())).map(true);
     }
-    return together(List.of(prefix() + "{a}", prefix() + "{b}"))
+    return probe(List.of(prefix() + "{a}", prefix() + "{b}"))
         .map(false)
         .recover(
             error ->
                 RedisException.replyIn(error).contains("CROSSSLOT")
-                    ? oneByOne(sample()).map(true).recover(WriteProbe::explained)
+                    ? probeEach(sampleKeys()).map(true).recover(WriteProbe::addModeHint)
                     : Future.failedFuture(error));
   }
 
-  private Future<Response> together(List<String> keys) {
-    return send.apply(LuaScript.PROBE.call(keys, List.of()));
+  private Future<Response> probe(List<String> keys) {
+    return send.apply(new LuaScript.Call(LuaScript.WRITE_PROBE, keys, List.of()));
   }
 
-  private Future<?> oneByOne(Collection<String> keys) {
-    return Future.all(keys.stream().map(key -> together(List.of(key))).toList());
+  private Future<?> probeEach(Collection<String> keys) {
+    return Future.all(keys.stream().map(key -> probe(List.of(key))).toList());
   }
 
-  private List<String> sample() {
+  private List<String> sampleKeys() {
     return IntStream.range(0, SAMPLE_KEYS).mapToObj(i -> prefix() + "{" + i + "}").toList();
   }
 
@@ -53,7 +53,7 @@ record WriteProbe(
     return target.key("probe:");
   }
 
-  private static Future<Boolean> explained(Throwable error) {
+  private static Future<Boolean> addModeHint(Throwable error) {
     return Future.failedFuture(
         RedisException.replyIn(error).startsWith("MOVED ")
             ? RedisException.withHint(error, "this is a cluster; set redis.mode to cluster")

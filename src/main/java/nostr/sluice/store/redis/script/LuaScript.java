@@ -7,25 +7,23 @@ import io.vertx.redis.client.Command;
 import io.vertx.redis.client.Request;
 import java.io.IOException;
 import java.io.InputStream;
-import java.io.UncheckedIOException;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** One of the files in {@code lua/}, with the files that it requires put in place. */
-public final class LuaScript {
-  private static final Pattern REQUIRE = Pattern.compile("require\\(\"(\\w+)\"\\)");
-
-  public static final LuaScript SPEND = new LuaScript("spend");
-  public static final LuaScript GIVE_BACK = new LuaScript("give_back");
-  public static final LuaScript BALANCE = new LuaScript("balance");
-  public static final LuaScript FORGET = new LuaScript("forget");
-  public static final LuaScript LEASE = new LuaScript("lease");
-  public static final LuaScript JOURNAL = new LuaScript("journal");
-  public static final LuaScript PROBE = new LuaScript("probe");
+/** The scripts in {@code lua/}, each named as its file, with the files that it requires inlined. */
+public enum LuaScript {
+  SPEND,
+  REFUND,
+  BALANCE,
+  DELETE_COUNTERS,
+  LEASE,
+  JOURNAL,
+  WRITE_PROBE;
 
   /** A script with its arguments. If Redis is sharded, all its keys share one hash tag. */
   public record Call(LuaScript script, List<String> keys, List<Buffer> args) {
@@ -45,30 +43,24 @@ public final class LuaScript {
   private final String source;
   private final String sha1;
 
-  private LuaScript(String name) {
-    source = source(name);
+  LuaScript() {
     try {
-      sha1 =
-          HexFormat.of()
-              .formatHex(MessageDigest.getInstance("SHA-1").digest(source.getBytes(UTF_8)));
-    } catch (NoSuchAlgorithmException e) {
-      throw new IllegalStateException("every Java runtime has SHA-1", e);
+      source = load(name().toLowerCase(Locale.ROOT));
+      byte[] digest = MessageDigest.getInstance("SHA-1").digest(source.getBytes(UTF_8));
+      sha1 = HexFormat.of().formatHex(digest);
+    } catch (IOException | NoSuchAlgorithmException e) {
+      throw new IllegalStateException("cannot load the script " + name(), e);
     }
   }
 
-  public Call call(List<String> keys, List<Buffer> args) {
-    return new Call(this, keys, args);
-  }
-
-  private static String source(String name) {
+  private static String load(String name) throws IOException {
     try (InputStream in = LuaScript.class.getResourceAsStream("/lua/" + name + ".lua")) {
-      return REQUIRE
-          .matcher(new String(in.readAllBytes(), UTF_8))
-          .replaceAll(
-              required ->
-                  Matcher.quoteReplacement("(function()\n" + source(required.group(1)) + "end)()"));
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
+      String text = new String(in.readAllBytes(), UTF_8);
+      Matcher require = Pattern.compile("require\\(\"(\\w+)\"\\)").matcher(text);
+      while (require.find()) {
+        text = text.replace(require.group(), "(function()\n" + load(require.group(1)) + "end)()");
+      }
+      return text;
     }
   }
 }

@@ -23,7 +23,7 @@ public final class PackedArguments {
     return number(set ? 1 : 0);
   }
 
-  /** As {@code lua/charge.lua} reads it. */
+  /** As {@code lua/unpack_charge.lua} reads it. */
   public PackedArguments charge(Limit limit, long cost) {
     bytes.appendBytes(limit.algorithm().getBytes(US_ASCII)).appendByte((byte) 0);
     number((double) cost);

@@ -5,38 +5,37 @@ import java.util.Optional;
 import nostr.sluice.limit.ChargeRequest;
 import nostr.sluice.limit.ChargeResult;
 
-/** A bill, and the part of a reply of {@code lua/spend.lua} that is about it. */
-public record ChargeReply(ChargeRequest chargeRequest, Response reply, int start) {
-  ChargeResult decision() {
-    return ChargeResult.of(chargeRequest, repeated(), this::waitMillis);
+/** The part of a response of {@code lua/spend.lua} that answers one charge request. */
+record ChargeReply(ChargeRequest request, Response response, int start) {
+  ChargeResult result() {
+    return ChargeResult.of(request, isReplay(), this::waitMillis);
   }
 
-  /** The first counter that holds something which Sluice did not write. Then nothing was paid. */
+  /** The first counter that holds something which Sluice did not write. Then none was charged. */
   Optional<String> badKey() {
-    for (int i = 0; i < chargeRequest.charges().size(); i++) {
+    for (int i = 0; i < request.charges().size(); i++) {
       if (waitMillis(i) < 0) {
-        return Optional.of(chargeRequest.charges().get(i).keyToCharge(repeated()));
+        return Optional.of(request.charges().get(i).keyToCharge(isReplay()));
       }
     }
     return Optional.empty();
   }
 
-  /** Whether the bill's receipt was there already. */
-  boolean repeated() {
-    return reply.get(start).toLong() == 1;
+  boolean isReplay() {
+    return response.get(start).toLong() == 1;
   }
 
   long waitMillis(int charge) {
-    return reply.get(start + 1 + 2 * charge).toLong();
+    return response.get(start + 1 + 2 * charge).toLong();
   }
 
-  /** The time under which a charge was recorded, if the bill was paid. */
-  long paidAt(int charge) {
-    return reply.get(start + 2 + 2 * charge).toLong();
+  /** The time under which a charge was recorded, if the request was committed. */
+  long chargedAt(int charge) {
+    return response.get(start + 2 + 2 * charge).toLong();
   }
 
-  /** Where the next bill's part starts. */
+  /** Where the next request's part starts. */
   int end() {
-    return start + 1 + 2 * chargeRequest.charges().size();
+    return start + 1 + 2 * request.charges().size();
   }
 }

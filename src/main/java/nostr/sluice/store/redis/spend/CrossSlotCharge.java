@@ -11,99 +11,114 @@ import java.util.Optional;
 import nostr.sluice.limit.Charge;
 import nostr.sluice.limit.ChargeRequest;
 import nostr.sluice.limit.ChargeResult;
+import nostr.sluice.store.redis.script.LuaScript;
+import nostr.sluice.store.redis.script.PackedArguments;
+import nostr.sluice.store.redis.script.ScriptClient;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One bill on its way through a sharded Redis, where a script may touch only the keys of one hash
- * tag.
+ * Carries out one charge request on a sharded Redis, where a script may touch only the keys of one
+ * hash tag.
  *
- * <p>The bill is paid tag by tag, in the order of its charges. After a refusal or a bad key the
- * remaining tags are only asked for their waits, and what was paid is given back. Until then others
- * see a counter that is too high, so Sluice may refuse too much for a moment, and never admits too
- * much.
+ * <p>It charges tag by tag, in the order of the charges. After a refusal or a bad key the remaining
+ * tags are only asked for their waits, and what was charged is refunded. Until then others see a
+ * counter that is too high, so Sluice may refuse too much for a moment, and never admits too much.
  */
-public final class CrossSlotCharge {
+final class CrossSlotCharge {
+  private final ChargeSender sender;
   private final ScriptClient scripts;
-  private final ChargeRequest chargeRequest;
-  private final @Nullable String receiptTag;
+  private final ChargeRequest.@Nullable ReplayMarker marker;
   private final Map<String, List<Charge>> byTag = new LinkedHashMap<>();
-  private final List<ChargeReply> paid = new ArrayList<>();
+  private final List<ChargeReply> committed = new ArrayList<>();
   private final Map<String, Duration> waits = new HashMap<>();
   private Optional<String> badKey = Optional.empty();
-  private boolean repeated;
+  private boolean replay;
 
-  public CrossSlotCharge(ScriptClient scripts, ChargeRequest chargeRequest) {
+  CrossSlotCharge(ChargeSender sender, ScriptClient scripts, ChargeRequest request) {
+    this.sender = sender;
     this.scripts = scripts;
-    this.chargeRequest = chargeRequest;
-    this.receiptTag =
-        chargeRequest.replayMarker() == null
-            ? null
-            : scripts.tag(chargeRequest.replayMarker().key());
-    for (Charge charge : chargeRequest.charges()) {
-      // The receipt decides whether a spare counter pays, so its tag cannot come later.
-      if (charge.replayKey() != null) {
-        addReceiptTag();
+    this.marker = request.replayMarker();
+    for (Charge charge : request.charges()) {
+      // The marker decides whether the replay counter is charged, so its tag cannot come later.
+      if (charge.replayKey() != null && marker != null) {
+        groupOf(marker.key());
       }
-      byTag.computeIfAbsent(scripts.tag(charge.key()), tag -> new ArrayList<>()).add(charge);
+      groupOf(charge.key()).add(charge);
     }
-    addReceiptTag();
+    if (marker != null) {
+      groupOf(marker.key());
+    }
   }
 
-  public Future<ChargeOutcome> pay() {
+  Future<ChargeResult> spend() {
     Future<?> done = Future.succeededFuture();
-    for (var part : byTag.entrySet()) {
-      done = done.compose(previous -> pay(part.getKey(), part.getValue()));
+    for (var group : byTag.entrySet()) {
+      done = done.compose(previous -> send(group.getKey(), group.getValue()));
     }
     return done.compose(
-        all -> isPaying() ? answer() : giveBack().compose(given -> answer()),
-        outage -> giveBack().compose(given -> Future.failedFuture(outage)));
+        all -> isGrantedSoFar() ? result() : refundAll().compose(refunded -> result()),
+        outage -> refundAll().compose(refunded -> Future.failedFuture(outage)));
   }
 
-  private boolean isPaying() {
+  private List<Charge> groupOf(String key) {
+    return byTag.computeIfAbsent(scripts.hashTag(key), tag -> new ArrayList<>());
+  }
+
+  private boolean isGrantedSoFar() {
     return waits.isEmpty() && badKey.isEmpty();
   }
 
-  private Future<ChargeOutcome> answer() {
-    ChargeResult decision =
-        waits.isEmpty() ? ChargeResult.GRANTED : new ChargeResult.Refused(waits, repeated);
-    return ChargeOutcome.of(decision, repeated, badKey);
+  private Future<ChargeResult> result() {
+    return ChargeSender.failOnBadKey(
+        waits.isEmpty() ? ChargeResult.GRANTED : new ChargeResult.Refused(waits, replay), badKey);
   }
 
-  private Future<ChargeReply> pay(String tag, List<Charge> charges) {
+  private Future<ChargeReply> send(String tag, List<Charge> charges) {
     ChargeRequest part =
-        tag.equals(receiptTag)
-            ? new ChargeRequest(charges, chargeRequest.replayMarker())
-            : new ChargeRequest(charges.stream().map(this::settled).toList(), null);
-    return scripts.decide(part, isPaying()).map(payment -> note(charges, payment));
+        marker != null && tag.equals(scripts.hashTag(marker.key()))
+            ? new ChargeRequest(charges, marker)
+            : new ChargeRequest(charges.stream().map(this::withChosenKey).toList(), null);
+    return sender.send(part, isGrantedSoFar()).map(reply -> collect(charges, reply));
   }
 
-  private ChargeReply note(List<Charge> charges, ChargeReply payment) {
-    repeated |= payment.repeated();
-    badKey = badKey.or(payment::badKey);
+  private Charge withChosenKey(Charge charge) {
+    return new Charge(
+        charge.limit(), charge.keyToCharge(replay), null, charge.cost(), charge.onFailure());
+  }
+
+  private ChargeReply collect(List<Charge> charges, ChargeReply reply) {
+    replay |= reply.isReplay();
+    badKey = badKey.or(reply::badKey);
     for (int i = 0; i < charges.size(); i++) {
-      if (payment.waitMillis(i) > 0) {
-        waits.put(charges.get(i).key(), Duration.ofMillis(payment.waitMillis(i)));
+      if (reply.waitMillis(i) > 0) {
+        waits.put(charges.get(i).key(), Duration.ofMillis(reply.waitMillis(i)));
       }
     }
-    if (isPaying()) {
-      paid.add(payment);
+    if (isGrantedSoFar()) {
+      committed.add(reply);
     }
-    return payment;
+    return reply;
   }
 
-  /** A charge that cannot be given back stays, which errs on the safe side. */
-  private Future<?> giveBack() {
-    return Future.join(paid.stream().map(scripts::giveBack).toList()).otherwiseEmpty();
+  /** A charge that cannot be refunded stays, which errs on the safe side. */
+  private Future<?> refundAll() {
+    return Future.join(committed.stream().map(this::refund).toList()).otherwiseEmpty();
   }
 
-  private Charge settled(Charge charge) {
-    return new Charge(
-        charge.limit(), charge.keyToCharge(repeated), null, charge.cost(), charge.onFailure());
-  }
-
-  private void addReceiptTag() {
-    if (receiptTag != null) {
-      byTag.putIfAbsent(receiptTag, new ArrayList<>());
+  private Future<?> refund(ChargeReply reply) {
+    ChargeRequest part = reply.request();
+    var keys = new ArrayList<String>();
+    var packed = new PackedArguments();
+    for (int i = 0; i < part.charges().size(); i++) {
+      Charge charge = part.charges().get(i);
+      keys.add(charge.keyToCharge(reply.isReplay()));
+      packed.charge(charge.limit(), charge.cost()).number((double) reply.chargedAt(i));
     }
+    if (part.replayMarker() != null && !reply.isReplay()) {
+      keys.add(part.replayMarker().key());
+    }
+    return keys.isEmpty()
+        ? Future.succeededFuture()
+        : scripts.run(LuaScript.REFUND, keys, List.of(packed.bytes()));
   }
 }

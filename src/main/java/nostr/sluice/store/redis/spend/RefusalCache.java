@@ -21,17 +21,17 @@ public final class RefusalCache {
   /**
    * A wait holds only for the limit that it came from, and for no smaller cost.
    *
-   * <p>Redis measured it at some time between question and answer. So it is trusted as if from the
-   * question, which refuses nobody for too long, and is told as if from the answer, which sends
-   * nobody back too early.
+   * <p>Redis measured it at some time between the request and the reply. So {@code validUntil}
+   * counts from the request, which refuses nobody for too long, and {@code readyAt} from the reply,
+   * which tells nobody to retry too early.
    */
-  private record Wait(Limit limit, long cost, long trustedUntil, long readyAt) {}
+  private record Wait(Limit limit, long cost, long validUntil, long readyAt) {}
 
   private final LongSupplier clock;
   private final Cache<String, Wait> waits = cache();
 
-  /** Receipts that are known to be in Redis, with the time at which they expire. */
-  private final Cache<String, Long> receipts = cache();
+  /** The replay markers that are known to be in Redis, with the time at which they expire. */
+  private final Cache<String, Long> markers = cache();
 
   public RefusalCache() {
     this(() -> System.nanoTime() / 1_000_000);
@@ -46,58 +46,52 @@ public final class RefusalCache {
     waits.invalidateAll();
   }
 
-  public void forget(List<String> keys) {
+  public void remove(List<String> keys) {
     waits.invalidateAll(keys);
   }
 
-  public Optional<ChargeResult> find(ChargeRequest chargeRequest) {
+  public Optional<ChargeResult> find(ChargeRequest request) {
     long now = clock.getAsLong();
-    boolean repeated = isRepeat(chargeRequest, now);
-    return Optional.of(
-            ChargeResult.of(
-                chargeRequest,
-                repeated,
-                i -> waitFor(chargeRequest.charges().get(i), repeated, now)))
-        .filter(ChargeResult.Refused.class::isInstance);
+    boolean replay = isReplay(request, now);
+    return ChargeResult.of(request, replay, i -> waitMillis(request.charges().get(i), replay, now))
+        .ifRefused();
   }
 
-  /** The time to pass to {@link #learn}, taken before Redis is asked. */
+  /** The time to pass to {@link #add} as {@code sentAt}. */
   public long now() {
     return clock.getAsLong();
   }
 
-  public void learn(
-      ChargeRequest chargeRequest, ChargeOutcome answer, long askedAt, long trustMillis) {
+  public void add(ChargeRequest request, ChargeResult result, long sentAt, long maxAgeMillis) {
     long now = clock.getAsLong();
-    if (answer.decision() instanceof ChargeResult.Refused refused) {
-      for (Charge charge : chargeRequest.charges()) {
+    boolean markerInRedis = true;
+    if (result instanceof ChargeResult.Refused refused) {
+      markerInRedis = refused.replay();
+      for (Charge charge : request.charges()) {
         Duration wait = refused.waits().get(charge.key());
         if (wait != null) {
-          long trustedUntil = askedAt + Math.min(wait.toMillis(), trustMillis);
+          long validUntil = sentAt + Math.min(wait.toMillis(), maxAgeMillis);
           waits.put(
-              charge.keyToCharge(answer.repeated()),
-              new Wait(charge.limit(), charge.cost(), trustedUntil, now + wait.toMillis()));
+              charge.keyToCharge(refused.replay()),
+              new Wait(charge.limit(), charge.cost(), validUntil, now + wait.toMillis()));
         }
       }
     }
-    ChargeRequest.ReplayMarker replayMarker = chargeRequest.replayMarker();
-    boolean inRedis = answer.repeated() || answer.decision() instanceof ChargeResult.Granted;
-    if (replayMarker != null && inRedis && !isRepeat(chargeRequest, now)) {
-      receipts.put(replayMarker.key(), askedAt + replayMarker.ttl().toMillis());
+    ChargeRequest.ReplayMarker marker = request.replayMarker();
+    if (marker != null && markerInRedis && !isReplay(request, now)) {
+      markers.put(marker.key(), sentAt + marker.ttl().toMillis());
     }
   }
 
-  private boolean isRepeat(ChargeRequest chargeRequest, long now) {
-    Long expiry =
-        chargeRequest.replayMarker() == null
-            ? null
-            : receipts.getIfPresent(chargeRequest.replayMarker().key());
-    return expiry != null && expiry > now;
+  private boolean isReplay(ChargeRequest request, long now) {
+    ChargeRequest.ReplayMarker marker = request.replayMarker();
+    Long expiresAt = marker == null ? null : markers.getIfPresent(marker.key());
+    return expiresAt != null && expiresAt > now;
   }
 
-  private long waitFor(Charge charge, boolean repeated, long now) {
-    Wait wait = waits.getIfPresent(charge.keyToCharge(repeated));
-    if (wait == null || now >= wait.trustedUntil()) {
+  private long waitMillis(Charge charge, boolean replay, long now) {
+    Wait wait = waits.getIfPresent(charge.keyToCharge(replay));
+    if (wait == null || now >= wait.validUntil()) {
       return 0;
     }
     boolean applies = wait.limit().equals(charge.limit()) && wait.cost() <= charge.cost();

@@ -14,7 +14,7 @@ local function read(...)
 end
 
 -- Returns the value as a number if it can be a time or a serial number, else nil.
-local function whole(value)
+local function integer(value)
   local number = tonumber(value)
   return number and number >= 0 and number < 2 ^ 53 and number % 1 == 0 and number or nil
 end
@@ -23,12 +23,12 @@ end
 -- nil if the key holds anything else.
 local function last_score(key)
   local last = read("ZRANGE", key, -1, -1, "WITHSCORES")
-  return last and whole(last[2] or 0)
+  return last and integer(last[2] or 0)
 end
 
--- The error that fails one call and starts no outage. Failure.java reads it.
+-- The error that fails one call and starts no outage. RedisException.java reads it.
 local function bad_key(key)
   return redis.error_reply("BADKEY " .. key)
 end
 
-return { read = read, whole = whole, last_score = last_score, bad_key = bad_key }
+return { read = read, integer = integer, last_score = last_score, bad_key = bad_key }
