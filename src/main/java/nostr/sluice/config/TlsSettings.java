@@ -1,16 +1,17 @@
 package nostr.sluice.config;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.net.PemKeyCertOptions;
-import io.vertx.core.net.impl.KeyStoreHelper;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.security.KeyStore;
 import java.security.PrivateKey;
 import java.security.Signature;
 import java.util.Optional;
+import javax.net.ssl.X509KeyManager;
 import nostr.sluice.config.bind.Section;
 import nostr.sluice.config.bind.Setting;
 
@@ -51,15 +52,19 @@ public record TlsSettings(Path certFile, Path keyFile, Buffer cert, Buffer key) 
 
   /** Halfway through a renewal it does not, and serving that pair would fail every handshake. */
   private boolean keyFitsCertificate() throws Exception {
-    KeyStore store = options().loadKeyStore(null);
-    String alias = store.aliases().nextElement();
-    var secret = (PrivateKey) store.getKey(alias, KeyStoreHelper.DUMMY_PASSWORD.toCharArray());
+
+    // Vert.x needs an instance only to read files, and these are in memory.
+    var keys = (X509KeyManager) options().getKeyManagerFactory(null).getKeyManagers()[0];
+    String alias =
+        requireNonNullElse(
+            keys.chooseServerAlias("RSA", null, null), keys.chooseServerAlias("EC", null, null));
+    PrivateKey secret = keys.getPrivateKey(alias);
     var signature =
         Signature.getInstance(
             secret.getAlgorithm().equals("EC") ? "SHA256withECDSA" : "SHA256withRSA");
     signature.initSign(secret);
     byte[] proof = signature.sign();
-    signature.initVerify(store.getCertificate(alias).getPublicKey());
+    signature.initVerify(keys.getCertificateChain(alias)[0].getPublicKey());
     return signature.verify(proof);
   }
 

@@ -156,6 +156,13 @@ public sealed interface ClientMessage {
     }
 
     /**
+     * An estimate of the heap that the result of {@link #filters} takes; 0 before the first call.
+     */
+    public long parsedBytes() {
+      return filters == null ? 0 : filters.stream().mapToLong(FilterSummary::heldBytes).sum();
+    }
+
+    /**
      * The message with the limit that the function gives for each filter. Empty leaves a filter
      * alone.
      */

@@ -25,6 +25,11 @@ public record FilterSummary(
     boolean hasFields) {
   record Span(int from, int to) {}
 
+  /** An estimate of the heap that this takes: its own objects, and a boxed number for each kind. */
+  int heldBytes() {
+    return 128 + 24 * kinds.size();
+  }
+
   private boolean namesLimit() {
     return limitAt.from < limitAt.to;
   }

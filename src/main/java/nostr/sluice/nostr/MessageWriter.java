@@ -1,6 +1,7 @@
 package nostr.sluice.nostr;
 
 import static java.util.stream.Collectors.joining;
+import static nostr.sluice.nostr.NostrJson.quote;
 
 import java.util.Arrays;
 
@@ -23,13 +24,7 @@ public final class MessageWriter {
   }
 
   public static String ok(String eventId, boolean accepted, String reason) {
-    return "[\"OK\","
-        + NostrJson.quote(eventId)
-        + ","
-        + accepted
-        + ","
-        + NostrJson.quote(reason)
-        + "]";
+    return "[\"OK\"," + quote(eventId) + "," + accepted + "," + quote(reason) + "]";
   }
 
   public static String closed(String subscriptionId, String reason) {

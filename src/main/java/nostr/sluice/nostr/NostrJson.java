@@ -7,7 +7,6 @@ import java.io.IOException;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 
 /** How all Nostr JSON is read and written. */
 final class NostrJson {
@@ -34,13 +33,6 @@ final class NostrJson {
 
   static JsonParser parser(byte[] utf8) throws IOException {
     return FACTORY.createParser(utf8);
-  }
-
-  /** The next value if it is a string. Any other value is skipped. */
-  static @Nullable String nextString(JsonParser json) throws IOException {
-    String text = json.nextTextValue();
-    json.skipChildren();
-    return text;
   }
 
   static String quote(String text) {

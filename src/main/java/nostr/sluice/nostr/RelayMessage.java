@@ -93,7 +93,10 @@ public record RelayMessage(Type type, String id, String text) {
         : SUCCESS;
   }
 
+  /** The next value if it is a string. Any other value is skipped, and reads as empty. */
   private static String string(JsonParser json) throws IOException {
-    return requireNonNullElse(NostrJson.nextString(json), "");
+    String text = json.nextTextValue();
+    json.skipChildren();
+    return requireNonNullElse(text, "");
   }
 }

@@ -2,12 +2,14 @@ package nostr.sluice.proxy;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.vertx.core.Future;
 import io.vertx.core.Handler;
 import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.http.HttpVersion;
 import io.vertx.core.net.HostAndPort;
 import java.util.List;
+import nostr.sluice.config.ClientIpSettings;
 import nostr.sluice.config.Config;
 import nostr.sluice.nostr.RelayUrl;
 import nostr.sluice.policy.engine.PolicyEngine;
@@ -16,7 +18,7 @@ import nostr.sluice.policy.request.RequestType;
 import nostr.sluice.policy.verdict.Verdict;
 import nostr.sluice.proxy.address.RequestOrigin;
 import nostr.sluice.proxy.header.ProxyHeaders;
-import nostr.sluice.proxy.http.HttpForwarder;
+import nostr.sluice.proxy.http.HttpTransfer;
 import nostr.sluice.proxy.inbound.ClientConnection;
 import nostr.sluice.proxy.inbound.ErrorResponses;
 import nostr.sluice.proxy.routing.LiveRoute;
@@ -24,17 +26,19 @@ import nostr.sluice.proxy.routing.RequestPath;
 import nostr.sluice.proxy.routing.RouteTable;
 import nostr.sluice.proxy.upgrade.ClientHandshake;
 import nostr.sluice.proxy.upstream.ProxiedRequest;
+import nostr.sluice.proxy.upstream.RelayConnector;
 import nostr.sluice.proxy.upstream.RelayRequestHeaders;
 import nostr.sluice.proxy.wire.OverloadCause;
 import org.jspecify.annotations.Nullable;
 
 /** Takes every request on the client port: checks it, finds its route, and gets a verdict on it. */
 record AdmissionHandler(
-    RouteTable routeTable, PolicyEngine engine, ClientHandshake handshake, HttpForwarder http)
+    RouteTable routeTable, PolicyEngine engine, RelayConnector connector, ClientHandshake handshake)
     implements Handler<HttpServerRequest> {
 
   @Override
   public void handle(HttpServerRequest request) {
+    ClientConnection.of(request).beginRequest(request);
     if (request.method().equals(HttpMethod.CONNECT)) {
       ErrorResponses.text(request, 405, "invalid: this is not a tunnel");
       return;
@@ -70,15 +74,16 @@ record AdmissionHandler(
   private ProxiedRequest proxiedRequest(
       HttpServerRequest request, LiveRoute route, RequestPath path) {
     Config config = routeTable.config();
-    var origin = RequestOrigin.of(request, config.server().clientIp());
+    ClientIpSettings clientIp = config.server().clientIp();
+    var origin =
+        RequestOrigin.of(request, ClientConnection.of(request).proxyHeaderSource(), clientIp);
     return new ProxiedRequest(
         request,
         route,
         origin,
-        origin.client(config.server().clientIp()),
+        origin.client(clientIp),
         path.forRelay(route.settings()) + (request.query() == null ? "" : "?" + request.query()),
-        RelayRequestHeaders.of(
-            request.headers(), origin, route.settings(), config.server().clientIp()),
+        RelayRequestHeaders.of(request.headers(), origin, route.settings(), clientIp),
         config.server().timeouts().relay());
   }
 
@@ -95,22 +100,23 @@ record AdmissionHandler(
     LiveRoute route = proxied.route();
     var admission = AdmissionRequest.of(proxied.client(), type, 0);
     proxied.origin().warning().ifPresent(route.metrics()::frontMistake);
-    (type == RequestType.CONNECT
+    Future<Verdict> decided =
+        type == RequestType.CONNECT
             ? engine.connect(route, admission, proxied.clientClosed())
-            : engine.decide(route, admission))
-        .onSuccess(
-            verdict -> {
-              route.metrics().record(admission, verdict);
-              if (!connection.socket().isOpen()) {
-                return;
-              }
-              if (verdict instanceof Verdict.Refusal refusal) {
-                ErrorResponses.refuse(request, refusal);
-              } else if (type == RequestType.CONNECT) {
-                handshake.begin(proxied);
-              } else {
-                http.forward(proxied);
-              }
-            });
+            : engine.decide(route, admission);
+    decided.onSuccess(
+        verdict -> {
+          route.metrics().record(admission, verdict);
+          if (!connection.socket().isOpen()) {
+            return;
+          }
+          if (verdict instanceof Verdict.Refusal refusal) {
+            ErrorResponses.refuse(request, refusal);
+          } else if (type == RequestType.CONNECT) {
+            handshake.begin(proxied);
+          } else {
+            HttpTransfer.forward(proxied, connector);
+          }
+        });
   }
 }

@@ -15,8 +15,6 @@ import nostr.sluice.net.Endpoint;
 import nostr.sluice.policy.engine.PolicyEngine;
 import nostr.sluice.proxy.descriptors.ConnectionSlots;
 import nostr.sluice.proxy.descriptors.DescriptorBudget;
-import nostr.sluice.proxy.http.HttpForwarder;
-import nostr.sluice.proxy.inbound.ClientConnection;
 import nostr.sluice.proxy.inbound.ConnectionSetup;
 import nostr.sluice.proxy.inbound.PortBinding;
 import nostr.sluice.proxy.inbound.ServerTls;
@@ -24,7 +22,6 @@ import nostr.sluice.proxy.memory.ConnectionMemoryBudget;
 import nostr.sluice.proxy.routing.RouteTable;
 import nostr.sluice.proxy.session.SessionRegistry;
 import nostr.sluice.proxy.upgrade.ClientHandshake;
-import nostr.sluice.proxy.upgrade.RelayHandshake;
 import nostr.sluice.proxy.upstream.RelayConnector;
 import nostr.sluice.vertx.Sockets;
 import org.slf4j.Logger;
@@ -56,16 +53,14 @@ public final class ProxyServer {
             "file descriptors are short; a higher limit (ulimit -n) makes more room");
     setup = new ConnectionSetup(routeTable::config, memory, slots);
     if (config.server().tls() != null) {
-      setup.useTls(
-          new ServerTls(vertx, config.server().tls(), config.server().timeouts().handshake()));
+      useCertificate(config.server().tls(), config.server().timeouts().handshake());
     }
     sessions =
         new SessionRegistry(
             vertx, engine, memory, () -> routeTable.config().server().timeouts().idle());
     var connector = new RelayConnector(vertx, vertx.createNetClient());
-    var handshake = new ClientHandshake(new RelayHandshake(vertx, connector), sessions);
-    var admission =
-        new AdmissionHandler(routeTable, engine, handshake, new HttpForwarder(vertx, connector));
+
+    var handshake = new ClientHandshake(connector, sessions);
     server =
         vertx
             .createHttpServer(options())
@@ -75,11 +70,7 @@ public final class ProxyServer {
                   setup.handle(connection);
                 })
             .exceptionHandler(cause -> LOG.debug("A connection failed before its request", cause))
-            .requestHandler(
-                request -> {
-                  ClientConnection.of(request).beginRequest(request);
-                  admission.handle(request);
-                });
+            .requestHandler(new AdmissionHandler(routeTable, engine, connector, handshake));
   }
 
   /** Returns the port. */

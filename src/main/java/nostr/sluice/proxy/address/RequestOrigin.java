@@ -2,12 +2,13 @@ package nostr.sluice.proxy.address;
 
 import io.vertx.core.MultiMap;
 import io.vertx.core.http.HttpServerRequest;
-import io.vertx.core.net.SocketAddress;
 import java.util.Optional;
 import nostr.sluice.config.ClientIpSettings;
 import nostr.sluice.net.IpAddress;
 import nostr.sluice.policy.client.Client;
+import nostr.sluice.proxy.address.ForwardedHeaderParser.Hop;
 import nostr.sluice.proxy.header.ProxyHeaders;
+import nostr.sluice.vertx.Sockets;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -24,11 +25,14 @@ public record RequestOrigin(
     boolean isProxy,
     Optional<String> warning) {
 
-  public static RequestOrigin of(HttpServerRequest request, ClientIpSettings settings) {
-    IpAddress socket = address(request.connection().remoteAddress(true));
-    // The two differ under the PROXY protocol.
+  /**
+   * @param proxyHeaderSource the address in the connection's PROXY header, if it had one
+   */
+  public static RequestOrigin of(
+      HttpServerRequest request, @Nullable IpAddress proxyHeaderSource, ClientIpSettings settings) {
+    IpAddress socket = Sockets.peer(Sockets.of(request.connection()));
     IpAddress peer =
-        settings.trusts(socket) ? address(request.connection().remoteAddress()) : socket;
+        proxyHeaderSource != null && settings.trusts(socket) ? proxyHeaderSource : socket;
     MultiMap headers = request.headers();
     String scheme = request.isSSL() ? "https" : "http";
     String host = headers.get("Host");
@@ -36,19 +40,15 @@ public record RequestOrigin(
       Optional<String> warning = ReverseProxyWarnings.ofUntrusted(peer, socket, headers, settings);
       return new RequestOrigin(peer, scheme, host, warning.isPresent(), warning);
     }
-    Optional<ForwardedHeaderParser.Hop> hop =
+    Optional<Hop> hop =
         ForwardedHeaderParser.findClient(headers.getAll(settings.header()), settings);
     Optional<String> outerProxyWarning =
         hop.filter(client -> client.forwards() && !settings.trusts(client.address()))
             .flatMap(proxy -> ReverseProxyWarnings.ofUntrusted(proxy.address(), settings.header()));
     return new RequestOrigin(
-        hop.map(ForwardedHeaderParser.Hop::address).orElse(peer),
-        hop.flatMap(ForwardedHeaderParser.Hop::proto)
-            .or(() -> first(headers, "X-Forwarded-Proto"))
-            .orElse(scheme),
-        hop.flatMap(ForwardedHeaderParser.Hop::host)
-            .or(() -> first(headers, "X-Forwarded-Host"))
-            .orElse(host),
+        hop.map(Hop::address).orElse(peer),
+        hop.flatMap(Hop::proto).or(() -> first(headers, "X-Forwarded-Proto")).orElse(scheme),
+        hop.flatMap(Hop::host).or(() -> first(headers, "X-Forwarded-Host")).orElse(host),
         hop.isEmpty() || outerProxyWarning.isPresent(),
         // Health checks and an operator's own curl come from a trusted address too.
         hop.isEmpty() && ProxyHeaders.isWebSocketUpgrade(request)
@@ -62,12 +62,5 @@ public record RequestOrigin(
 
   private static Optional<String> first(MultiMap headers, String name) {
     return Optional.ofNullable(headers.get(name)).map(list -> list.split(",", 2)[0].strip());
-  }
-
-  /** A PROXY header for a health check names no address. */
-  private static IpAddress address(SocketAddress socket) {
-    return Optional.ofNullable(socket.hostAddress())
-        .flatMap(IpAddress::parse)
-        .orElse(new IpAddress(0, 0));
   }
 }

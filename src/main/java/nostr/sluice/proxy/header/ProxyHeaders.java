@@ -4,7 +4,6 @@ import io.netty.handler.codec.http.HttpMessage;
 import io.vertx.core.MultiMap;
 import io.vertx.core.http.HttpServerRequest;
 import java.util.Arrays;
-import java.util.Locale;
 import java.util.Set;
 
 /** Reads headers, and drops those that belong to one hop. */
@@ -35,13 +34,8 @@ public final class ProxyHeaders {
   }
 
   public static MultiMap endToEnd(MultiMap headers) {
-    MultiMap kept = MultiMap.caseInsensitiveMultiMap();
-    headers.forEach(
-        (name, value) -> {
-          if (!HOP_BY_HOP.contains(name.toLowerCase(Locale.ROOT))) {
-            kept.add(name, value);
-          }
-        });
+    MultiMap kept = MultiMap.caseInsensitiveMultiMap().addAll(headers);
+    HOP_BY_HOP.forEach(kept::remove);
     return kept;
   }
 

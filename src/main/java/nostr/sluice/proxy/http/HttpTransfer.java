@@ -16,10 +16,8 @@ import io.netty.handler.codec.http.HttpResponse;
 import io.netty.handler.codec.http.HttpResponseDecoder;
 import io.netty.handler.codec.http.LastHttpContent;
 import io.vertx.core.Promise;
-import io.vertx.core.Vertx;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpMethod;
-import io.vertx.core.internal.net.NetSocketInternal;
 import io.vertx.core.net.NetSocket;
 import java.io.IOException;
 import java.util.Optional;
@@ -27,12 +25,12 @@ import java.util.concurrent.TimeoutException;
 import nostr.sluice.proxy.header.ProxyHeaders;
 import nostr.sluice.proxy.upgrade.RelayHandshake;
 import nostr.sluice.proxy.upstream.ProxiedRequest;
-import nostr.sluice.proxy.upstream.RelayTimeout;
+import nostr.sluice.proxy.upstream.RelayConnector;
 import nostr.sluice.vertx.Sockets;
 import org.jspecify.annotations.Nullable;
 
 /** One plain request and its answer, on a connection to the relay that ends with them. */
-final class HttpTransfer extends SimpleChannelInboundHandler<HttpObject> {
+public final class HttpTransfer extends SimpleChannelInboundHandler<HttpObject> {
   private static final int READ_BYTES = 32 * 1024;
 
   /** When the relay closes, Netty reads all that the kernel holds, even from a paused socket. */
@@ -48,9 +46,8 @@ final class HttpTransfer extends SimpleChannelInboundHandler<HttpObject> {
   /** Some servers never send a 100, and some clients would wait for it for ever. */
   private static final long CONTINUE_MILLIS = 1_000;
 
-  private final Vertx vertx;
   private final ProxiedRequest proxied;
-  private final NetSocket socket;
+
   private final Channel relay;
   private final Optional<RelayInfoRequest> infoRequest;
   private final Promise<Void> headReceived = Promise.promise();
@@ -58,27 +55,26 @@ final class HttpTransfer extends SimpleChannelInboundHandler<HttpObject> {
   private boolean awaitsContinue;
   private boolean ended;
 
-  HttpTransfer(Vertx vertx, ProxiedRequest proxied, NetSocket socket) {
-    this.vertx = vertx;
+  private HttpTransfer(ProxiedRequest proxied, NetSocket socket) {
     this.proxied = proxied;
-    this.socket = socket;
     this.relay = Sockets.of(socket);
     this.infoRequest = RelayInfoRequest.of(proxied);
   }
 
-  void start() {
+  public static void forward(ProxiedRequest proxied, RelayConnector connector) {
+    connector
+        .connect(proxied)
+        .onComplete(socket -> new HttpTransfer(proxied, socket).start(socket), proxied::fail);
+  }
+
+  private void start(NetSocket socket) {
     headReceived.future().onFailure(this::onNoResponse);
     try {
       relay.config().setOption(ChannelOption.SO_RCVBUF, SOCKET_BUFFER_BYTES);
       relay.config().setOption(MAX_UNSENT, (long) SOCKET_BUFFER_BYTES);
       proxied.connection().socket().config().setOption(MAX_UNSENT, (long) SOCKET_BUFFER_BYTES);
       relay.config().setRecvByteBufAllocator(new FixedRecvByteBufAllocator(READ_BYTES));
-      String last = ((NetSocketInternal) socket).channelHandlerContext().name();
-      relay
-          .pipeline()
-          .addBefore(last, null, new HttpRequestEncoder())
-          .addBefore(last, null, decoder())
-          .addBefore(last, null, this);
+      Sockets.addHandlers(socket, new HttpRequestEncoder(), decoder(), this);
       infoRequest.ifPresent(RelayInfoRequest::prepare);
       send(new RequestUpload(proxied, relay));
     } catch (RuntimeException e) {
@@ -93,12 +89,12 @@ final class HttpTransfer extends SimpleChannelInboundHandler<HttpObject> {
       headReceived.future().onComplete(any -> timer.cancel(false));
     }
     // An upload may take long. The relay's time starts when it has all of the request.
-    upload.send().onSuccess(sent -> RelayTimeout.set(vertx, proxied.timeout(), headReceived));
+    upload.send().onSuccess(sent -> proxied.startTimeout(headReceived));
   }
 
   private HttpResponseDecoder decoder() {
     boolean head = proxied.request().method().equals(HttpMethod.HEAD);
-    return new HttpResponseDecoder(4096, RelayHandshake.MAX_HEADERS, READ_BYTES) {
+    return new HttpResponseDecoder(4096, RelayHandshake.MAX_HEADER_BYTES, READ_BYTES) {
       @Override
       protected boolean isContentAlwaysEmpty(HttpMessage response) {
         return head || super.isContentAlwaysEmpty(response);
@@ -137,8 +133,8 @@ final class HttpTransfer extends SimpleChannelInboundHandler<HttpObject> {
       var headers = ProxyHeaders.of(head);
       body =
           infoRequest.isPresent() && infoRequest.get().replaces(status, headers)
-              ? new RelayInfoResponse(infoRequest.get(), relay, headers).begin(vertx, status)
-              : new StreamedResponse(proxied, relay).begin(head.status(), headers);
+              ? new RelayInfoResponse(infoRequest.get(), relay, status, headers)
+              : new StreamedResponse(proxied, relay, head.status(), headers);
       headReceived.tryComplete();
     }
   }

@@ -6,7 +6,6 @@ import io.netty.channel.Channel;
 import io.netty.handler.codec.http.HttpHeaders;
 import io.vertx.core.MultiMap;
 import io.vertx.core.Promise;
-import io.vertx.core.Vertx;
 import io.vertx.core.buffer.Buffer;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
@@ -18,7 +17,6 @@ import java.util.zip.GZIPInputStream;
 import java.util.zip.InflaterInputStream;
 import nostr.sluice.nostr.RelayInfo;
 import nostr.sluice.proxy.inbound.ClientConnection;
-import nostr.sluice.proxy.upstream.RelayTimeout;
 import nostr.sluice.vertx.Sockets;
 
 /** Reads the relay's NIP-11 document whole, and then has the request for it answered. */
@@ -34,15 +32,12 @@ final class RelayInfoResponse implements ResponseBodyHandler {
   private final Promise<Optional<RelayInfo>> document = Promise.promise();
   private ByteArrayOutputStream body = new ByteArrayOutputStream();
 
-  RelayInfoResponse(RelayInfoRequest request, Channel relay, MultiMap headers) {
+  RelayInfoResponse(RelayInfoRequest request, Channel relay, int status, MultiMap headers) {
     this.request = request;
     this.connection = request.proxied().connection();
     this.relay = relay;
     this.headers = headers;
-  }
-
-  RelayInfoResponse begin(Vertx vertx, int status) {
-    RelayTimeout.set(vertx, request.proxied().timeout(), document);
+    request.proxied().startTimeout(document);
     document
         .future()
         .andThen(any -> release())
@@ -54,7 +49,6 @@ final class RelayInfoResponse implements ResponseBodyHandler {
     if (status != 200) {
       document.tryComplete(Optional.empty());
     }
-    return this;
   }
 
   @Override

@@ -1,16 +1,16 @@
 package nostr.sluice.proxy.http;
 
+import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
 import io.netty.handler.codec.http.DefaultHttpContent;
-import io.netty.handler.codec.http.DefaultHttpRequest;
 import io.netty.handler.codec.http.HttpHeaders;
-import io.netty.handler.codec.http.HttpVersion;
+import io.netty.handler.codec.http.HttpRequest;
 import io.netty.handler.codec.http.LastHttpContent;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpServerRequest;
-import io.vertx.core.internal.buffer.BufferInternal;
+import io.vertx.core.http.HttpVersion;
 import nostr.sluice.proxy.header.ProxyHeaders;
 import nostr.sluice.proxy.inbound.ClientConnection;
 import nostr.sluice.proxy.upstream.ProxiedRequest;
@@ -39,21 +39,14 @@ record RequestUpload(ProxiedRequest proxied, Channel relay) {
   /** Whether the client waits for a 100 before it sends its body. */
   boolean expectsContinue() {
     HttpServerRequest request = proxied.request();
-    return request.version() != io.vertx.core.http.HttpVersion.HTTP_1_0
+    return request.version() != HttpVersion.HTTP_1_0
         && ProxyHeaders.hasToken(request.headers(), "Expect", "100-continue");
   }
 
-  private DefaultHttpRequest head() {
-    HttpServerRequest request = proxied.request();
-    var head =
-        new DefaultHttpRequest(
-            HttpVersion.HTTP_1_1,
-            io.netty.handler.codec.http.HttpMethod.valueOf(request.method().name()),
-            proxied.uri());
-    HttpHeaders headers = head.headers();
-    proxied.headers().forEach((name, value) -> headers.add(name, value));
-    headers.set("Connection", "close");
-    if (request.headers().contains("Transfer-Encoding")) {
+  private HttpRequest head() {
+    HttpRequest head = proxied.relayHead();
+    HttpHeaders headers = head.headers().set("Connection", "close");
+    if (proxied.request().headers().contains("Transfer-Encoding")) {
       headers.remove("Content-Length").set("Transfer-Encoding", "chunked");
     }
     if (expectsContinue()) {
@@ -65,7 +58,7 @@ record RequestUpload(ProxiedRequest proxied, Channel relay) {
   private void forward(Buffer part) {
     Promise<Void> written = Promise.promise();
     relay
-        .writeAndFlush(new DefaultHttpContent(((BufferInternal) part).getByteBuf()))
+        .writeAndFlush(new DefaultHttpContent(Unpooled.wrappedBuffer(part.getBytes())))
         .addListener(done -> written.complete());
     if (!written.future().isComplete()) {
       ClientConnection connection = proxied.connection();

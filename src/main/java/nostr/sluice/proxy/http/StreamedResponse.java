@@ -30,20 +30,19 @@ final class StreamedResponse implements ResponseBodyHandler {
   private final HttpServerResponse response;
   private final ClientConnection connection;
   private final Channel relay;
+  private final boolean hasBody;
+  private final boolean endsByClose;
+  private final boolean closesConnection;
   private Future<Void> lastWrite = Future.succeededFuture();
-  private boolean hasBody;
-  private boolean endsByClose;
-  private boolean closesConnection;
 
-  StreamedResponse(ProxiedRequest proxied, Channel relay) {
+  @SuppressWarnings("JavaUtilDate")
+  StreamedResponse(
+      ProxiedRequest proxied, Channel relay, HttpResponseStatus status, MultiMap relayHeaders) {
     this.request = proxied.request();
     this.response = request.response();
     this.connection = proxied.connection();
     this.relay = relay;
-  }
 
-  @SuppressWarnings("JavaUtilDate")
-  StreamedResponse begin(HttpResponseStatus status, MultiMap relayHeaders) {
     response.setStatusCode(status.code());
     // Vert.x knows a 304 only with its usual phrase, and would give any other a length.
     if (status.code() != 304) {
@@ -62,7 +61,6 @@ final class StreamedResponse implements ResponseBodyHandler {
       response.headersEndHandler(end -> headers.set("Connection", "close"));
     }
     write(Buffer.buffer(0));
-    return this;
   }
 
   @Override

@@ -6,6 +6,7 @@ import io.netty.channel.Channel;
 import io.netty.util.AttributeKey;
 import io.vertx.core.Future;
 import io.vertx.core.http.HttpServerRequest;
+import nostr.sluice.net.IpAddress;
 import nostr.sluice.proxy.descriptors.ConnectionSlots;
 import nostr.sluice.proxy.header.ProxyHeaders;
 import nostr.sluice.proxy.memory.ConnectionMemoryBudget;
@@ -36,6 +37,7 @@ public final class ClientConnection implements ConnectionMemoryBudget.Holder {
   private final OnDemandRequestDecoder decoder;
   private ConnectionSlots.@Nullable Slot slot;
   private String owner;
+  private @Nullable IpAddress proxyHeaderSource;
   private @Nullable HttpServerRequest request;
   private @Nullable Channel relay;
   private int openSockets = 1;
@@ -84,6 +86,16 @@ public final class ClientConnection implements ConnectionMemoryBudget.Holder {
     return decoder;
   }
 
+  /** The client's address as its PROXY header named it, whether or not the sender is trusted. */
+  public @Nullable IpAddress proxyHeaderSource() {
+    return proxyHeaderSource;
+  }
+
+  void setProxyHeaderSource(IpAddress source) {
+    proxyHeaderSource = source;
+  }
+
+  /** Counts this connection against another address from now on. */
   public void assignTo(String address) {
     owner = address;
     requireNonNull(slot).assign(owner, request == null);

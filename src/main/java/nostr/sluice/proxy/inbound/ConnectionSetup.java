@@ -4,9 +4,6 @@ import io.netty.channel.Channel;
 import io.netty.handler.ssl.SslHandler;
 import io.vertx.core.Handler;
 import io.vertx.core.http.HttpConnection;
-import io.vertx.core.net.SocketAddress;
-import io.vertx.core.net.impl.ConnectionBase;
-import java.util.Optional;
 import java.util.function.Supplier;
 import nostr.sluice.config.Config;
 import nostr.sluice.net.IpAddress;
@@ -48,31 +45,24 @@ public final class ConnectionSetup implements Handler<HttpConnection> {
         ClientConnection.open(socket, ownerOf(Sockets.peer(socket)), timeouts, memory, slots);
     timeouts.startHandshakeTimeout();
     if (proxyProtocol) {
-      socket
-          .pipeline()
-          .addFirst(
-              new ProxyProtocolDecoder(
-                  source -> {
-                    onProxyHeader(connection, source);
-                    timeouts.startHandshakeTimeout();
-                    startTls(connection, timeouts);
-                  }));
+      var decoder =
+          new ProxyProtocolDecoder(
+              source -> {
+                source.ifPresent(address -> onProxyHeader(connection, address));
+                timeouts.startHandshakeTimeout();
+                startTls(connection, timeouts);
+              });
+      socket.pipeline().addFirst(decoder);
     } else {
       startTls(connection, timeouts);
     }
   }
 
-  private void onProxyHeader(ClientConnection connection, Optional<IpAddress> source) {
-    Channel socket = connection.socket();
-    source.ifPresent(
-        address -> {
-          socket
-              .attr(ConnectionBase.REMOTE_ADDRESS_OVERRIDE)
-              .set(SocketAddress.inetSocketAddress(0, address.toString()));
-          if (config.get().server().clientIp().trusts(Sockets.peer(socket))) {
-            connection.assignTo(ownerOf(address));
-          }
-        });
+  private void onProxyHeader(ClientConnection connection, IpAddress source) {
+    connection.setProxyHeaderSource(source);
+    if (config.get().server().clientIp().trusts(Sockets.peer(connection.socket()))) {
+      connection.assignTo(ownerOf(source));
+    }
   }
 
   private void startTls(ClientConnection connection, RequestTimeouts timeouts) {

@@ -9,18 +9,16 @@ import io.netty.handler.codec.http.HttpMessage;
 import io.netty.handler.codec.http.LastHttpContent;
 import io.netty.handler.codec.http.TooLongHttpHeaderException;
 import io.netty.util.AsciiString;
-import io.vertx.core.http.Http1ServerConfig;
-import io.vertx.core.http.impl.http1.VertxHttpRequestDecoder;
 import java.util.List;
 import java.util.function.LongConsumer;
+import nostr.sluice.vertx.ServerRequestDecoder;
 
 /**
  * Vert.x's decoder, made to decode only what is wanted now: one request at a time, and its body at
  * the relay's pace. The rest stays in the kernel. Vert.x alone would queue a megabyte for each
  * paused request, where nothing can measure it.
  */
-public final class OnDemandRequestDecoder extends VertxHttpRequestDecoder {
-  static final String NAME = "httpDecoder";
+public final class OnDemandRequestDecoder extends ServerRequestDecoder {
 
   private static final int MAX_LINE_BYTES = 8 * 1024;
   private static final int MAX_HEADER_BYTES = 32 * 1024;
@@ -47,10 +45,7 @@ public final class OnDemandRequestDecoder extends VertxHttpRequestDecoder {
    * @param charge is told each change of the memory that the requests hold
    */
   OnDemandRequestDecoder(ChannelPipeline pipeline, LongConsumer charge) {
-    super(
-        new Http1ServerConfig()
-            .setMaxInitialLineLength(MAX_LINE_BYTES)
-            .setMaxHeaderSize(MAX_HEADER_BYTES));
+    super(MAX_LINE_BYTES, MAX_HEADER_BYTES);
     this.pipeline = pipeline;
     this.charge = charge;
   }

@@ -6,10 +6,10 @@ import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import io.vertx.core.Vertx;
 import io.vertx.core.http.HttpServer;
-import io.vertx.core.internal.VertxInternal;
 import io.vertx.core.net.SocketAddress;
 import java.util.concurrent.CompletableFuture;
 import nostr.sluice.proxy.descriptors.AcceptThrottle;
+import nostr.sluice.vertx.Sockets;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -30,7 +30,7 @@ public final class PortBinding {
   /** Returns the port. The thread that binds and accepts is held until the server is ready. */
   public Future<Integer> listen(HttpServer server, SocketAddress address) {
     var ready = new CompletableFuture<Void>();
-    ((VertxInternal) vertx).acceptorEventLoopGroup().execute(ready::join);
+    Sockets.acceptor(vertx).execute(ready::join);
     try {
       return server.listen(address).map(HttpServer::actualPort);
     } finally {

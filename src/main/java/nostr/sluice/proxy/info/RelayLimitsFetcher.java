@@ -53,22 +53,15 @@ public final class RelayLimitsFetcher {
 
   /** Reads the documents that are needed and not fresh. The future never fails. */
   public Future<?> fetch(List<Route> routes) {
-    Instant oldest = Instant.now().minus(MAX_AGE);
-    return Future.join(
-            routes.stream()
-                .filter(
-                    route ->
-                        route
-                            .policy()
-                            .caps()
-                            .find(FilterLimitCap.class)
-                            .filter(FilterLimitCap::needsRelayLimits)
-                            .isPresent())
-                .filter(
-                    route -> known(route).filter(known -> known.readAt().isAfter(oldest)).isEmpty())
-                .map(this::fetch)
-                .toList())
+    return Future.join(routes.stream().filter(this::isDue).map(this::fetch).toList())
         .otherwiseEmpty();
+  }
+
+  private boolean isDue(Route route) {
+    Instant oldest = Instant.now().minus(MAX_AGE);
+    Optional<FilterLimitCap> cap = route.policy().caps().find(FilterLimitCap.class);
+    return cap.filter(FilterLimitCap::needsRelayLimits).isPresent()
+        && known(route).filter(known -> known.readAt().isAfter(oldest)).isEmpty();
   }
 
   private Optional<Known> known(Route route) {

@@ -25,7 +25,7 @@ final class ClientReader {
   private final Runnable wake;
   private final ClientFrameDecoder frames;
   private final Deque<PendingMessage> pending = new ArrayDeque<>(2);
-  private int pendingBytes;
+  private long pendingBytes;
   private long messagesRead;
   private boolean yielding;
   private boolean finished;
@@ -33,15 +33,13 @@ final class ClientReader {
   /** Calls {@code wake} when it can go on, and expects a call of {@link #advance} then. */
   ClientReader(
       SessionContext context,
-      WebSocketPeer client,
-      WebSocketPeer relay,
       MessageDispatcher dispatcher,
       ReadPacer pacer,
       SessionCloser closer,
       Runnable wake) {
     this.context = context;
-    this.client = client;
-    this.relay = relay;
+    this.client = context.clientPeer();
+    this.relay = context.relayPeer();
     this.dispatcher = dispatcher;
     this.pacer = pacer;
     this.closer = closer;
@@ -73,7 +71,7 @@ final class ClientReader {
   }
 
   long heldBytes() {
-    return (long) pendingBytes + frames.heldBytes();
+    return pendingBytes + frames.heldBytes();
   }
 
   /** Frees its messages now, though a timer or a late verdict may still refer to it. */

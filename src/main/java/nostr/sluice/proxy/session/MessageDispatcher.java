@@ -17,11 +17,9 @@ import nostr.sluice.policy.Policy;
 import nostr.sluice.policy.RuleListener;
 import nostr.sluice.policy.cap.NegSessionsCap;
 import nostr.sluice.policy.cap.SubscriptionsCap;
-import nostr.sluice.policy.engine.PolicyEngine;
 import nostr.sluice.policy.request.AdmissionRequest;
 import nostr.sluice.policy.request.RequestedKinds;
 import nostr.sluice.policy.verdict.Verdict;
-import nostr.sluice.proxy.wire.FrameWriter;
 import nostr.sluice.proxy.wire.WebSocketMessage;
 import org.jspecify.annotations.Nullable;
 
@@ -32,8 +30,7 @@ final class MessageDispatcher {
   private static final int MAX_CLOSE_BYTES = 512;
 
   private final SessionContext context;
-  private final PolicyEngine engine;
-  private final FrameWriter toRelay;
+
   private final SessionState state;
   private final SubscriptionRevoker revoker;
   private final VerdictHandler verdictHandler;
@@ -43,25 +40,17 @@ final class MessageDispatcher {
   private Verdict.@Nullable Refusal closing;
 
   MessageDispatcher(
-      SessionContext context,
-      PolicyEngine engine,
-      FrameWriter toRelay,
-      SessionState state,
-      SubscriptionRevoker revoker,
-      VerdictHandler verdictHandler) {
+      SessionContext context, SessionState state, SubscriptionRevoker revoker, ReadPacer pacer) {
     this.context = context;
-    this.engine = engine;
-    this.toRelay = toRelay;
     this.state = state;
     this.revoker = revoker;
-    this.verdictHandler = verdictHandler;
+    this.verdictHandler = new VerdictHandler(context, state, revoker, pacer);
   }
 
   /** Refuses what is new or held by a rule, so that the other work under way can finish. */
   void refuseNew(Verdict.Refusal refusal) {
-
     closing = refusal;
-    engine.refuseDelayed(context.client(), refusal);
+    context.engine().refuseDelayed(context.client(), refusal);
   }
 
   /**
@@ -73,9 +62,8 @@ final class MessageDispatcher {
   }
 
   PendingMessage dispatch(WebSocketMessage frame) {
-    ClientMessage message = ClientMessage.parse(frame.payload());
-    AdmissionRequest request =
-        AdmissionRequest.of(context.client(), message, frame.payload().length);
+    var parsed = ParsedMessage.of(frame, context.client());
+    ClientMessage message = parsed.message();
     if (frame.payload().length > context.route().settings().messages().maxBytes()) {
       // Only a dry run reads a message of this size.
       context.route().listener().onDryRunRefusal(RuleListener.DryRunStep.CAPS);
@@ -83,42 +71,42 @@ final class MessageDispatcher {
     String id = message.id();
     Future<Runnable> action =
         switch (id == null ? Verb.OTHER : message.verb()) {
-          case REQ, NEG_OPEN -> open(frame, message, requireNonNull(id), request);
-          case NEG_MSG -> carryOn(frame, message, requireNonNull(id), request);
-          case CLOSE, NEG_CLOSE -> close(frame, message, requireNonNull(id), request);
-          default -> judged(frame, message, request);
+          case REQ, NEG_OPEN -> open(parsed, requireNonNull(id));
+          case NEG_MSG -> continueNegentropy(parsed, requireNonNull(id));
+          case CLOSE, NEG_CLOSE -> close(parsed, requireNonNull(id));
+          default -> decide(parsed);
         };
     // The messages after an AUTH must be judged as coming from its key.
-    return new PendingMessage(action, frame.payload().length, message.verb() == Verb.AUTH);
+    return new PendingMessage(action, parsed.heldBytes(), message.verb() == Verb.AUTH);
   }
 
-  private Future<Runnable> open(
-      WebSocketMessage frame, ClientMessage message, String id, AdmissionRequest request) {
+  private Future<Runnable> open(ParsedMessage parsed, String id) {
+    ClientMessage message = parsed.message();
     SubscriptionTable subscriptions = state.subscriptions(message.verb());
     for (String ended : subscriptions.makeRoom(id, cap(message.verb(), subscriptions, id))) {
-      toRelay.send(WebSocketMessage.text(subscriptions.closeMessage(ended)));
+      context.sendToRelay(subscriptions.closeMessage(ended));
     }
-    RequestedKinds scope = RequestedKinds.of(message);
+    RequestedKinds kinds = RequestedKinds.of(message);
     SubscriptionTable.Entry entry = subscriptions.reserve(id);
     if (entry == null) {
       String what = message.verb() == Verb.REQ ? " open subscriptions" : " negentropy sessions";
       Verdict tooMany =
           Verdict.Blocked.because("a connection may have at most " + subscriptions.limit() + what);
       return when(
-          engine.countRefusal(context.route(), request, tooMany),
-          given -> verdictHandler.deliver(frame, message, given));
+          context.engine().countRefusal(context.route(), parsed.request(), tooMany),
+          given -> verdictHandler.handle(parsed, given));
     }
     return when(
-        verdict(request),
+        verdict(parsed.request()),
         given -> {
           Verdict verdict =
               given instanceof Verdict.Allowed
-                  ? revoker.refusal(scope).map(Verdict.class::cast).orElse(given)
+                  ? revoker.refusal(kinds).map(Verdict.class::cast).orElse(given)
                   : given;
-          if (subscriptions.applyVerdict(entry, verdict instanceof Verdict.Allowed, scope)) {
-            toRelay.send(WebSocketMessage.text(subscriptions.closeMessage(id)));
+          if (subscriptions.applyVerdict(entry, verdict instanceof Verdict.Allowed, kinds)) {
+            context.sendToRelay(subscriptions.closeMessage(id));
           }
-          verdictHandler.deliver(frame, message, verdict);
+          verdictHandler.handle(parsed, verdict);
         });
   }
 
@@ -144,18 +132,16 @@ final class MessageDispatcher {
   /**
    * A refused round ends its negentropy session, as a refused REQ ends the one that it replaces.
    */
-  private Future<Runnable> carryOn(
-      WebSocketMessage frame, ClientMessage message, String id, AdmissionRequest request) {
-    return state.subscriptions(message.verb()).isOpen(id)
-        ? open(frame, message, id, request)
-        : judged(frame, message, request);
+  private Future<Runnable> continueNegentropy(ParsedMessage parsed, String id) {
+    return state.subscriptions(Verb.NEG_MSG).isOpen(id) ? open(parsed, id) : decide(parsed);
   }
 
-  private Future<Runnable> close(
-      WebSocketMessage frame, ClientMessage message, String id, AdmissionRequest request) {
+  private Future<Runnable> close(ParsedMessage parsed, String id) {
+    WebSocketMessage frame = parsed.frame();
+    ClientMessage message = parsed.message();
     SubscriptionTable subscriptions = state.subscriptions(message.verb());
     if (message instanceof ClientMessage.Malformed) {
-      return judged(frame, message, request);
+      return decide(parsed);
     }
     // It is free, so it must carry no load; and under a cap it must be one that every relay obeys.
     boolean asSent = !subscriptions.isCapped() && frame.payload().length <= MAX_CLOSE_BYTES;
@@ -166,25 +152,24 @@ final class MessageDispatcher {
     }
     SubscriptionTable.Entry entry = subscriptions.close(id);
     if (entry == null) {
-      return judged(frame, message, request);
+      return decide(parsed);
     }
     return Future.succeededFuture(
         () -> {
           if (entry.isAtRelay()) {
-            verdictHandler.deliver(asSent ? frame : plain, message, Verdict.ALLOWED);
+            verdictHandler.handle(asSent ? parsed : parsed.sentAs(plain), Verdict.ALLOWED);
           }
         });
   }
 
-  private Future<Runnable> judged(
-      WebSocketMessage frame, ClientMessage message, AdmissionRequest request) {
-    return when(verdict(request), given -> verdictHandler.deliver(frame, message, given));
+  private Future<Runnable> decide(ParsedMessage parsed) {
+    return when(verdict(parsed.request()), given -> verdictHandler.handle(parsed, given));
   }
 
   private Future<Verdict> verdict(AdmissionRequest request) {
     return closing != null
         ? Future.succeededFuture(closing)
-        : engine.decide(context.route(), request);
+        : context.engine().decide(context.route(), request);
   }
 
   private Future<Runnable> when(Future<Verdict> verdict, Consumer<Verdict> action) {

@@ -9,7 +9,7 @@ import io.vertx.core.Future;
  * @param bytes how much it holds meanwhile
  * @param barrier whether what follows may be judged only after it
  */
-record PendingMessage(Future<Runnable> action, int bytes, boolean barrier) {
+record PendingMessage(Future<Runnable> action, long bytes, boolean barrier) {
   /** Nothing is read after this one. */
   static PendingMessage last(Runnable action) {
     return new PendingMessage(Future.succeededFuture(action), 0, true);

@@ -22,16 +22,11 @@ final class RelayReader implements RelayFrameScanner.Sink {
   private final RelayFrameScanner frames;
 
   RelayReader(
-      SessionContext context,
-      WebSocketPeer client,
-      WebSocketPeer relay,
-      SessionState state,
-      SessionCloser closer,
-      DownloadThrottle download) {
+      SessionContext context, SessionState state, SessionCloser closer, DownloadThrottle download) {
     this.download = download;
     this.route = context.route();
-    this.client = client;
-    this.relay = relay;
+    this.client = context.clientPeer();
+    this.relay = context.relayPeer();
     this.state = state;
     this.closer = closer;
     this.frames = new RelayFrameScanner(this, !context.deflate());

@@ -9,7 +9,6 @@ import java.util.function.Consumer;
 import nostr.sluice.metrics.RouteMetrics;
 import nostr.sluice.policy.ban.BanEnforcer;
 import nostr.sluice.policy.engine.DownloadThrottle;
-import nostr.sluice.policy.engine.PolicyEngine;
 import nostr.sluice.policy.verdict.Verdict;
 import nostr.sluice.proxy.memory.ConnectionMemoryBudget;
 import nostr.sluice.proxy.wire.WebSocketMessage;
@@ -45,52 +44,37 @@ final class Session implements ConnectionMemoryBudget.Holder {
   private long heldBytes;
   private boolean advancing;
   private boolean again;
-
   private boolean mayStillAuthenticate;
-
   private boolean evicted;
   private boolean ended;
 
   Session(
       SessionContext context,
-      WebSocketPeer client,
-      WebSocketPeer relay,
-      PolicyEngine engine,
       ReadPacer pacer,
       ConnectionMemoryBudget memory,
       Consumer<Session> onEnd) {
-    this.memory = memory;
     this.context = context;
-    this.client = client;
-    this.relay = relay;
+    this.memory = memory;
     this.onEnd = onEnd;
+    client = context.clientPeer();
+    relay = context.relayPeer();
     state = new SessionState(new Authenticator(context));
     closer = new SessionCloser(client, relay);
-    bans = engine.bans();
+    bans = context.engine().bans();
     countedIn = context.route().metrics();
-    revoker =
-        new SubscriptionRevoker(
-            context, client.out(), relay.out(), state, why -> disconnect(why, "no longer allowed"));
-    var verdictHandler =
-        new VerdictHandler(context, engine, client.out(), relay.out(), state, revoker, pacer);
-    dispatcher =
-        new MessageDispatcher(context, engine, relay.out(), state, revoker, verdictHandler);
-    clientReader =
-        new ClientReader(context, client, relay, dispatcher, pacer, closer, this::advance);
+    revoker = new SubscriptionRevoker(context, state, why -> disconnect(why, "no longer allowed"));
+    dispatcher = new MessageDispatcher(context, state, revoker, pacer);
+    clientReader = new ClientReader(context, dispatcher, pacer, closer, this::advance);
     gracefulClose = new GracefulClose(client, clientReader, dispatcher, state, this::advance);
-    download = engine.throttle(context.route(), context.client(), this::advance);
-    relayReader = new RelayReader(context, client, relay, state, closer, download);
+    download = context.engine().throttle(context.route(), context.client(), this::advance);
+    relayReader = new RelayReader(context, state, closer, download);
     keepAlives = List.of(new KeepAlive(client), new KeepAlive(relay));
   }
 
   void start() {
     memory.register(this);
     countedIn.opened();
-    state
-        .authenticator()
-        .challengeMessage()
-        .map(WebSocketMessage::text)
-        .ifPresent(client.out()::send);
+    state.authenticator().challengeMessage().ifPresent(context::sendToClient);
     client.onChange(this::advance);
     relay.onChange(this::advance);
     if (bans.mayProveExemptKey(context.client())) {

@@ -36,11 +36,7 @@ final class SessionCloser {
 
   void clientViolated(ProtocolViolation violation) {
     if (violation.code() == WebSocketMessage.TOO_BIG) {
-      client
-          .out()
-          .send(
-              WebSocketMessage.text(
-                  MessageWriter.notice(new Verdict.Invalid(violation.reason()).reason())));
+      notice(new Verdict.Invalid(violation.reason()));
     }
     close(violation.code(), violation.reason());
   }
@@ -62,7 +58,7 @@ final class SessionCloser {
   }
 
   void refuse(Verdict.Refusal refusal, String closeReason) {
-    client.out().send(WebSocketMessage.text(MessageWriter.notice(refusal.reason())));
+    notice(refusal);
     close(WebSocketMessage.POLICY_VIOLATION, closeReason);
   }
 
@@ -74,5 +70,9 @@ final class SessionCloser {
   void close(int code, String reason) {
     client.closeAndShutdown(WebSocketMessage.close(code, reason));
     relay.close(CLIENT_GONE);
+  }
+
+  private void notice(Verdict.Refusal refusal) {
+    client.out().send(WebSocketMessage.text(MessageWriter.notice(refusal.reason())));
   }
 }

@@ -13,6 +13,7 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Supplier;
 import nostr.sluice.policy.engine.PolicyEngine;
 import nostr.sluice.proxy.memory.ConnectionMemoryBudget;
+import nostr.sluice.proxy.upstream.ProxiedRequest;
 import nostr.sluice.proxy.wire.WebSocketPeer;
 
 /** The sessions of one event loop. */
@@ -46,16 +47,17 @@ public final class SessionRegistry {
   }
 
   /** Takes over two sockets that have just been upgraded. */
-  public void open(SessionContext context, NetSocket client, NetSocket relay) {
-    var session =
-        new Session(
-            context,
-            WebSocketPeer.client(client, context.deflate()),
-            WebSocketPeer.relay(relay),
+  public void open(ProxiedRequest proxied, NetSocket client, NetSocket relay, boolean deflate) {
+    var context =
+        new SessionContext(
+            proxied.route(),
+            proxied.client(),
+            proxied.hosts(),
+            deflate,
             engine,
-            new ReadPacer(pausedClients),
-            memory,
-            this::ended);
+            WebSocketPeer.client(client, deflate),
+            WebSocketPeer.relay(relay));
+    var session = new Session(context, new ReadPacer(pausedClients), memory, this::ended);
     scheduleTick(session);
     session.start();
     session.closeIfBanned();

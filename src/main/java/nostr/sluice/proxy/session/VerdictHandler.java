@@ -6,71 +6,57 @@ import nostr.sluice.nostr.MessageWriter;
 import nostr.sluice.nostr.Verb;
 import nostr.sluice.policy.RuleListener;
 import nostr.sluice.policy.cap.FilterLimitCap;
-import nostr.sluice.policy.engine.PolicyEngine;
-import nostr.sluice.policy.request.AdmissionRequest;
 import nostr.sluice.policy.verdict.Verdict;
 import nostr.sluice.proxy.routing.LiveRoute;
-import nostr.sluice.proxy.wire.FrameWriter;
 import nostr.sluice.proxy.wire.WebSocketMessage;
 
 /** Acts on a verdict: forwards the client's message, or answers it. */
 record VerdictHandler(
-    SessionContext context,
-    PolicyEngine engine,
-    FrameWriter toClient,
-    FrameWriter toRelay,
-    SessionState state,
-    SubscriptionRevoker revoker,
-    ReadPacer pacer) {
-  void deliver(WebSocketMessage frame, ClientMessage message, Verdict verdict) {
+    SessionContext context, SessionState state, SubscriptionRevoker revoker, ReadPacer pacer) {
+  void handle(ParsedMessage parsed, Verdict verdict) {
     if (verdict instanceof Verdict.Refusal refusal) {
-      count(frame, message, refusal);
-      toClient.send(WebSocketMessage.text(refusal.replyTo(message)));
-    } else if (message instanceof ClientMessage.WithEvent auth && auth.verb() == Verb.AUTH) {
-      authenticate(frame, auth, verdict);
+      record(parsed, refusal);
+      context.sendToClient(refusal.replyTo(parsed.message()));
+    } else if (parsed.message() instanceof ClientMessage.WithEvent auth
+        && auth.verb() == Verb.AUTH) {
+      authenticate(parsed, auth, verdict);
     } else {
-      count(frame, message, verdict);
-      forward(frame, message);
+      record(parsed, verdict);
+      forward(parsed);
     }
   }
 
-  private AdmissionRequest requestOf(WebSocketMessage frame, ClientMessage message) {
-    return AdmissionRequest.of(context.client(), message, frame.payload().length);
-  }
-
-  private void authenticate(
-      WebSocketMessage frame, ClientMessage.WithEvent auth, Verdict admitted) {
+  private void authenticate(ParsedMessage parsed, ClientMessage.WithEvent auth, Verdict admitted) {
     int proofs = context.client().proofCount();
     Authenticator.Result result = state.authenticator().authenticate(auth);
     Optional<Verdict.Refusal> refusal = result.refusal();
-    count(frame, auth, refusal.isPresent() ? refusal.get() : admitted);
+    record(parsed, refusal.isPresent() ? refusal.get() : admitted);
     if (result.isForRelay()) {
-      forward(frame, auth);
+      forward(parsed);
     } else {
-      toClient.send(
-          WebSocketMessage.text(
-              MessageWriter.ok(
-                  auth.id(), refusal.isEmpty(), refusal.map(Verdict.Refusal::reason).orElse(""))));
+      String reason = refusal.map(Verdict.Refusal::reason).orElse("");
+      context.sendToClient(MessageWriter.ok(auth.id(), refusal.isEmpty(), reason));
     }
-    refusal.ifPresent(why -> engine.countRefusal(context.route(), requestOf(frame, auth), why));
-    // This looks at every subscription, so a repeated AUTH must not bring it on.
+    refusal.ifPresent(why -> context.engine().countRefusal(context.route(), parsed.request(), why));
+    // This checks every subscription, so a repeated AUTH must not trigger it.
     if (context.client().proofCount() > proofs) {
       revoker.enforce();
     }
   }
 
-  private void count(WebSocketMessage frame, ClientMessage message, Verdict verdict) {
+  private void record(ParsedMessage parsed, Verdict verdict) {
     pacer.record(verdict);
-    context.route().metrics().record(requestOf(frame, message), verdict);
+    context.route().metrics().record(parsed.request(), verdict);
   }
 
-  private void forward(WebSocketMessage frame, ClientMessage message) {
-    state.onForwarded(message);
+  private void forward(ParsedMessage parsed) {
+    WebSocketMessage frame = parsed.frame();
+    state.onForwarded(parsed.message());
     context.route().metrics().toRelay(frame.payload().length);
-    toRelay.send(
-        message instanceof ClientMessage.WithFilters req && req.verb() == Verb.REQ
-            ? clamped(frame, req)
-            : frame);
+    if (parsed.message() instanceof ClientMessage.WithFilters req && req.verb() == Verb.REQ) {
+      frame = clamped(frame, req);
+    }
+    context.relayPeer().out().send(frame);
   }
 
   private WebSocketMessage clamped(WebSocketMessage frame, ClientMessage.WithFilters req) {

@@ -1,28 +1,22 @@
 package nostr.sluice.proxy.upgrade;
 
-import static java.util.stream.Collectors.toUnmodifiableSet;
-
 import io.vertx.core.MultiMap;
 import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.http.HttpVersion;
 import io.vertx.core.net.NetSocket;
-import java.util.Optional;
-import java.util.Set;
-import java.util.stream.Stream;
-import nostr.sluice.nostr.RelayUrl;
 import nostr.sluice.proxy.header.ProxyHeaders;
 import nostr.sluice.proxy.inbound.ClientConnection;
 import nostr.sluice.proxy.inbound.ErrorResponses;
-import nostr.sluice.proxy.session.SessionContext;
 import nostr.sluice.proxy.session.SessionRegistry;
 import nostr.sluice.proxy.upstream.ProxiedRequest;
+import nostr.sluice.proxy.upstream.RelayConnector;
 import nostr.sluice.proxy.wire.PerMessageDeflate;
 
 /**
  * Upgrades a client once its relay has upgraded, so that the client meets the relay's own answer.
  */
-public record ClientHandshake(RelayHandshake relayHandshake, SessionRegistry sessions) {
+public record ClientHandshake(RelayConnector connector, SessionRegistry sessions) {
 
   public void begin(ProxiedRequest proxied) {
     HttpServerRequest request = proxied.request();
@@ -34,8 +28,7 @@ public record ClientHandshake(RelayHandshake relayHandshake, SessionRegistry ses
       ErrorResponses.text(request, 426, "invalid: the WebSocket version must be 13");
     } else {
       proxied.headers().remove("Content-Length");
-      relayHandshake
-          .dial(proxied)
+      RelayHandshake.perform(proxied, connector)
           .onComplete(response -> finish(proxied, key, response), proxied::fail);
     }
   }
@@ -74,7 +67,6 @@ public record ClientHandshake(RelayHandshake relayHandshake, SessionRegistry ses
     headers.set("Upgrade", "websocket").set("Connection", "Upgrade");
     headers.set("Sec-WebSocket-Accept", WebSocketKey.accept(key));
 
-    var context = new SessionContext(proxied.route(), proxied.client(), hosts(proxied), deflate);
     connection.decoder().discard();
     // Both futures complete within this call, so the session is in place for the relay's first
     // frame.
@@ -82,15 +74,9 @@ public record ClientHandshake(RelayHandshake relayHandshake, SessionRegistry ses
         .toNetSocket()
         .onComplete(
             client -> {
-              sessions.open(context, client, relay);
+              sessions.open(proxied, client, relay, deflate);
               connection.upgraded(request);
             },
             failure -> relay.close());
-  }
-
-  private static Set<String> hosts(ProxiedRequest proxied) {
-    return Stream.of(proxied.request().getHeader("Host"), proxied.origin().host())
-        .flatMap(host -> Optional.ofNullable(host).flatMap(RelayUrl::host).stream())
-        .collect(toUnmodifiableSet());
   }
 }

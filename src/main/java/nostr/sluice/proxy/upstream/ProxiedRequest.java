@@ -1,17 +1,28 @@
 package nostr.sluice.proxy.upstream;
 
 import static java.util.Objects.requireNonNullElse;
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+import static java.util.stream.Collectors.toUnmodifiableSet;
 
 import io.netty.channel.Channel;
 import io.netty.channel.ConnectTimeoutException;
+import io.netty.handler.codec.http.DefaultHttpRequest;
+import io.netty.handler.codec.http.HttpMethod;
+import io.netty.handler.codec.http.HttpRequest;
+import io.netty.handler.codec.http.HttpVersion;
 import io.vertx.core.Future;
 import io.vertx.core.MultiMap;
 import io.vertx.core.Promise;
 import io.vertx.core.http.HttpServerRequest;
 import java.time.Duration;
+import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.TimeoutException;
+import java.util.stream.Stream;
 import javax.net.ssl.SSLException;
 import nostr.sluice.config.Upstream;
+import nostr.sluice.limit.Durations;
+import nostr.sluice.nostr.RelayUrl;
 import nostr.sluice.policy.client.Client;
 import nostr.sluice.proxy.address.RequestOrigin;
 import nostr.sluice.proxy.inbound.ClientConnection;
@@ -41,6 +52,31 @@ public record ProxiedRequest(
 
   public ClientConnection connection() {
     return ClientConnection.of(request);
+  }
+
+  /** The host names by which the client says that it reached the relay. */
+  public Set<String> hosts() {
+    return Stream.of(request.getHeader("Host"), origin.host())
+        .flatMap(host -> Optional.ofNullable(host).flatMap(RelayUrl::host).stream())
+        .collect(toUnmodifiableSet());
+  }
+
+  /** The request line and headers for the relay. */
+  public HttpRequest relayHead() {
+    var head =
+        new DefaultHttpRequest(
+            HttpVersion.HTTP_1_1, HttpMethod.valueOf(request.method().name()), uri);
+    headers.forEach((name, value) -> head.headers().add(name, value));
+    return head;
+  }
+
+  /** Fails the promise with a {@link TimeoutException}, unless it completes within the timeout. */
+  public void startTimeout(Promise<?> promise) {
+    Runnable expire =
+        () ->
+            promise.tryFail(new TimeoutException("no answer within " + Durations.format(timeout)));
+    var timer = socket().eventLoop().schedule(expire, timeout.toMillis(), MILLISECONDS);
+    promise.future().onComplete(any -> timer.cancel(false));
   }
 
   /** Taken from the socket itself, which outlasts the HTTP connection when that is upgraded. */

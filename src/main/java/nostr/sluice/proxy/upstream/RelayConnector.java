@@ -39,7 +39,7 @@ public record RelayConnector(Vertx vertx, NetClient client) {
     connection.trackRelaySocket(connecting.map(Sockets::of), relay.tls());
 
     Promise<NetSocket> inTime = Promise.promise();
-    RelayTimeout.set(vertx, proxied.timeout(), inTime);
+    proxied.startTimeout(inTime);
     connecting.onComplete(
         socket -> {
           if (!Sockets.of(socket).isOpen()) {

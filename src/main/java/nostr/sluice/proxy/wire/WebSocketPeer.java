@@ -1,6 +1,5 @@
 package nostr.sluice.proxy.wire;
 
-import static java.util.Objects.requireNonNullElse;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
@@ -13,11 +12,11 @@ import io.netty.channel.socket.DuplexChannel;
 import io.netty.handler.codec.ByteToMessageDecoder;
 import io.netty.handler.timeout.IdleStateHandler;
 import io.netty.util.ReferenceCountUtil;
-import io.vertx.core.internal.net.NetSocketInternal;
 import io.vertx.core.net.NetSocket;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.concurrent.ScheduledFuture;
+import nostr.sluice.vertx.Sockets;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -41,12 +40,12 @@ public final class WebSocketPeer extends ChannelInboundHandlerAdapter {
   private boolean alive;
 
   private WebSocketPeer(NetSocket upgraded, boolean masked, boolean deflate) {
-    ChannelHandlerContext vertx = ((NetSocketInternal) upgraded).channelHandlerContext();
-    ChannelPipeline pipeline = vertx.pipeline();
+    ChannelPipeline pipeline = Sockets.of(upgraded).pipeline();
     if (pipeline.get(IdleStateHandler.class) != null) {
       pipeline.remove(IdleStateHandler.class);
     }
-    socket = pipeline.addBefore(vertx.name(), null, this).context(this);
+    Sockets.addHandlers(upgraded, this);
+    socket = pipeline.context(this);
     out = new FrameWriter(socket, masked, deflate);
     ended = !socket.channel().isActive();
   }
@@ -108,8 +107,7 @@ public final class WebSocketPeer extends ChannelInboundHandlerAdapter {
   }
 
   public void abort() {
-    // Past a TLS handler too, which would wait for a peer that does not read.
-    requireNonNullElse(socket.pipeline().firstContext(), socket).close();
+    Sockets.abort(socket.channel());
   }
 
   /** Runs a task on the peer's event loop, but not before the loop has served its other sockets. */
