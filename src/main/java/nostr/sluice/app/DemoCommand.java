@@ -76,16 +76,16 @@ final class DemoCommand implements Callable<Integer> {
                   Flag.TRUSTED_PROXIES,
                   "127.0.0.1,::1"),
               Map.of());
-      try (Sluice sluice = Sluice.start(loader, new MemoryStore())) {
+      try (Sluice sluice = Sluice.start(loader, loader.load(), new MemoryStore())) {
         new FloodDemo(vertx, "ws://" + sluice.address(), relay, out).run();
         if (!once) {
-          var lifeCycle = new ProcessLifecycle();
+          var lifecycle = new ProcessLifecycle();
           out.printf("%nPoint your own client at ws://%s%n", sluice.address());
           out.printf("The status page is at http://%s/#token=%s%n", sluice.adminAddress(), token);
           out.println(
               "A few clients go on sending, so that it has something to show. Ctrl-C ends the demo.");
           BackgroundTraffic.start(vertx, "ws://" + sluice.address());
-          lifeCycle.run(sluice, loader);
+          lifecycle.run(sluice, loader);
         }
       }
     } finally {

@@ -27,12 +27,12 @@ public final class Main {
         .setUsageHelpWidth(100)
         .setUsageHelpLongOptionsMaxWidth(28)
         .setExpandAtFiles(false)
-        .setParameterExceptionHandler((problem, args) -> misused(problem))
+        .setParameterExceptionHandler((problem, args) -> usageError(problem))
         .setExecutionExceptionHandler(
             (failure, command, parsed) -> failed(failure, command.getErr()));
   }
 
-  private static int misused(CommandLine.ParameterException problem) {
+  private static int usageError(CommandLine.ParameterException problem) {
     PrintWriter err = problem.getCommandLine().getErr();
     err.println("sluice: " + SecretMasker.masked(String.valueOf(problem.getMessage())));
     CommandLine.UnmatchedArgumentException.printSuggestions(problem, err);

@@ -19,26 +19,26 @@ final class ProcessLifecycle {
   private static final Logger LOG = LoggerFactory.getLogger(ProcessLifecycle.class);
   private static final long POLL_MILLIS = 500;
 
-  private enum Order {
+  private enum Action {
     RELOAD,
     STOP
   }
 
-  private final BlockingQueue<Order> orders = new LinkedBlockingQueue<>();
+  private final BlockingQueue<Action> pending = new LinkedBlockingQueue<>();
   private final AtomicBoolean stopping = new AtomicBoolean();
 
   /** Takes the signals from here on, so that one that comes during the start is not lost. */
   ProcessLifecycle() {
-    SignalHandlers.on("HUP", () -> orders.add(Order.RELOAD));
-    SignalHandlers.on("TERM", () -> orders.add(Order.STOP));
+    SignalHandlers.on("HUP", () -> pending.add(Action.RELOAD));
+    SignalHandlers.on("TERM", () -> pending.add(Action.STOP));
     SignalHandlers.on("INT", this::interrupt);
   }
 
   /** Returns when Sluice has drained. */
   void run(Sluice sluice, ConfigLoader loader) throws InterruptedException {
     var watch = new FileWatcher(loader::filesRead);
-    for (Order order = next(); order != Order.STOP; order = next()) {
-      if (order == Order.RELOAD || watch.hasChanged()) {
+    for (Action action = next(); action != Action.STOP; action = next()) {
+      if (action == Action.RELOAD || watch.hasChanged()) {
         sluice.reload();
       }
     }
@@ -49,8 +49,8 @@ final class ProcessLifecycle {
     sluice.drain();
   }
 
-  private @Nullable Order next() throws InterruptedException {
-    return orders.poll(POLL_MILLIS, MILLISECONDS);
+  private @Nullable Action next() throws InterruptedException {
+    return pending.poll(POLL_MILLIS, MILLISECONDS);
   }
 
   /** Whoever presses Ctrl-C twice does not want to wait. */
@@ -58,6 +58,6 @@ final class ProcessLifecycle {
     if (stopping.getAndSet(true)) {
       Runtime.getRuntime().halt(1);
     }
-    orders.add(Order.STOP);
+    pending.add(Action.STOP);
   }
 }

@@ -20,34 +20,34 @@ import nostr.sluice.policy.engine.PolicyEngine;
 import nostr.sluice.proxy.ProxyServer;
 import nostr.sluice.proxy.routing.RouteTable;
 
-/** One event loop's share of the client port, with its own storage. */
+/** Serves the client port on one event loop, with its own engine and Redis connection. */
 final class ProxyVerticle extends VerticleBase {
   private static final Duration SYNC_PERIOD = ofMillis(250);
 
   /** What all event loops have in common. */
-  record Commons(
+  record Shared(
       RouteTable routeTable,
       StoreFactory stores,
       ReplicaBroadcast broadcast,
       BanRegistry bans,
       PluginRegistry plugins) {}
 
-  private final Commons commons;
-  private final Promise<StoreFactory.Storage> storage = Promise.promise();
+  private final Shared shared;
+  private final Promise<StoreFactory.LoopStores> stores = Promise.promise();
   private final Promise<ProxyServer> server = Promise.promise();
   private volatile int port;
 
-  ProxyVerticle(Commons commons) {
-    this.commons = commons;
+  ProxyVerticle(Shared shared) {
+    this.shared = shared;
   }
 
   /** The bans in Redis are known before the first client is let in. */
   @Override
   public Future<?> start() {
-    return commons
+    return shared
         .stores()
         .open(vertx)
-        .onSuccess(storage::complete)
+        .onSuccess(stores::complete)
         .compose(opened -> sync(opened).map(synced -> serverOn(opened)))
         .onSuccess(server::complete)
         .compose(ProxyServer::listen)
@@ -56,23 +56,23 @@ final class ProxyVerticle extends VerticleBase {
 
   @Override
   public Future<?> stop() {
-    return storage.future().onSuccess(opened -> opened.close().run());
+    return stores.future().onSuccess(opened -> opened.close().run());
   }
 
   int port() {
     return port;
   }
 
-  /** Makes this the loop that keeps the noticeboard in step with the other replicas. */
+  /** Makes this the loop that exchanges bans and resets with the other replicas. */
   void followJournal() {
     context.runOnContext(
-        now -> storage.future().onSuccess(opened -> opened.journal().ifPresent(this::follow)));
+        now -> stores.future().onSuccess(opened -> opened.journal().ifPresent(this::follow)));
   }
 
   private void follow(ReplicaJournal journal) {
     vertx.setTimer(
         SYNC_PERIOD.toMillis(),
-        due -> commons.broadcast().sync(journal).onSuccess(synced -> follow(journal)));
+        due -> shared.broadcast().sync(journal).onSuccess(synced -> follow(journal)));
   }
 
   /** Runs an action on this loop, from any thread. */
@@ -82,24 +82,24 @@ final class ProxyVerticle extends VerticleBase {
 
   /** Runs an action on this loop, from any thread. */
   <T> Future<T> withStore(Function<Store, Future<T>> action) {
-    return on(storage, opened -> action.apply(opened.store()));
+    return on(stores, opened -> action.apply(opened.store()));
   }
 
-  private ProxyServer serverOn(StoreFactory.Storage opened) {
+  private ProxyServer serverOn(StoreFactory.LoopStores opened) {
     vertx.setPeriodic(
         ConnectionLimiter.TICK.toMillis(), timer -> opened.connectionLimiter().renewLeases());
     var engine =
         new PolicyEngine(
             opened.store(),
             new SystemClock(vertx),
-            commons.bans(),
+            shared.bans(),
             opened.connectionLimiter(),
-            commons.plugins().on(context));
-    return new ProxyServer(vertx, commons.routeTable(), engine);
+            shared.plugins().on(context));
+    return new ProxyServer(vertx, shared.routeTable(), engine);
   }
 
-  private Future<Void> sync(StoreFactory.Storage opened) {
-    return opened.journal().map(commons.broadcast()::sync).orElse(Future.succeededFuture());
+  private Future<Void> sync(StoreFactory.LoopStores opened) {
+    return opened.journal().map(shared.broadcast()::sync).orElse(Future.succeededFuture());
   }
 
   private record SystemClock(Vertx vertx) implements EngineClock {

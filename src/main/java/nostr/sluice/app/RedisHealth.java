@@ -11,7 +11,7 @@ import nostr.sluice.store.redis.connection.RedisHealthListener;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Makes one state of what each event loop reports, so that an outage is two lines in the log. */
+/** Merges the event loops' reports on Redis, so that an outage is logged once, and its end once. */
 final class RedisHealth implements RedisHealthListener {
   private static final Logger LOG = LoggerFactory.getLogger(RedisHealth.class);
 

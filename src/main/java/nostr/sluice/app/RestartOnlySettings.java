@@ -14,8 +14,8 @@ final class RestartOnlySettings {
   private RestartOnlySettings() {}
 
   /**
-   * Rules are written for their store. Rules without Redis have no {@code on_failure}, and would
-   * quietly replace the one that the operator chose for the Redis that is still in use.
+   * Adding or removing Redis fails the reload. Rules without Redis have no {@code on_failure}, and
+   * would quietly replace the one that the operator chose for the Redis that is still in use.
    */
   static void requireSameStore(Config running, Config next) {
     if ((running.redis() == null) != (next.redis() == null)) {
@@ -24,7 +24,7 @@ final class RestartOnlySettings {
     }
   }
 
-  static List<String> neededFor(Config running, Config next) {
+  static List<String> changedBetween(Config running, Config next) {
     var changed = new LinkedHashMap<String, Function<Config, Object>>();
     changed.put("listen", config -> config.server().listen());
     changed.put("admin.listen", config -> config.admin().listen());

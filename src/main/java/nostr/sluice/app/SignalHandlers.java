@@ -4,10 +4,7 @@ import java.lang.reflect.Proxy;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/**
- * Turns signals into calls. Java's only API for that draws a warning unless it is used by
- * reflection.
- */
+/** Handles POSIX signals. It uses {@code sun.misc.Signal} by reflection, or javac would warn. */
 final class SignalHandlers {
   private static final Logger LOG = LoggerFactory.getLogger(SignalHandlers.class);
 

@@ -61,7 +61,7 @@ public final class Sluice implements AutoCloseable {
 
   private final Vertx vertx;
   private final ConfigLoader loader;
-  private final Config started;
+  private final Config initialConfig;
   private final Metrics metrics = new Metrics();
   private final PluginRegistry plugins = new PluginRegistry(metrics);
   private final RelayLimitsFetcher relayLimits;
@@ -79,7 +79,7 @@ public final class Sluice implements AutoCloseable {
   private Sluice(ConfigLoader loader, Config config, MemoryStore memory, VertxOptions options) {
     this.loader = loader;
     vertx = Vertx.vertx(options);
-    started = config;
+    initialConfig = config;
     warnings = config.warnings();
     relayLimits = new RelayLimitsFetcher(vertx);
     routeTable = new RouteTable(config, metrics, relayLimits::of);
@@ -90,22 +90,20 @@ public final class Sluice implements AutoCloseable {
             broadcast,
             InstantSource.system(),
             metrics.bans(this::bannedAddresses)::made);
-    budgets = new BudgetService(this::withStore, broadcast, stores::forgetRefusals);
+    budgets = new BudgetService(this::withStore, broadcast, stores::clearRefusalCache);
     probes = new ProbeScheduler(vertx, metrics);
     readiness = new Readiness(routeTable::config, stores::redisIsUp, probes::anyReachable);
   }
 
-  /** Loads the config, and returns once both ports are open. */
-  public static Sluice start(ConfigLoader loader, MemoryStore memory)
-      throws ConfigException, IOException {
-    return start(loader, memory, options());
+  /** Starts with a config from this loader, and returns once both ports are open. */
+  public static Sluice start(ConfigLoader loader, Config config, MemoryStore memory)
+      throws IOException {
+    return start(loader, config, memory, options());
   }
 
-  static Sluice start(ConfigLoader loader, MemoryStore memory, VertxOptions options)
-      throws ConfigException, IOException {
-    Config config = loader.load();
+  static Sluice start(ConfigLoader loader, Config config, MemoryStore memory, VertxOptions options)
+      throws IOException {
     Log.follow(config.log());
-    config.warnings().forEach(LOG::warn);
     Schnorr.load();
     var sluice = new Sluice(loader, config, memory, options);
     try {
@@ -118,33 +116,33 @@ public final class Sluice implements AutoCloseable {
   }
 
   public Endpoint address() {
-    return started.server().listen().withPort(loops.get(0).port());
+    return initialConfig.server().listen().withPort(loops.get(0).port());
   }
 
   public Endpoint adminAddress() {
-    return started.admin().listen().withPort(adminPort);
+    return initialConfig.admin().listen().withPort(adminPort);
   }
 
   /** Puts a new config in force under the open connections. A bad one changes nothing. */
   public synchronized ReloadResult reload() {
     try {
       Config next = loader.reload(config());
-      RestartOnlySettings.requireSameStore(started, next);
+      RestartOnlySettings.requireSameStore(initialConfig, next);
       var found = new ArrayList<>(next.warnings());
-      RestartOnlySettings.neededFor(started, next)
+      RestartOnlySettings.changedBetween(initialConfig, next)
           .forEach(setting -> found.add("A change of " + setting + " needs a restart"));
       TlsSettings tls = next.server().tls();
-      if (tls != null && started.server().tls() != null) {
-        tellEveryLoop(server -> server.useCertificate(tls, next.server().timeouts().handshake()));
+      if (tls != null && initialConfig.server().tls() != null) {
+        runOnEveryLoop(server -> server.useCertificate(tls, next.server().timeouts().handshake()));
       }
-      learnRelayLimits(next);
+      fetchRelayLimits(next);
       List<Route> inUse = routeTable.inUseWith(next.routes());
       plugins.start(inUse);
       if (!next.server().clientIp().equals(config().server().clientIp())) {
         metrics.warnings().clear();
       }
       routeTable.update(next);
-      tellEveryLoop(ProxyServer::applyReload);
+      runOnEveryLoop(ProxyServer::applyReload);
       plugins.stopOthers(inUse);
       probes.follow(next.routes());
       Log.follow(next.log());
@@ -166,7 +164,7 @@ public final class Sluice implements AutoCloseable {
     return routeTable.config();
   }
 
-  /** Stops accepting, and returns when every client has been sent away. */
+  /** Stops accepting, and returns when every connection is closed. */
   public void drain() {
     Duration period = config().server().drain();
     readiness.drain();
@@ -183,22 +181,23 @@ public final class Sluice implements AutoCloseable {
   }
 
   private void listen() throws IOException {
-    plugins.start(started.routes());
-    probes.follow(started.routes());
-    learnRelayLimits(started);
-    ConfigDescription.shadowNotice(started).ifPresent(LOG::info);
-    var commons = new ProxyVerticle.Commons(routeTable, stores, broadcast, bans, plugins);
+    plugins.start(initialConfig.routes());
+    probes.follow(initialConfig.routes());
+    fetchRelayLimits(initialConfig);
+    ConfigDescription.shadowNotice(initialConfig).ifPresent(LOG::info);
+    var shared = new ProxyVerticle.Shared(routeTable, stores, broadcast, bans, plugins);
     var instances =
         new DeploymentOptions().setInstances(Runtime.getRuntime().availableProcessors());
     Supplier<ProxyVerticle> loop =
         () -> {
-          var next = new ProxyVerticle(commons);
+          var next = new ProxyVerticle(shared);
           loops.add(next);
           return next;
         };
-    bound(vertx.deployVerticle(loop, instances), started.server().listen(), Flag.LISTEN);
+    awaitListening(
+        vertx.deployVerticle(loop, instances), initialConfig.server().listen(), Flag.LISTEN);
     loops.get(0).followJournal();
-    Endpoint admin = started.admin().listen();
+    Endpoint admin = initialConfig.admin().listen();
     var api =
         new ApiRouter(
             new ApiContext(
@@ -211,7 +210,7 @@ public final class Sluice implements AutoCloseable {
                 () -> warnings,
                 () -> vertx.executeBlocking(this::reload, false)));
     adminPort =
-        bound(
+        awaitListening(
             new AdminServer(vertx, metrics, readiness, api).listen(admin),
             admin,
             Flag.ADMIN_LISTEN);
@@ -226,7 +225,7 @@ public final class Sluice implements AutoCloseable {
         timer -> vertx.executeBlocking(Executors.callable(metrics.digest()::flush)));
   }
 
-  private void learnRelayLimits(Config config) {
+  private void fetchRelayLimits(Config config) {
     join(
         relayLimits
             .fetch(config.routes())
@@ -245,7 +244,8 @@ public final class Sluice implements AutoCloseable {
     return bans.active().count();
   }
 
-  private static <T> T bound(Future<T> listening, Endpoint endpoint, Flag flag) throws IOException {
+  private static <T> T awaitListening(Future<T> listening, Endpoint endpoint, Flag flag)
+      throws IOException {
     try {
       return listening.await();
     } catch (Exception e) {
@@ -264,7 +264,7 @@ public final class Sluice implements AutoCloseable {
     join(Future.join(loops.stream().map(loop -> loop.withServer(action)).toList()));
   }
 
-  private void tellEveryLoop(Consumer<ProxyServer> action) {
+  private void runOnEveryLoop(Consumer<ProxyServer> action) {
     onEveryLoop(
         server -> {
           action.accept(server);

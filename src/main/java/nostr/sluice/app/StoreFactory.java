@@ -33,7 +33,7 @@ final class StoreFactory {
    *
    * @param journal empty without Redis, when there is no other replica to tell
    */
-  record Storage(
+  record LoopStores(
       Store store,
       ConnectionLimiter connectionLimiter,
       Optional<ReplicaJournal> journal,
@@ -62,23 +62,24 @@ final class StoreFactory {
   }
 
   /** Makes the next message ask Redis again, since a counter there may have been reset. */
-  void forgetRefusals() {
+  void clearRefusalCache() {
     if (redis != null) {
       redis.refusals().clear();
     }
   }
 
   /** To be called on the event loop that will use it. */
-  Future<Storage> open(Vertx vertx) {
+  Future<LoopStores> open(Vertx vertx) {
     if (redis == null) {
       return Future.succeededFuture(
-          new Storage(memory, new ConnectionLimiter(leases, leases), Optional.empty(), () -> {}));
+          new LoopStores(
+              memory, new ConnectionLimiter(leases, leases), Optional.empty(), () -> {}));
     }
     var shared = new RedisStore(vertx, redis.target(), redis.refusals(), redis.health(), null);
     return shared
         .start()
         .map(
-            new Storage(
+            new LoopStores(
                 new FallbackStore(shared, shared::isUp, memory, redis.health()::fellBack),
                 new ConnectionLimiter(new FallbackLeaseStore(shared.leases(), leases), leases),
                 Optional.of(shared.journal()),

@@ -156,7 +156,8 @@ class RelayHostnameTest {
         .getAddressResolverOptions()
         .setServers(List.of(names.endpoint()))
         .setSearchDomains(List.of());
-    sluice = Sluice.start(new ConfigLoader(file, flags, Map.of()), new MemoryStore(), options);
+    var loader = new ConfigLoader(file, flags, Map.of());
+    sluice = Sluice.start(loader, loader.load(), new MemoryStore(), options);
     return new Addresses(sluice.address(), sluice.adminAddress());
   }
 

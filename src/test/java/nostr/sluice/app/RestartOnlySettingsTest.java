@@ -36,7 +36,8 @@ class RestartOnlySettingsTest {
     assertThat(
             String.join(
                 ", ",
-                RestartOnlySettings.neededFor(load(RUNNING), load(RUNNING.replace(before, after)))))
+                RestartOnlySettings.changedBetween(
+                    load(RUNNING), load(RUNNING.replace(before, after)))))
         .isEqualTo(named);
   }
 

@@ -34,7 +34,10 @@ public final class TestSluice implements RunningSluice, AutoCloseable {
     all.putAll(flags);
     loader = new ConfigLoader(file, all, Map.of());
     sluice =
-        Sluice.start(loader, realClock ? new MemoryStore() : new MemoryStore(clock::get, 16 << 20));
+        Sluice.start(
+            loader,
+            loader.load(),
+            realClock ? new MemoryStore() : new MemoryStore(clock::get, 16 << 20));
   }
 
   public static TestSluice start(String yaml) {

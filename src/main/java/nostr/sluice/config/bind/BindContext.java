@@ -12,7 +12,7 @@ import nostr.sluice.config.error.Diagnostics;
 import nostr.sluice.config.file.FileStamp;
 
 /**
- * What all settings of one config share while it is read.
+ * The state of one load of a config: its variables, its problems and the files that it has read.
  *
  * @param folder what a relative path starts from
  * @param sections those that were opened, by their path

@@ -9,7 +9,7 @@ import nostr.sluice.config.error.SourceLocation;
 import nostr.sluice.config.error.SpellingSuggestions;
 import nostr.sluice.config.yaml.YamlNode;
 
-/** A mapping of settings. The keys that its reader asks for are the ones that it may have. */
+/** A YAML mapping of settings. A key that no reader has asked for is reported as unknown. */
 public final class Section {
   private final BindContext context;
   private final String path;
@@ -60,15 +60,15 @@ public final class Section {
     if (path.isEmpty() && routeKeys.contains(key)) {
       return "it belongs to a route, so indent it under an entry of `routes`";
     }
-    List<String> homes =
+    List<String> sections =
         context.sections().values().stream()
             .filter(other -> other.known.contains(key))
             .map(other -> other.path.replaceAll("\\[\\d*]", "[]"))
-            .map(home -> home.isEmpty() ? "at the top level" : "under `" + home + "`")
+            .map(section -> section.isEmpty() ? "at the top level" : "under `" + section + "`")
             .distinct()
             .toList();
-    return homes.size() == 1 && SpellingSuggestions.nearest(key, known).isEmpty()
-        ? "it belongs " + homes.get(0)
+    return sections.size() == 1 && SpellingSuggestions.nearest(key, known).isEmpty()
+        ? "it belongs " + sections.get(0)
         : SpellingSuggestions.suggest(key, known);
   }
 

@@ -16,8 +16,8 @@ import nostr.sluice.config.yaml.YamlNode;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One place in a config, set or not. Reading it never throws: a bad value is noted with its file,
- * line and path, and reads as absent, so that the reader goes on to find the other problems.
+ * One setting in a config, whether or not it is set. Reading it never throws. A bad value is
+ * reported with its file, line and path, and reads as absent, so that one load finds all problems.
  */
 public final class Setting {
   private static final int MAX_QUOTED_CHARS = 2000;
@@ -63,7 +63,7 @@ public final class Setting {
     }
   }
 
-  /** The text with its spaces, which no message repeats. */
+  /** The text as it is, with its spaces. No error message quotes it. */
   public Optional<String> secret() {
     if (node instanceof YamlNode.Sequence || node instanceof YamlNode.Mapping) {
       problem("must be a single value; put it in quotes if it has brackets or a colon");

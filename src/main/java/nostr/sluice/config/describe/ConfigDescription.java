@@ -41,7 +41,7 @@ public final class ConfigDescription {
             : "Counters live in Redis ("
                 + word(redis.target().mode())
                 + "). While it is down, a rule "
-                + meaning(redis.onFailure())
+                + describe(redis.onFailure())
                 + ".");
     shadowNotice(config).ifPresent(lines::add);
     if (config.policy().shadow() == ShadowMode.OFF) {
@@ -68,7 +68,7 @@ public final class ConfigDescription {
                 + rule.name()
                 + ": "
                 + PolicyDescription.of(rule)
-                + (differs ? "; without Redis it " + meaning(rule.onFailure()) : ""));
+                + (differs ? "; without Redis it " + describe(rule.onFailure()) : ""));
       }
       if (route.policy().rules().all().isEmpty()) {
         lines.add("  no rate limits");
@@ -133,7 +133,7 @@ public final class ConfigDescription {
             SpellingSuggestions.alternatives(proxies));
   }
 
-  private static String meaning(OnFailure policy) {
+  private static String describe(OnFailure policy) {
     return switch (policy) {
       case OPEN -> "admits (open)";
       case CLOSED -> "refuses (closed)";

@@ -48,12 +48,12 @@ public final class PolicyDescription {
     Limit limit = rule.limit();
     return "%s%s%s, %s: a burst of %s, then %s sustained (%s)%s"
         .formatted(
-            listed(rule.types().stream().sorted().map(PolicyDescription::plural)),
+            joinWithAnd(rule.types().stream().sorted().map(PolicyDescription::plural)),
             rule.kinds().describe(),
             selector(rule.selector()),
             rule.per().stream().allMatch(PerRoute.class::isInstance)
                 ? "for all clients together"
-                : "per " + listed(rule.per().stream().map(CounterKey::name)),
+                : "per " + joinWithAnd(rule.per().stream().map(CounterKey::name)),
             amount(limit.burst(), rule.cost()),
             limit.rate().toString().replaceFirst("\\d+", amount(limit.rate().count(), rule.cost())),
             limit.algorithm(),
@@ -88,12 +88,12 @@ public final class PolicyDescription {
   }
 
   private static String names(List<Group> groups) {
-    return listed(
+    return joinWithAnd(
         groups.stream()
             .map(group -> group.name() + (group instanceof NamedGroup ? "" : " clients")));
   }
 
-  private static String listed(Stream<String> words) {
+  private static String joinWithAnd(Stream<String> words) {
     return words.collect(joining(", ")).replaceFirst(", (?=[^,]*$)", " and ");
   }
 

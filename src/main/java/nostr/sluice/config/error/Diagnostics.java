@@ -6,9 +6,9 @@ import java.util.List;
 import java.util.Set;
 import java.util.regex.Pattern;
 
-/** Collects what is wrong with a config, so that all of it can be told at once. */
+/** Collects the errors and warnings of a config, so that all can be reported at once. */
 public final class Diagnostics {
-  /** Of each sort. A long file that is all wrong must not fill the heap. */
+  /** For errors, and for warnings. A long file that is all wrong must not fill the heap. */
   private static final int MAX_ENTRIES = 200;
 
   private record Entry(SourceLocation location, String text) {}
@@ -24,7 +24,7 @@ public final class Diagnostics {
     add(warnings, location, text);
   }
 
-  /** Whether further problems would not be told. */
+  /** Whether further problems would be dropped. */
   public boolean isFull() {
     return problems.size() >= MAX_ENTRIES;
   }

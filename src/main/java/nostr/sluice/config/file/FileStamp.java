@@ -5,7 +5,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
 
-/** What can be seen of a file without reading it. An edit, a swap or a chmod makes it differ. */
+/** A file's identity, time, size and permissions. An edit, a swap or a chmod changes the stamp. */
 public record FileStamp(String attributes) {
   private static final FileStamp NO_FILE = new FileStamp("no file");
 

@@ -92,8 +92,8 @@ final class CsvListParser {
       collector.problem(number, line, "has nothing in the column " + header.cell(columns.get(0)));
     } else if (entries.isEmpty()) {
       collector.notAnEntry(number, other);
-    } else if (TextListParser.hasPrefixApart(entries.get(0), other)) {
-      collector.problem(number, line, TextListParser.PREFIX_APART);
+    } else if (TextListParser.hasSeparatePrefix(entries.get(0), other)) {
+      collector.problem(number, line, TextListParser.SEPARATE_PREFIX);
     } else {
       collector.add(entries.get(0));
     }

@@ -13,7 +13,7 @@ public sealed interface ListEntry {
       Pattern.compile(
           "(?i)nostr:|n(pub|sec|profile)1|\\p{XDigit}{48}|\\d+\\.\\d+\\.\\d+\\.|\\p{XDigit}{4}:\\p{XDigit}*:");
 
-  void addTo(ListedGroup listedGroup);
+  void addTo(ListedGroup group);
 
   /** In lower-case hex. */
   record Key(String hex) implements ListEntry {
@@ -26,16 +26,16 @@ public sealed interface ListEntry {
     }
 
     @Override
-    public void addTo(ListedGroup listedGroup) {
-      listedGroup.add(hex);
+    public void addTo(ListedGroup group) {
+      group.add(hex);
     }
   }
 
   /** A single address is a range too. */
   record Range(IpRange range) implements ListEntry {
     @Override
-    public void addTo(ListedGroup listedGroup) {
-      listedGroup.add(range);
+    public void addTo(ListedGroup group) {
+      group.add(range);
     }
   }
 

@@ -6,7 +6,7 @@ import java.util.Locale;
 import nostr.sluice.config.list.ListReport.Message;
 import nostr.sluice.policy.client.ListedGroup;
 
-/** Takes what a parser finds in one list, and stops it when the list is too large or too wrong. */
+/** Collects the entries and errors of one list. It stops the parser at too many of either. */
 final class ListEntryCollector {
   private static final int MAX_PROBLEMS = 20;
   private static final int QUOTED_CHARS = 80;
@@ -16,24 +16,24 @@ final class ListEntryCollector {
     private static final long serialVersionUID = 1;
   }
 
-  private final ListedGroup listedGroup;
+  private final ListedGroup group;
   private final long maxBytes;
   private final List<Message> problems = new ArrayList<>();
   private final List<Message> warnings = new ArrayList<>();
   private long entries;
 
-  ListEntryCollector(ListedGroup listedGroup, long maxBytes) {
-    this.listedGroup = listedGroup;
+  ListEntryCollector(ListedGroup group, long maxBytes) {
+    this.group = group;
     this.maxBytes = maxBytes;
   }
 
   void add(ListEntry entry) {
-    entry.addTo(listedGroup);
+    entry.addTo(group);
     entries++;
-    if (listedGroup.heapBytes() > maxBytes) {
-      listedGroup.compact();
+    if (group.heapBytes() > maxBytes) {
+      group.compact();
       // With less to spare, it would be sorted again after every few entries.
-      if (listedGroup.heapBytes() > maxBytes - maxBytes / 64) {
+      if (group.heapBytes() > maxBytes - maxBytes / 64) {
         throw stop(
             0,
             String.format(

@@ -15,7 +15,7 @@ public final class ListReader {
   /** A bracket may also start an IPv6 address. */
   private static final Pattern JSON = Pattern.compile("\\s*(\\{|\\[\\s*[\"'{\\[\\]])");
 
-  private static final Pattern PACKED = Pattern.compile("PK\\x03\\x04|\\x1f\uFFFD");
+  private static final Pattern ARCHIVE = Pattern.compile("PK\\x03\\x04|\\x1f\uFFFD");
 
   private ListReader() {}
 
@@ -24,14 +24,14 @@ public final class ListReader {
    *
    * @param maxBytes the most heap that the group may take, with what it holds already
    */
-  public static ListReport read(InputStream in, ListedGroup listedGroup, long maxBytes)
+  public static ListReport read(InputStream in, ListedGroup group, long maxBytes)
       throws IOException {
-    var collector = new ListEntryCollector(listedGroup, maxBytes);
+    var collector = new ListEntryCollector(group, maxBytes);
     try {
       BufferedReader text =
           TextDecoder.open(limited(in, Math.max(256 << 20, 32 * maxBytes), collector));
       String start = TextDecoder.peek(text);
-      if (PACKED.matcher(start).lookingAt()) {
+      if (ARCHIVE.matcher(start).lookingAt()) {
         throw collector.stop(0, "is an archive or a workbook; unpack it, or save it as CSV");
       } else if (isJson(start)) {
         JsonListParser.read(text, collector);

@@ -15,7 +15,7 @@ import nostr.sluice.net.IpRange;
  * first entry, a {@link CsvListParser} reads the rest.
  */
 final class TextListParser {
-  static final String PREFIX_APART =
+  static final String SEPARATE_PREFIX =
       "may be a range with its prefix length apart; write it as 192.0.2.0/24, or add /32";
 
   private static final int MAX_TITLES = 10;
@@ -76,7 +76,7 @@ final class TextListParser {
   }
 
   /** As in {@code 192.0.2.0,24}. A count or a port after an address rarely fits it so well. */
-  static boolean hasPrefixApart(ListEntry entry, String next) {
+  static boolean hasSeparatePrefix(ListEntry entry, String next) {
     if (!(entry instanceof ListEntry.Range single) || !NUMBER.matcher(next).matches()) {
       return false;
     }
@@ -160,8 +160,8 @@ final class TextListParser {
               + " 192.0.2.0/24, or add a header row that calls one column pubkey or ip");
     } else if (at != column) {
       collector.problem(number, content, "has its entry in another column than the lines above");
-    } else if (hasPrefixApart(entry, row.cell(at + 1))) {
-      collector.problem(number, content, PREFIX_APART);
+    } else if (hasSeparatePrefix(entry, row.cell(at + 1))) {
+      collector.problem(number, content, SEPARATE_PREFIX);
     } else if (HOSTS_FILE.matcher(content).matches()) {
       collector.problem(
           number, content, "is a line of a hosts file, which lists names, not clients");

@@ -17,7 +17,7 @@ import nostr.sluice.policy.ban.AutoBanSettings;
 import nostr.sluice.policy.client.Group;
 import nostr.sluice.policy.client.ListedGroup;
 
-/** The {@code bans} section. */
+/** Reads the {@code bans} section. */
 final class AutoBanReader {
   private AutoBanReader() {}
 

@@ -15,20 +15,31 @@ import org.jspecify.annotations.Nullable;
  * file.
  */
 public enum Flag {
-  UPSTREAM("routes", "upstream"),
-  LISTEN("listen"),
-  ADMIN_LISTEN("admin", "listen"),
+  UPSTREAM("routes.upstream", "URL", "The relay, such as ws://127.0.0.1:7777."),
+  LISTEN("listen", "HOST:PORT", "For clients. Default: 127.0.0.1:7447."),
+  ADMIN_LISTEN(
+      "admin.listen", "HOST:PORT", "For the status page and metrics. Default: 127.0.0.1:9464."),
   /** Has no option, since any user of a machine can read a command line. */
-  ADMIN_TOKEN("admin", "token"),
-  REDIS("redis", "url"),
-  ON_REDIS_FAILURE("redis", "on_failure"),
-  TRUSTED_PROXIES("client_ip", "trusted_proxies"),
-  SHADOW("shadow");
+  ADMIN_TOKEN("admin.token", "", ""),
+  REDIS("redis.url", "URL", "Keep the counters in Redis, not in memory."),
+  ON_REDIS_FAILURE("redis.on_failure", "POLICY", "open, closed or local. Required with Redis."),
+  TRUSTED_PROXIES(
+      "client_ip.trusted_proxies",
+      "RANGES",
+      "Whose X-Forwarded-For counts, such as 127.0.0.1,10.0.0.0/8."),
+  SHADOW(
+      "shadow",
+      "all",
+      "Rules only count, and ban nobody. With =all, caps and plugins only count too.");
 
+  public final String valueLabel;
+  public final String help;
   private final String path;
 
-  Flag(String... path) {
-    this.path = String.join(".", path);
+  Flag(String path, String valueLabel, String help) {
+    this.path = path;
+    this.valueLabel = valueLabel;
+    this.help = help;
   }
 
   public String option() {

@@ -5,7 +5,7 @@ import nostr.sluice.config.bind.Section;
 import nostr.sluice.config.bind.Setting;
 import nostr.sluice.nostr.KindSet;
 
-/** The pair {@code kinds} and {@code except_kinds}, wherever it stands. */
+/** Reads {@code kinds} and {@code except_kinds}, in any section that has them. */
 final class KindsReader {
   private KindsReader() {}
 

@@ -14,7 +14,7 @@ import nostr.sluice.limit.Rate;
 import nostr.sluice.limit.SlidingWindow;
 import nostr.sluice.policy.rule.RuleCost;
 
-/** A rule's {@code rate}, {@code algorithm}, {@code burst} and {@code half_life}. */
+/** Reads a rule's {@code rate}, {@code algorithm}, {@code burst} and {@code half_life}. */
 final class LimitReader {
   private static final Pattern AMOUNT =
       Pattern.compile("^[\\d._]+\\s*[kmg]?i?b?(?=\\s*(/|per\\b|$))", Pattern.CASE_INSENSITIVE);

@@ -13,8 +13,8 @@ import nostr.sluice.config.list.ListReport;
 import nostr.sluice.policy.client.ListedGroup;
 
 /**
- * The groups of earlier loads. It lets a reload keep a group that has not changed, and frees the
- * members of groups that were replaced, whoever still holds their config.
+ * Remembers the groups of earlier loads, so that a reload can keep one that has not changed. It
+ * also empties replaced groups, since an open connection may still refer to their config.
  */
 final class ListedGroupCache {
   /**
@@ -40,18 +40,18 @@ final class ListedGroupCache {
             .map(ListedGroup.class::cast)
             .toList();
     Set<String> routes = config.routes().stream().map(Route::name).collect(toSet());
-    inForce.forEach(listedGroup -> routesOf.put(listedGroup, routes));
+    inForce.forEach(group -> routesOf.put(group, routes));
     long held = config.policy().listBytes();
     for (Map.Entry<ListedGroup, Set<String>> earlier : routesOf.entrySet()) {
-      ListedGroup listedGroup = earlier.getKey();
-      Optional<ListedGroup> successor = inForce(listedGroup.name());
+      ListedGroup group = earlier.getKey();
+      Optional<ListedGroup> successor = inForce(group.name());
       if (successor.isPresent()) {
-        listedGroup.replaceMembers(successor.get());
+        group.replaceMembers(successor.get());
       } else if (routes.containsAll(earlier.getValue())) {
-        listedGroup.replaceMembers(new ListedGroup(listedGroup.name()));
+        group.replaceMembers(new ListedGroup(group.name()));
       } else {
         // The open connections of a route that was removed may still use it.
-        held += listedGroup.heapBytes();
+        held += group.heapBytes();
       }
     }
     return held;
@@ -62,14 +62,14 @@ final class ListedGroupCache {
   }
 
   Optional<ListedGroup> inForce(String name) {
-    return inForce.stream().filter(listedGroup -> listedGroup.name().equals(name)).findFirst();
+    return inForce.stream().filter(group -> group.name().equals(name)).findFirst();
   }
 
-  Optional<Source> sourceOf(ListedGroup listedGroup) {
-    return Optional.ofNullable(sources.get(listedGroup));
+  Optional<Source> sourceOf(ListedGroup group) {
+    return Optional.ofNullable(sources.get(group));
   }
 
-  void remember(ListedGroup listedGroup, Source source) {
-    sources.put(listedGroup, source);
+  void remember(ListedGroup group, Source source) {
+    sources.put(group, source);
   }
 }

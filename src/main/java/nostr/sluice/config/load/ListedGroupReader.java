@@ -31,25 +31,25 @@ record ListedGroupReader(LoadBudget budget, ListedGroupCache cache) implements G
 
   /** Every section is such a group, since all its settings may be left out. */
   @Override
-  public Optional<NamedGroup> read(String name, Section group) {
-    var listedGroup = new ListedGroup(name);
+  public Optional<NamedGroup> read(String name, Section section) {
+    var group = new ListedGroup(name);
     MessageDigest inline = Hex.newSha256();
-    group
+    section
         .get("pubkeys")
         .forEach(
             text -> {
-              ListEntry.Key.parse(text).addTo(listedGroup);
+              ListEntry.Key.parse(text).addTo(group);
               inline.update((text + "\n").getBytes(UTF_8));
             });
-    group
+    section
         .get("ips")
         .forEach(
             text -> {
-              listedGroup.add(IpRange.parse(text));
+              group.add(IpRange.parse(text));
               inline.update((text + "\n").getBytes(UTF_8));
             });
     var files = new ArrayList<ListFile>();
-    for (Setting file : group.get("file").items()) {
+    for (Setting file : section.get("file").items()) {
       file.asFile().ifPresent(path -> files.add(new ListFile(file, path)));
     }
     String inlineDigest = hex(inline);
@@ -57,7 +57,7 @@ record ListedGroupReader(LoadBudget budget, ListedGroupCache cache) implements G
         cache
             .inForce(name)
             .filter(inForce -> keep(inForce, inlineDigest, files))
-            .orElseGet(() -> fill(listedGroup, inlineDigest, files)));
+            .orElseGet(() -> fill(group, inlineDigest, files)));
   }
 
   private boolean keep(ListedGroup inForce, String inlineDigest, List<ListFile> files) {
@@ -72,28 +72,28 @@ record ListedGroupReader(LoadBudget budget, ListedGroupCache cache) implements G
     return true;
   }
 
-  private ListedGroup fill(ListedGroup listedGroup, String inlineDigest, List<ListFile> files) {
+  private ListedGroup fill(ListedGroup group, String inlineDigest, List<ListFile> files) {
     var digest = new StringBuilder(inlineDigest);
     var reports = new ArrayList<ListReport>();
     for (ListFile file : files) {
       MessageDigest content = Hex.newSha256();
       try (InputStream in = new DigestInputStream(Files.newInputStream(file.path()), content)) {
-        ListReport report = ListReader.read(in, listedGroup, budget.left());
+        ListReport report = ListReader.read(in, group, budget.left());
         report(report, file);
         reports.add(report);
         if (!report.problems().isEmpty()) {
           // The load has failed. The other lists need the room to be checked.
-          listedGroup.replaceMembers(new ListedGroup(listedGroup.name()));
+          group.replaceMembers(new ListedGroup(group.name()));
         }
       } catch (IOException e) {
         file.setting().problem(file.path() + " cannot be read: " + e.getMessage());
       }
       digest.append(hex(content));
     }
-    listedGroup.compact();
-    budget.spendOnGroup(listedGroup.heapBytes());
-    cache.remember(listedGroup, new ListedGroupCache.Source(digest.toString(), reports));
-    return listedGroup;
+    group.compact();
+    budget.spendOnGroup(group.heapBytes());
+    cache.remember(group, new ListedGroupCache.Source(digest.toString(), reports));
+    return group;
   }
 
   private static void report(ListReport report, ListFile file) {

@@ -42,7 +42,7 @@ public final class RouteReader {
           "caps");
 
   /** An estimate for a route itself, and for each of its rules. */
-  private static final int PART_BYTES = 3 << 10;
+  private static final int BYTES_PER_ROUTE_OR_RULE = 3 << 10;
 
   private final PolicyReader policies;
   private final boolean compression;
@@ -62,7 +62,7 @@ public final class RouteReader {
       Optional<Route> route = read(item, items.size() == 1);
       route.ifPresent(it -> add(it, item));
       int rules = route.map(it -> it.policy().rules().all().size()).orElse(0);
-      budget.spendOnConfig(PART_BYTES * (1L + rules));
+      budget.spendOnConfig(BYTES_PER_ROUTE_OR_RULE * (1L + rules));
       if (budget.leftForConfig() < 0) {
         list.problem(LoadBudget.CONFIG_TOO_LARGE);
         break;

@@ -12,7 +12,7 @@ final class UpstreamLoopCheck {
 
   /** The settings are those of the routes, in the same order. */
   static void check(Endpoint listen, List<Route> routes, List<Setting> upstreams) {
-    boolean noWayOut = routes.stream().allMatch(route -> leadsTo(route, listen));
+    boolean allLoop = routes.stream().allMatch(route -> leadsTo(route, listen));
     for (int i = 0; i < routes.size(); i++) {
       Route route = routes.get(i);
       if (!leadsTo(route, listen)) {
@@ -20,7 +20,7 @@ final class UpstreamLoopCheck {
       }
       String fact = "is Sluice's own address, " + listen;
       // With another Host or path, the request may go on through another route.
-      if (noWayOut || (route.relay().preserveHost() && route.relay().upstream().path().isEmpty())) {
+      if (allLoop || (route.relay().preserveHost() && route.relay().upstream().path().isEmpty())) {
         upstreams.get(i).problem(fact + "; give the relay's address, or change listen");
       } else {
         upstreams.get(i).warning(fact + ", so a request passes twice, or goes round in a loop");

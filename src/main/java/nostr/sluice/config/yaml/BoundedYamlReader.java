@@ -9,8 +9,8 @@ import nostr.sluice.config.file.LoadBudget;
 import nostr.sluice.config.file.TextDecoder;
 
 /**
- * The text of a config on its way to the parser. It ends the reading, by an {@link
- * IllegalArgumentException}, before the parsed file outgrows the heap that it may take.
+ * Feeds a config's text to the YAML parser, and estimates the heap that parsing takes. It throws an
+ * {@link IllegalArgumentException} before the estimate passes its limit.
  */
 final class BoundedYamlReader extends Reader {
   static final int MAX_CHARS = 16 << 20;

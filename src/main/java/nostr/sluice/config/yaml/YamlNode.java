@@ -4,7 +4,7 @@ import java.util.List;
 import java.util.Map;
 import nostr.sluice.config.error.SourceLocation;
 
-/** A piece of a config as it was written, before it is given a meaning. */
+/** A YAML value with its file and line. Every scalar is text. */
 public sealed interface YamlNode {
   SourceLocation location();
 

@@ -8,7 +8,7 @@ import nostr.sluice.limit.Rate;
 import nostr.sluice.policy.client.Group;
 
 /**
- * When an address is banned without an operator.
+ * The {@code bans} section: when an address is banned automatically.
  *
  * @param after the refusals that an address may earn
  * @param duration of a first ban; it doubles with each that follows within {@code maxDuration} of

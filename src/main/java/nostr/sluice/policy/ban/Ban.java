@@ -11,7 +11,7 @@ import nostr.sluice.net.IpRange;
  *
  * @param range one client, as {@link Client#ip} wrote it at the time
  * @param level how many times in a row it has earned a ban
- * @param made orders the decisions about one address, whenever a replica hears of them
+ * @param madeAt orders the decisions about one address, in whatever order they arrive
  */
 public record Ban(IpRange range, Instant until, int level, Instant madeAt, boolean automatic) {
   private static final Pattern STORED_FORM =

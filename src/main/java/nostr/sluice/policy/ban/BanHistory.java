@@ -8,14 +8,14 @@ import java.util.stream.Stream;
 import nostr.sluice.net.IpRange;
 
 /**
- * What still matters of all decisions about one address. The result is the same in whatever order
+ * The bans and lifts of one address that still matter. The result is the same in whatever order
  * they are added, so replicas agree after an outage.
  *
- * <p>An operator's decision replaces all that was made before it. A later automatic ban stands
- * beside it, and so can never shorten it.
+ * <p>An operator's decision replaces all that was made before it. A later automatic ban is kept as
+ * well, so it can never shorten an operator's.
  *
  * @param decisions the last of an operator, the last automatic one, or both; by their end
- * @param lastEnd of any ban, even a lifted one, since that could be heard of again until then
+ * @param lastEnd of any ban, even a lifted one, since its message could arrive again until then
  */
 record BanHistory(List<Ban> decisions, Instant lastEnd) {
   private static final Comparator<Ban> OLDEST_FIRST =

@@ -73,8 +73,8 @@ public final class BanRegistry {
   }
 
   /**
-   * Lifts every ban that covers this range, and forgives its refusals and earlier bans. Returns
-   * whether it was banned. The other replicas are told even if not, since they may know better.
+   * Lifts every ban that covers this range, and forgets its refusals and earlier bans. Returns
+   * whether it was banned. The other replicas are told even if not, since they may know of a ban.
    *
    * @param client the range that a new ban of it would have
    */
@@ -89,7 +89,7 @@ public final class BanRegistry {
     return covering.stream().anyMatch(history -> history.longest().isInForce(clock.instant()));
   }
 
-  /** What a banned client is told. No automatic ban holds for one that is exempt. */
+  /** Empty unless the client is banned. An exempt client ignores automatic bans. */
   Optional<Verdict.Refusal> refusal(Client client, BooleanSupplier isExempt) {
     return longest(client.address(), ban -> !ban.automatic() || !isExempt.getAsBoolean())
         .map(
@@ -104,13 +104,13 @@ public final class BanRegistry {
     return settings.get();
   }
 
-  /** Also one that has ended, or was lifted. */
+  /** The client's latest ban, even if it has ended or was lifted. */
   Optional<Ban> last(Client client) {
     return table.of(client.range()).map(BanHistory::longest);
   }
 
   /**
-   * Many refusals may be over the count at once, and only the first after {@code previous} bans.
+   * Does nothing if {@code previous} is no longer the last ban: a burst of refusals bans only once.
    */
   synchronized void banAutomatically(
       Client client, Optional<Ban> previous, AutoBanSettings settings) {
@@ -144,7 +144,7 @@ public final class BanRegistry {
     return settings.get().map(AutoBanSettings::maxDuration).orElse(ofHours(24));
   }
 
-  /** A decision comes after all that this replica knows of, even if another's clock is ahead. */
+  /** A new decision is dated after all known ones, even if another replica's clock is ahead. */
   private Ban decide(IpRange range, Duration duration, int level, boolean automatic) {
     Instant now = Instant.ofEpochMilli(clock.millis());
     Instant made =
@@ -160,8 +160,8 @@ public final class BanRegistry {
   }
 
   /**
-   * A replica of the first release takes the last notice about an address for the truth. So a
-   * notice that comes too late is followed by the one that stands.
+   * A replica of the first release believes the last message about an address. So after a message
+   * that is out of date, the decision in force is published again.
    */
   private void receive(String message, Instant postedAt) {
     Ban.parse(message, postedAt)
@@ -185,7 +185,7 @@ public final class BanRegistry {
                     .map(ban -> new ReplicaJournal.Post(ban.format(), ttl(history))));
   }
 
-  /** A notice outlives the ban that it replaces, or a new replica would hear only of that one. */
+  /** A message outlasts the ban that it replaces, or a new replica would read only the old ban. */
   private Duration ttl(BanHistory history) {
     Duration left = Duration.between(clock.instant(), history.lastEnd());
     return left.isNegative() ? levelRetention() : left.plus(levelRetention());

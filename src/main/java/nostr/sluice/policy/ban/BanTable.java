@@ -25,7 +25,7 @@ final class BanTable {
   private static final int MAX_ADDRESSES = 100_000;
   private static final int BYTES_PER_ADDRESS = 300;
 
-  /** So many of an operator's bans outlast automatic ones that end later. */
+  /** Up to this many bans by an operator are kept in preference to any automatic ban. */
   private static final int MAX_PROTECTED = 1_000;
 
   private final long capacity;

@@ -129,8 +129,8 @@ public final class BudgetService {
   private static boolean canApply(Rule rule, CounterQuery query) {
     String pubkey = query.pubkey().orElse(null);
     var client = new Client(query.client().map(Client::address).orElse(new IpAddress(0, 0)), 128);
-    boolean whileAnonymous = rule.selector().includes(client, pubkey);
+    boolean whileAnonymous = rule.selector().selects(client, pubkey);
     client.authenticate(query.pubkey().orElse(""), pubkey != null);
-    return whileAnonymous || rule.selector().includes(client, pubkey);
+    return whileAnonymous || rule.selector().selects(client, pubkey);
   }
 }

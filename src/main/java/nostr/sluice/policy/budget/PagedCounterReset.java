@@ -12,8 +12,8 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Empties many counters, one page of names at a time. The event loop, the memory store's lock and
- * Redis are each held for one page only.
+ * Empties many counters, one page of names at a time. So it blocks the event loop, the memory store
+ * and Redis for one page only.
  */
 final class PagedCounterReset {
   /** An event loop runs all its queued tasks before it reads a socket, so a page must wait. */

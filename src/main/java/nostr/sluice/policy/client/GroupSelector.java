@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
  * {@code except}.
  */
 public record GroupSelector(List<Group> only, List<Group> except) {
-  public boolean includes(Client client, @Nullable String author) {
+  public boolean selects(Client client, @Nullable String author) {
     return (only.isEmpty() || Group.anyContains(only, client, author))
         && !Group.anyContains(except, client, author);
   }

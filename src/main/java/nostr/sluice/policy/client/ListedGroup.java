@@ -1,5 +1,7 @@
 package nostr.sluice.policy.client;
 
+import java.util.HexFormat;
+import nostr.sluice.net.Int128Set;
 import nostr.sluice.net.IpAddress;
 import nostr.sluice.net.IpRange;
 import nostr.sluice.net.IpRangeSet;
@@ -11,7 +13,10 @@ import org.jspecify.annotations.Nullable;
  */
 public final class ListedGroup implements NamedGroup {
   private final String name;
-  private volatile PubkeySet keys = new PubkeySet();
+
+  /** The last 128 bits of each key: too many to forge, and untouched by mined vanity prefixes. */
+  private volatile Int128Set keys = new Int128Set();
+
   private volatile IpRangeSet ranges = new IpRangeSet();
 
   public ListedGroup(String name) {
@@ -20,7 +25,7 @@ public final class ListedGroup implements NamedGroup {
 
   /** The key is 64 lower-case hex digits. */
   public void add(String key) {
-    keys.add(key);
+    keys.add(bitsAt(key, 32), bitsAt(key, 48));
   }
 
   public void add(IpRange range) {
@@ -64,7 +69,8 @@ public final class ListedGroup implements NamedGroup {
 
   @Override
   public boolean lists(@Nullable IpAddress address, @Nullable String key) {
-    return (key != null && keys.contains(key)) || (address != null && ranges.covers(address));
+    return (key != null && takesKeys() && keys.contains(bitsAt(key, 32), bitsAt(key, 48)))
+        || (address != null && ranges.covers(address));
   }
 
   @Override
@@ -75,5 +81,9 @@ public final class ListedGroup implements NamedGroup {
   @Override
   public String describe() {
     return "has %d keys and %d address ranges".formatted(keyCount(), rangeCount());
+  }
+
+  private static long bitsAt(String hex, int digit) {
+    return HexFormat.fromHexDigitsToLong(hex, digit, digit + 16);
   }
 }

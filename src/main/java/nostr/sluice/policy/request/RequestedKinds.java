@@ -9,8 +9,8 @@ import nostr.sluice.nostr.KindSet;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The kinds that some filters can match, in a form that is small enough to keep for each
- * subscription.
+ * The event kinds that a query's filters can match. Each subscription keeps one, so that it can be
+ * checked against {@code readers} again after a reload.
  */
 public final class RequestedKinds {
   public static final RequestedKinds NOTHING = new RequestedKinds(new int[0]);

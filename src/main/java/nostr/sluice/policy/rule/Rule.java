@@ -46,7 +46,7 @@ public record Rule(
     ClientMessage.WithEvent event = request.event();
     return (event == null || kinds.contains(event.kind()))
         && (request.client().isAuthenticated() || !needsAuthentication())
-        && selector.includes(request.client(), request.author());
+        && selector.selects(request.client(), request.author());
   }
 
   /** The first of its keys, which says whose counters they are. */
