@@ -81,6 +81,17 @@ class ArchitectureTest {
   }
 
   @Test
+  void onlyOnePackageReachesInsideVertx() {
+    noClasses()
+        .that()
+        .resideOutsideOfPackage("nostr.sluice.vertx")
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage("io.vertx..impl..", "io.vertx..internal..")
+        .check(CLASSES);
+  }
+
+  @Test
   void noTwoFilesShareAName() throws IOException {
     try (Stream<Path> files = Files.walk(Path.of("src"))) {
       assertThat(

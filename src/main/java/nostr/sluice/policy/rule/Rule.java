@@ -16,7 +16,7 @@ import nostr.sluice.policy.request.AdmissionRequest;
 import nostr.sluice.policy.request.RequestType;
 
 /**
- * One entry of a route's {@code limits}.
+ * One rate limit of a route.
  *
  * @param maxDelay how long a message may wait; zero unless the action is to delay
  * @param message what a refused client is told, between the prefix and the time to wait
