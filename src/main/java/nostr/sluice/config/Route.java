@@ -1,5 +1,6 @@
 package nostr.sluice.config;
 
+import io.vertx.core.http.RequestOptions;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -55,18 +56,22 @@ public record Route(
     return Math.max(messages.maxBytes, policy.isDryRun() ? DEFAULT_MESSAGE_BYTES : 0);
   }
 
-  /** The Host header of Sluice's own requests: what the relay gets from a client of this route. */
-  public String ownRequestHost() {
-    return Optional.ofNullable(match.host)
-        .or(() -> auth.publicHosts.stream().sorted().findFirst())
-        .filter(host -> relay.preserveHost)
-        .orElse(relay.upstream.authority());
-  }
-
-  /** The path of Sluice's own requests. */
-  public String ownRequestPath() {
-    return relay.upstream.path().isEmpty()
-        ? "/" + String.join("/", match.path)
-        : relay.upstream.path();
+  /** Makes a request of Sluice's own look as if a local client had sent it through this route. */
+  public <T extends RequestOptions> T ownRequest(T request) {
+    Upstream upstream = relay.upstream;
+    String host =
+        Optional.ofNullable(match.host)
+            .or(() -> auth.publicHosts.stream().sorted().findFirst())
+            .filter(any -> relay.preserveHost)
+            .orElse(upstream.authority());
+    request
+        .setHost(upstream.endpoint().host())
+        .setPort(upstream.endpoint().port())
+        .setSsl(upstream.tls())
+        .setURI(upstream.path().isEmpty() ? "/" + String.join("/", match.path) : upstream.path())
+        .putHeader("Host", host)
+        .putHeader("X-Forwarded-For", "127.0.0.1")
+        .putHeader("X-Real-IP", "127.0.0.1");
+    return request;
   }
 }

@@ -15,7 +15,6 @@ import java.util.Map;
 import java.util.concurrent.TimeoutException;
 import java.util.function.Supplier;
 import nostr.sluice.config.Route;
-import nostr.sluice.config.Upstream;
 import nostr.sluice.limit.Durations;
 import nostr.sluice.metrics.ProbeMetrics.Check;
 import nostr.sluice.nostr.Signer;
@@ -91,20 +90,11 @@ final class ProbeRun {
     return "to " + check.name().toLowerCase(Locale.ROOT) + ": " + why;
   }
 
-  /** What the relay would get from a client on this machine that came through the route. */
   private WebSocketConnectOptions request() {
-    Upstream upstream = route.relay().upstream();
-
-    return new WebSocketConnectOptions()
-        .setHost(upstream.endpoint().host())
-        .setPort(upstream.endpoint().port())
-        .setSsl(upstream.tls())
-        .setURI(route.ownRequestPath())
+    return route
+        .ownRequest(new WebSocketConnectOptions())
         .setTimeout(route.relay().probe().timeout().toMillis())
         .setAllowOriginHeader(false)
-        .putHeader("Host", route.ownRequestHost())
-        .putHeader("User-Agent", "sluice-probe")
-        .putHeader("X-Forwarded-For", "127.0.0.1")
-        .putHeader("X-Real-IP", "127.0.0.1");
+        .putHeader("User-Agent", "sluice-probe");
   }
 }

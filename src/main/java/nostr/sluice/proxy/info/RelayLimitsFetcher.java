@@ -93,18 +93,11 @@ public final class RelayLimitsFetcher {
   }
 
   private static RequestOptions request(Route route) {
-    Upstream relay = route.relay().upstream();
-    return new RequestOptions()
-        .setHost(relay.endpoint().host())
-        .setPort(relay.endpoint().port())
-        .setSsl(relay.tls())
-        .setURI(route.ownRequestPath())
+    return route
+        .ownRequest(new RequestOptions())
         .setConnectTimeout(TIMEOUT.toMillis())
-        .putHeader("Host", route.ownRequestHost())
         .putHeader("Accept", RelayInfo.MEDIA_TYPE)
-        .putHeader("User-Agent", "sluice")
-        .putHeader("X-Forwarded-For", "127.0.0.1")
-        .putHeader("X-Real-IP", "127.0.0.1");
+        .putHeader("User-Agent", "sluice");
   }
 
   private static Future<RelayQueryLimits> read(HttpClientResponse response) {
