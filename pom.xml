@@ -18,7 +18,9 @@
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <!-- The tests are short, and the optimising compiler would take more CPU than it saves. -->
-    <argLine>-XX:TieredStopAtLevel=1</argLine>
+    <argLine>-XX:TieredStopAtLevel=1 -XX:+UseParallelGC</argLine>
+    <!-- Many tests wait for a timeout or a server, so three JVMs run them. FreePorts has room for five. -->
+    <forkCount>3</forkCount>
     <secp256k1.version>0.22.0</secp256k1.version>
   </properties>
 
@@ -124,6 +126,16 @@
       <scope>test</scope>
     </dependency>
     <dependency>
+      <groupId>org.junit.platform</groupId>
+      <artifactId>junit-platform-launcher</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.vertx</groupId>
+      <artifactId>vertx-junit5</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
       <groupId>org.assertj</groupId>
       <artifactId>assertj-core</artifactId>
       <version>3.27.7</version>
@@ -203,6 +215,7 @@
         <artifactId>maven-surefire-plugin</artifactId>
         <version>3.6.1</version>
         <configuration>
+          <argLine>${argLine} -Dfork=${surefire.forkNumber}</argLine>
           <redirectTestOutputToFile>true</redirectTestOutputToFile>
         </configuration>
       </plugin>
@@ -259,6 +272,9 @@
         <!-- Runs the *IT tests, which start the packaged program. -->
         <artifactId>maven-failsafe-plugin</artifactId>
         <version>3.6.1</version>
+        <configuration>
+          <argLine>${argLine} -Dfork=${surefire.forkNumber}</argLine>
+        </configuration>
         <executions>
           <execution>
             <goals>

@@ -95,7 +95,7 @@ class LargeListsIT {
 
   private void refused(String cause, Change change) throws IOException {
     reload("failure", change);
-    await().atMost(TestSocket.TIMEOUT).until(() -> sluice.log().contains(cause));
+    await().until(() -> sluice.log().contains(cause));
   }
 
   private void reload(String result, Change change) throws IOException {

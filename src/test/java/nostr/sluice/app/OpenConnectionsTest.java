@@ -18,9 +18,9 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import nostr.sluice.nostr.Signer;
+import nostr.sluice.testing.FreePorts;
 import nostr.sluice.testing.NostrMessages;
 import nostr.sluice.testing.PluginScript;
-import nostr.sluice.testing.RedisServer;
 import nostr.sluice.testing.TestRelay;
 import nostr.sluice.testing.TestSluice;
 import nostr.sluice.testing.TestSocket;
@@ -187,8 +187,7 @@ class OpenConnectionsTest {
   void theRouteOfAnotherRelayNeverTakesOverAConnection() {
     start("readers: others");
     sluice.reload(
-        "routes: [{ name: open, upstream: 'ws://127.0.0.1:%d' }]"
-            .formatted(RedisServer.freePort()));
+        "routes: [{ name: open, upstream: 'ws://127.0.0.1:%d' }]".formatted(FreePorts.next()));
 
     assertThat(outcome(client.ask(req("a")))).isEqualTo("restricted");
   }

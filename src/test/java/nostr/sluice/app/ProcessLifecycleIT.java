@@ -12,7 +12,6 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
-import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -84,9 +83,7 @@ class ProcessLifecycleIT {
     try (var sluice = start("tls: { cert: chain.pem, key: key.pem }")) {
       assertThat(served(sluice.address())).isEqualTo(TestCertificate.EC.x509());
       install(TestCertificate.RSA);
-      await()
-          .atMost(TestSocket.TIMEOUT)
-          .until(() -> served(sluice.address()).equals(TestCertificate.RSA.x509()));
+      await().until(() -> served(sluice.address()).equals(TestCertificate.RSA.x509()));
     }
   }
 
@@ -101,7 +98,7 @@ class ProcessLifecycleIT {
       far.next();
       assertThat(sluice.admin("/healthz")).isEqualTo("200 ok");
       sluice.signal(signal);
-      await().pollDelay(Duration.ZERO).until(() -> sluice.admin("/readyz").equals("503 draining"));
+      await().until(() -> sluice.admin("/readyz").equals("503 draining"));
 
       far.send(eose("a"));
       assertThat(client.next()).isEqualTo(eose("a"));
@@ -152,8 +149,6 @@ class ProcessLifecycleIT {
   }
 
   private static void awaitReloads(RunningSluice sluice, String result, int count) {
-    await()
-        .atMost(TestSocket.TIMEOUT)
-        .until(() -> sluice.metric("sluice_config_reloads_total", "result=" + result) == count);
+    await().until(() -> sluice.metric("sluice_config_reloads_total", "result=" + result) == count);
   }
 }

@@ -44,18 +44,18 @@ class RedisFaultsTest {
   private final Signer author = Signer.random();
 
   @Test
-  void stoppedAndRestarted() throws IOException {
-    survive(redis.url(), redis::stop, redis::restart);
+  void eachPolicyHoldsWhileRedisIsStopped() throws IOException {
+    assertSurvives(redis.url(), redis::stop, redis::restart);
   }
 
   @Test
-  void hung() throws IOException {
-    survive(redis.url(), redis::hang, redis::resume);
+  void eachPolicyHoldsWhileRedisHangs() throws IOException {
+    assertSurvives(redis.url(), redis::hang, redis::resume);
   }
 
   @Test
-  void full() throws IOException {
-    survive(
+  void eachPolicyHoldsWhileRedisIsFull() throws IOException {
+    assertSurvives(
         redis.url(),
         () -> redis.command("CONFIG", "SET", "maxmemory", "1"),
         () -> redis.command("CONFIG", "SET", "maxmemory", "0"));
@@ -64,9 +64,9 @@ class RedisFaultsTest {
 
   @ParameterizedTest
   @ValueSource(strings = {"latency past the timeout", "black hole", "resets", "cut in a reply"})
-  void behindABadNetwork(String fault) throws Exception {
+  void eachPolicyHoldsBehindABadNetwork(String fault) throws Exception {
     try (var network = Toxiproxy.inFrontOf(redis)) {
-      survive(
+      assertSurvives(
           network.url(),
           () -> {
             switch (fault) {
@@ -110,7 +110,11 @@ class RedisFaultsTest {
       redis.stop();
       await().until(() -> sluice.metric("sluice_store_up") == 0);
       redis.restart("--requirepass", "another");
-      await().during(ofSeconds(1)).until(() -> log.lines("WRONGPASS").size() == 1);
+      await().until(() -> !log.lines("WRONGPASS").isEmpty());
+      int loops = Runtime.getRuntime().availableProcessors();
+      int before = failedLogins();
+      await().until(() -> failedLogins() >= before + 2 * loops);
+      assertThat(log.lines("WRONGPASS")).hasSize(1);
       assertThat(log.lines("hunter2")).isEmpty();
     }
   }
@@ -134,7 +138,11 @@ class RedisFaultsTest {
     }
   }
 
-  private void survive(String url, Action fault, Action remedy) throws IOException {
+  private int failedLogins() {
+    return redis.command("ACL", "LOG").stream().mapToInt(e -> e.get("count").toInteger()).sum();
+  }
+
+  private void assertSurvives(String url, Action fault, Action remedy) throws IOException {
     try (var sluice = TestSluice.start(config(url))) {
       await().until(() -> sluice.metric("sluice_store_up") == 1);
       Map<String, TestSocket> clients =
@@ -155,7 +163,8 @@ class RedisFaultsTest {
             .isEqualTo(BURST);
       }
       assertThat(sluice.admin("/readyz")).isEqualTo("503 Redis is down");
-      // Long enough for idle event loops to notice, and for two probes to fail.
+      // The time is the test: the outage must hold while idle event loops notice it and two probes
+      // fail, and a probe that fails gives no sign.
       await().during(ofMillis(1200)).until(() -> sluice.metric("sluice_store_up") == 0);
 
       remedy.run();

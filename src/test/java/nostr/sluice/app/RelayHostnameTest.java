@@ -98,9 +98,7 @@ class RelayHostnameTest {
       assertThat(before.requests()).hasSize(1);
 
       names.moveTo("127.0.0.2");
-      await()
-          .atMost(TestSocket.TIMEOUT)
-          .until(() -> ports.handshakeStatus("/") == 101 && !after.requests().isEmpty());
+      await().until(() -> ports.handshakeStatus("/") == 101 && !after.requests().isEmpty());
     }
   }
 

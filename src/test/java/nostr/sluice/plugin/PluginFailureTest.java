@@ -63,9 +63,7 @@ class PluginFailureTest extends PluginFixture {
     List<TestSocket> flooders =
         Stream.generate(() -> sluice.connectFrom(address)).limit(30).toList();
     flooders.forEach(flooder -> flooder.send(many(5, i -> saying(fatal))));
-    await()
-        .atMost(TestSocket.TIMEOUT)
-        .until(() -> sluice.metric("sluice_plugin_failures_total") > 0);
+    await().until(() -> sluice.metric("sluice_plugin_failures_total") > 0);
 
     assertThat(outcomes(many(50, i -> client.ask(saying(content))))).isEqualTo(Map.of(outcome, 50));
     assertThat(sluice.metric("sluice_plugin_fallbacks_total")).isZero();
@@ -125,9 +123,7 @@ class PluginFailureTest extends PluginFixture {
       assertThat(client.ask(event)).isEqualTo(ok(event));
       assertThat(sluice.metric("sluice_plugin_fallbacks_total")).isEqualTo(1);
       assertThat(client.ask(saying("x".repeat(70_000)))).contains("too large");
-      await()
-          .atMost(TestSocket.TIMEOUT)
-          .until(() -> !log.lines("events pass until it restarts in 800ms").isEmpty());
+      await().until(() -> !log.lines("events pass until it restarts in 800ms").isEmpty());
 
       plugin("timeout: 30s, on_failure: open");
       assertAsked();
@@ -167,7 +163,6 @@ class PluginFailureTest extends PluginFixture {
 
       var answer = CompletableFuture.supplyAsync(() -> suspect.ask(fatal));
       await()
-          .atMost(TestSocket.TIMEOUT)
           .pollInterval(Duration.ofMillis(20))
           .until(() -> outcome(client.ask(saying("gm"))).equals("ok") && answer.isDone());
 

@@ -101,18 +101,14 @@ abstract class PluginFixture {
 
   void awaitRejection(String reason) {
     String event = saying("do-reject");
-    await()
-        .atMost(TestSocket.TIMEOUT)
-        .until(() -> client.ask(event).equals(refused(event, reason)));
+    await().until(() -> client.ask(event).equals(refused(event, reason)));
   }
 
   /** Returns when the plugin has an event that it answers only after {@link #release}. */
   String occupy(TestSocket sender) {
     String event = saying("do-wait");
     sender.send(event);
-    await()
-        .atMost(TestSocket.TIMEOUT)
-        .until(() -> String.join("", noted("lines")).contains(idOf(event)));
+    await().until(() -> String.join("", noted("lines")).contains(idOf(event)));
     return event;
   }
 

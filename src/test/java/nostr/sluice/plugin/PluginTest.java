@@ -205,10 +205,10 @@ class PluginTest extends PluginFixture {
     String asked = saying("do-wait");
     String waiting = saying("do-reject");
     client.send(asked, waiting);
-    await().atMost(TestSocket.TIMEOUT).until(() -> noted("lines").size() == 1);
+    await().until(() -> noted("lines").size() == 1);
 
     var reload = CompletableFuture.runAsync(() -> route("limits: []"));
-    await().atMost(TestSocket.TIMEOUT).until(this::oversizeEventsPass);
+    await().until(this::oversizeEventsPass);
     release();
 
     assertThat(client.next(2))
@@ -229,7 +229,7 @@ class PluginTest extends PluginFixture {
     plugin("timeout: 30s");
     List<String> sent = List.of(saying("do-wait"), req("mine"), note(alice));
     client.send(sent);
-    await().atMost(TestSocket.TIMEOUT).until(() -> noted("lines").size() == 1);
+    await().until(() -> noted("lines").size() == 1);
 
     try (TestSocket reader = sluice.connect()) {
       assertThat(reader.ask(req("other"))).isEqualTo(eose("other"));
@@ -289,13 +289,11 @@ class PluginTest extends PluginFixture {
                 TestSluice.config(relay, "plugin: { command: " + script + ", timeout: 60s }"));
         TestSocket author = other.connect()) {
       author.send(saying("do-hang"));
-      await().atMost(TestSocket.TIMEOUT).until(() -> noted("pids").size() == 2);
+      await().until(() -> noted("pids").size() == 2);
       assertThat(noted("pids")).allMatch(PluginFixture::runs);
     }
 
-    await()
-        .atMost(TestSocket.TIMEOUT)
-        .until(() -> noted("pids").stream().noneMatch(PluginFixture::runs));
+    await().until(() -> noted("pids").stream().noneMatch(PluginFixture::runs));
   }
 
   @Test

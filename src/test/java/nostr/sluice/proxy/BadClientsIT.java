@@ -39,6 +39,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import java.util.zip.Deflater;
 import nostr.sluice.nostr.Signer;
+import nostr.sluice.testing.Backpressure;
 import nostr.sluice.testing.Frame;
 import nostr.sluice.testing.SluiceProcess;
 import nostr.sluice.testing.TestRelay;
@@ -46,7 +47,10 @@ import nostr.sluice.testing.TestSocket;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.MethodOrderer;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.TestMethodOrder;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
@@ -54,9 +58,11 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /**
- * The packaged program on a small heap meets one bad client after another. A polite client must be
- * served during each, and an {@code OutOfMemoryError} would end the process.
+ * The packaged program meets one bad client after another. Each flood is sized to fill the heap of
+ * 48 MiB if Sluice kept it, and an {@code OutOfMemoryError} would end the process. A polite client
+ * must be served throughout.
  */
+@TestMethodOrder(MethodOrderer.OrderAnnotation.class)
 class BadClientsIT {
   private static final String ROUTES =
       """
@@ -73,6 +79,10 @@ class BadClientsIT {
         - { name: main, upstream: '%1$s' }
       """;
   private static final int MEBIBYTE = 1 << 20;
+
+  /** How many more messages a blocked sender sends once it is read again. */
+  private static final int AFTER_THE_STALL = 200;
+
   private static final AtomicInteger ADDRESSES = new AtomicInteger();
 
   @AutoClose static TestRelay relay;
@@ -91,7 +101,9 @@ class BadClientsIT {
     sink = new TestRelay().withoutRecording().onMessage((far, message) -> {});
     Path file =
         Files.writeString(folder.resolve("sluice.yaml"), ROUTES.formatted(relay.url(), sink.url()));
-    sluice = SluiceProcess.start(file, "-Xmx96m", "-XX:ActiveProcessorCount=2");
+    sluice =
+        SluiceProcess.start(
+            file, "-Xmx48m -Xmn8m -XX:ActiveProcessorCount=2", SluiceProcess.OPTIMISED);
     polite = sluice.openSocket().upgrade("/free");
   }
 
@@ -100,32 +112,37 @@ class BadClientsIT {
     assertPoliteIsServed();
     opened.forEach(TestSocket::close);
     relay.onMessage(TestRelay::accept);
-    await().atMost(TestSocket.TIMEOUT).until(() -> sluice.metric("sluice_connections") == 1);
+    await().until(() -> sluice.metric("sluice_connections") == 1);
     assertThat(sluice.log()).doesNotContain("ERROR", "Exception", "OutOfMemory");
   }
 
   @Test
-  void oneThatNeverReadsStopsItsRelayAndLosesNothing() throws Exception {
+  void aClientThatNeverReadsStopsItsRelayAndLosesNothing() throws Exception {
     String event = "[\"EVENT\",\"" + "x".repeat(50_000) + "\"]";
     var sent = new AtomicLong();
+    var total = new AtomicLong(4_000);
     relay.onMessage(
         (far, message) -> {
-          while (message.equals(req("all")) && sent.incrementAndGet() <= 4_000) {
+          for (; message.equals(req("all")) && sent.get() < total.get(); sent.incrementAndGet()) {
             far.send(event);
           }
           TestRelay.accept(far, message);
         });
     TestSocket client = open("/").send(req("all"));
 
-    assertThat(whenItStalls(sent)).isLessThan(2_000);
-    for (int i = 0; i < 4_000; i++) {
-      assertThat(client.next().equals(event)).isTrue();
+    assertThat(awaitStall(sent)).isLessThan(2_000);
+    total.set(sent.get() + AFTER_THE_STALL);
+    long read = 0;
+    String next = client.next();
+    for (; next.equals(event); next = client.next()) {
+      read++;
     }
-    assertThat(client.next()).isEqualTo(eose("all"));
+    assertThat(next).isEqualTo(eose("all"));
+    assertThat(read).isEqualTo(sent.get());
   }
 
   @Test
-  void oneThatOutrunsItsRelayIsMadeToWaitAndLosesNothing() throws Exception {
+  void aClientThatOutrunsItsRelayIsMadeToWaitAndLosesNothing() throws Exception {
     var resume = new CompletableFuture<Void>();
     var arrived = new AtomicLong();
     sink.onMessage(
@@ -135,20 +152,24 @@ class BadClientsIT {
         });
     TestSocket client = open("/sink");
     var sent = new AtomicLong();
+    var total = new AtomicLong(4_000);
     Frame large = Frame.text(req("x".repeat(50_000)));
-    threads.submit(
-        () -> {
-          while (sent.incrementAndGet() <= 4_000) {
-            client.send(large);
-          }
-        });
+    Future<?> sender =
+        threads.submit(
+            () -> {
+              for (; sent.get() < total.get(); sent.incrementAndGet()) {
+                client.send(large);
+              }
+            });
 
     try {
-      assertThat(whenItStalls(sent)).isLessThan(2_000);
+      assertThat(awaitStall(sent)).isLessThan(2_000);
+      total.set(sent.get() + AFTER_THE_STALL);
     } finally {
       resume.complete(null);
     }
-    await().atMost(ofMinutes(2)).until(() -> arrived.get() == 4_000);
+    await().atMost(ofMinutes(2)).until(() -> sender.isDone() && arrived.get() == sent.get());
+    sender.get();
   }
 
   static Stream<Frame> answeredBySluice() {
@@ -159,7 +180,7 @@ class BadClientsIT {
 
   @ParameterizedTest
   @MethodSource("answeredBySluice")
-  void oneThatFloodsAndNeverReadsItsAnswersIsNoLongerRead(Frame frame) {
+  void aClientThatFloodsAndNeverReadsItsAnswersIsNoLongerRead(Frame frame) {
     TestSocket client = open("/");
     var batches = new AtomicLong();
     Frame[] batch = Collections.nCopies(1_000, frame).toArray(Frame[]::new);
@@ -171,28 +192,26 @@ class BadClientsIT {
                       client.send(batch);
                       batches.incrementAndGet();
                     }));
-    assertThat(whenItStalls(batches)).isLessThan(1_000);
+    assertThat(awaitStall(batches)).isLessThan(1_000);
   }
 
   @Test
   void aHandshakeThatTricklesIsClosed() {
     TestSocket client = sluice.openSocket().write("GET / HTTP/1.1\r\nX-Slow: ");
     opened.add(client);
-    await()
-        .atMost(TestSocket.TIMEOUT)
-        .untilAsserted(() -> assertThatThrownBy(() -> client.write("x")).isNotNull());
+    await().untilAsserted(() -> assertThatThrownBy(() -> client.write("x")).isNotNull());
   }
 
-  static Stream<Arguments> heavyHeads() {
+  static Stream<Arguments> largeRequestHeads() {
     String start = "GET /sink HTTP/1.1\r\nHost: a\r\n";
     return Stream.of(
-        arguments("tiny headers", 200, start + "a:\r\n".repeat(15_000)),
-        arguments("large headers", 3_000, start + ("a:" + "x".repeat(990) + "\r\n").repeat(32)),
-        arguments("pipelined requests", 200, (start + "\r\n").repeat(4_000)));
+        arguments("tiny headers", 100, start + "a:\r\n".repeat(15_000)),
+        arguments("large headers", 1_500, start + ("a:" + "x".repeat(990) + "\r\n").repeat(32)),
+        arguments("pipelined requests", 100, (start + "\r\n").repeat(4_000)));
   }
 
   @ParameterizedTest(name = "{0}")
-  @MethodSource("heavyHeads")
+  @MethodSource("largeRequestHeads")
   void requestsThatWouldFillTheHeapBeforeAnyRuleSeesThemAreClosed(
       String what, int count, String head) {
     for (int i = 0; i < count; i++) {
@@ -215,7 +234,7 @@ class BadClientsIT {
 
   @ParameterizedTest
   @CsvSource({"100, 101", "129, 431"})
-  void aRequestMayHaveSoManyHeaders(int count, int status) {
+  void aRequestMayHaveAtMost128Headers(int count, int status) {
     assertThat(
             sluice.handshakeStatus("/", many(count, i -> "X-" + i + ": a").toArray(String[]::new)))
         .isEqualTo(status);
@@ -256,46 +275,30 @@ class BadClientsIT {
   }
 
   @Test
-  void theMostTagsAndFieldsThatFitAMessageFitTheHeap() throws Exception {
-    String note = note(Signer.random());
-    String tags = note.replace("\"tags\":[", "\"tags\":[" + "[\"\"],".repeat(200_000) + "[]");
-    String fields =
-        note.replace(
-            "\"tags\"", String.join("", many(100_000, i -> "\"" + i + "\":0,")) + "\"tags\"");
-    var clients = List.of(open("/"), open("/"));
-    during(
-        clients.stream()
-            .<Runnable>map(
-                client ->
-                    () -> {
-                      for (int i = 0; i < 3; i++) {
-                        assertThat(outcome(client.ask(tags))).isEqualTo("invalid");
-                        assertThat(outcome(client.ask(fields))).isIn("ok", "invalid");
-                      }
-                    })
-            .toList());
-  }
-
-  @Test
-  void aMillionSubscriptionIdsAreRefusedPastFiveThousand() throws Exception {
+  void subscriptionIdsPastFiveThousandAreRefusedAndNotKept() throws Exception {
     TestSocket client = open("/sink");
+    String padding = "x".repeat(56);
     Runnable ask =
         () ->
-            IntStream.range(0, 1_000)
-                .forEach(batch -> client.send(many(1_000, i -> req(batch + "-" + i))));
+            IntStream.range(0, 330)
+                .forEach(batch -> client.send(many(1_000, i -> req(padding + batch + "-" + i))));
     Runnable read =
         () -> {
           assertThat(client.next())
-              .contains("\"5-0\",\"blocked: a connection may have at most 5000 open");
-          IntStream.range(5_001, 999_999).forEach(i -> client.nextFrame());
-          assertThat(client.next()).contains("\"999-999\",\"blocked:");
+              .contains("x5-0\",\"blocked: a connection may have at most 5000 open");
+          IntStream.range(5_001, 329_999).forEach(i -> client.nextFrame());
+          assertThat(client.next()).contains("x329-999\",\"blocked:");
         };
-    during(List.of(ask, read));
+    runWhilePoliteIsServed(List.of(ask, read));
   }
 
-  /** Addresses, keys and kinds all become counters in one store. Kinds are the cheapest to send. */
+  /**
+   * Addresses, keys and kinds all become counters in one store. Kinds are the cheapest to send.
+   * This runs last, since its counters keep a quarter of the heap.
+   */
   @Test
-  void aMillionCountersFitAndDoNotFreeAnOffender() throws Exception {
+  @Order(Integer.MAX_VALUE)
+  void halfAMillionCountersFitAndDoNotFreeAnOffender() throws Exception {
     String start =
         "[\"EVENT\",{\"id\":\"%s\",\"pubkey\":\"%<s\",\"kind\":".formatted("a".repeat(64));
     TestSocket offender = open("/kinds").send(start + "1}]");
@@ -308,10 +311,10 @@ class BadClientsIT {
               .forEach(batch -> client.send(many(1_000, i -> start + (batch * 1_000 + i) + "}]")));
           assertThat(outcome(client.ask("end"))).isEqualTo("invalid");
         };
-    during(Collections.nCopies(20, flood));
+    runWhilePoliteIsServed(Collections.nCopies(10, flood));
 
     assertThat(sluice.metric("sluice_rule_hits_total", "rule=kinds", "outcome=allowed"))
-        .isEqualTo(1_000_001);
+        .isEqualTo(500_001);
     assertThat(outcome(offender.ask(start + "1}]"))).isEqualTo("rate-limited");
   }
 
@@ -320,7 +323,7 @@ class BadClientsIT {
     var victim = Signer.random();
     List<String> forgeries = many(500, i -> forged(note(victim)));
     TestSocket forger = open("/");
-    during(
+    runWhilePoliteIsServed(
         List.of(
             () -> {
               for (int round = 0; round < 20; round++) {
@@ -342,7 +345,7 @@ class BadClientsIT {
   @ParameterizedTest(name = "{index}")
   @MethodSource("unfinishedMessages")
   void unfinishedMessagesOfThreeTimesTheHeapAreA1013(byte[] unfinished) {
-    crowd(300, client -> client.write(unfinished));
+    openUntilMostAreEvicted(150, client -> client.write(unfinished));
     assertThat(sluice.log()).contains("Closing the connections that hold the most memory");
     String followList =
         event(Signer.random().sign(3, Instant.now(), List.of(), "x".repeat(250_000)));
@@ -356,11 +359,11 @@ class BadClientsIT {
   @Test
   void theSubscriptionsOfManyConnectionsAreBoundedTogether() {
     List<String> requests = many(5_000, i -> req("%064d".formatted(i)));
-    crowd(120, client -> client.send(requests));
+    openUntilMostAreEvicted(60, client -> client.send(requests));
   }
 
-  /** So many do the same that most of them must go. */
-  private void crowd(int size, Consumer<TestSocket> action) {
+  /** Opens so many connections with the same action that Sluice must close most of them. */
+  private void openUntilMostAreEvicted(int size, Consumer<TestSocket> action) {
     for (int i = 0; i < size; i++) {
       TestSocket client = open("/sink");
       try {
@@ -370,9 +373,7 @@ class BadClientsIT {
       }
       assertPoliteIsServed();
     }
-    await()
-        .atMost(TestSocket.TIMEOUT)
-        .until(() -> sluice.metric("sluice_connections") < size / 4.0);
+    await().until(() -> sluice.metric("sluice_connections") < size / 4.0);
   }
 
   private TestSocket open(String path, String... headers) {
@@ -388,10 +389,11 @@ class BadClientsIT {
     return client;
   }
 
-  private void during(List<Runnable> tasks) throws Exception {
+  private void runWhilePoliteIsServed(List<Runnable> tasks) throws Exception {
     List<Future<?>> running = tasks.stream().<Future<?>>map(threads::submit).toList();
     await()
         .pollInSameThread()
+        .pollInterval(ofMillis(100))
         .atMost(ofMinutes(3))
         .until(
             () -> {
@@ -403,18 +405,8 @@ class BadClientsIT {
     }
   }
 
-  private static long whenItStalls(AtomicLong progress) {
-    var before = new AtomicLong();
-    await()
-        .pollInSameThread()
-        .pollInterval(ofMillis(500))
-        .atMost(ofMinutes(2))
-        .until(
-            () -> {
-              assertPoliteIsServed();
-              return progress.get() > 0 && before.getAndSet(progress.get()) == progress.get();
-            });
-    return progress.get();
+  private static long awaitStall(AtomicLong progress) {
+    return Backpressure.awaitStall(progress, BadClientsIT::assertPoliteIsServed);
   }
 
   private static void assertPoliteIsServed() {

@@ -11,6 +11,7 @@ import io.vertx.core.Vertx;
 import io.vertx.core.http.WebSocket;
 import io.vertx.core.http.WebSocketClient;
 import io.vertx.core.http.WebSocketClientOptions;
+import io.vertx.junit5.VertxExtension;
 import java.util.concurrent.CopyOnWriteArrayList;
 import nostr.sluice.testing.Frame;
 import nostr.sluice.testing.TestRelay;
@@ -18,10 +19,14 @@ import nostr.sluice.testing.TestSluice;
 import nostr.sluice.testing.TestSocket;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** The extension permessage-deflate on the client's hop. The relay's hop stays plain. */
+/**
+ * The extension permessage-deflate towards the client. The connection to the relay stays
+ * uncompressed.
+ */
 class CompressionTest {
   private static final String EXTENSIONS = "Sec-WebSocket-Extensions";
   private static final String OFFER = EXTENSIONS + ": permessage-deflate; client_max_window_bits";
@@ -35,27 +40,23 @@ class CompressionTest {
               + "compression: true");
 
   @Test
-  void aStockClientConversesAndIsLimited() {
-    Vertx vertx = Vertx.vertx();
-    try {
-      var options = new WebSocketClientOptions().setTryUsePerMessageCompression(true);
-      options.setCompressionAllowClientNoContext(true).setCompressionRequestServerNoContext(true);
-      WebSocketClient client = vertx.createWebSocketClient(options);
-      WebSocket socket =
-          client.connect(sluice.address().port(), sluice.address().host(), "/").await();
-      var answers = new CopyOnWriteArrayList<String>();
-      socket.textMessageHandler(answers::add);
-      String id = "again and ".repeat(50);
-      many(4, i -> req(id + i)).forEach(socket::writeTextMessage);
+  @ExtendWith(VertxExtension.class)
+  void aStockClientConversesAndIsLimited(Vertx vertx) {
+    var options = new WebSocketClientOptions().setTryUsePerMessageCompression(true);
+    options.setCompressionAllowClientNoContext(true).setCompressionRequestServerNoContext(true);
+    WebSocketClient client = vertx.createWebSocketClient(options);
+    WebSocket socket =
+        client.connect(sluice.address().port(), sluice.address().host(), "/").await();
+    var answers = new CopyOnWriteArrayList<String>();
+    socket.textMessageHandler(answers::add);
+    String id = "again and ".repeat(50);
+    many(4, i -> req(id + i)).forEach(socket::writeTextMessage);
 
-      await().until(() -> answers.size() == 4);
-      assertThat(answers).contains(eose(id + 0), eose(id + 1), eose(id + 2));
-      assertThat(outcomes(answers)).containsEntry("rate-limited", 1);
-      assertThat(socket.headers().get(EXTENSIONS)).startsWith("permessage-deflate");
-      assertThat(relay.lastRequest().header(EXTENSIONS)).isNull();
-    } finally {
-      vertx.close().await();
-    }
+    await().until(() -> answers.size() == 4);
+    assertThat(answers).contains(eose(id + 0), eose(id + 1), eose(id + 2));
+    assertThat(outcomes(answers)).containsEntry("rate-limited", 1);
+    assertThat(socket.headers().get(EXTENSIONS)).startsWith("permessage-deflate");
+    assertThat(relay.lastRequest().header(EXTENSIONS)).isNull();
   }
 
   @Test

@@ -112,13 +112,12 @@ class ConnectionLeakIT {
             "-Dio.netty.leakDetection.level=paranoid -Dio.netty.leakDetection.targetRecords=0")) {
       long sockets = descriptors(sluice);
       churn(sluice, 300);
-      await().atMost(TestSocket.TIMEOUT).until(() -> descriptors(sluice) <= sockets);
+      await().until(() -> descriptors(sluice) <= sockets);
       long direct = directKibibytes(sluice);
 
       churn(sluice, CONNECTIONS);
 
       await()
-          .atMost(TestSocket.TIMEOUT)
           .untilAsserted(
               () -> {
                 assertThat(descriptors(sluice)).isLessThanOrEqualTo(sockets);

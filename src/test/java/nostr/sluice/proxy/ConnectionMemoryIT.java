@@ -1,8 +1,6 @@
 package nostr.sluice.proxy;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.time.Duration.ofMillis;
-import static java.time.Duration.ofMinutes;
 import static nostr.sluice.testing.NostrMessages.eose;
 import static nostr.sluice.testing.NostrMessages.req;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -23,6 +21,7 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import javax.net.ssl.SSLEngine;
+import nostr.sluice.testing.Backpressure;
 import nostr.sluice.testing.ExternalPrograms;
 import nostr.sluice.testing.SluiceProcess;
 import nostr.sluice.testing.SocketGroup;
@@ -41,15 +40,15 @@ import org.junit.jupiter.api.io.TempDir;
  */
 class ConnectionMemoryIT {
   private static final String GREEDY = "127.0.0.2";
-  private static final String PATIENT = "timeouts: { handshake: 5min, relay: 5min }\n";
+  private static final String LONG_TIMEOUTS = "timeouts: { handshake: 5min, relay: 5min }\n";
   private static final String FULL = "hold the most memory, first those of " + GREEDY;
   private static final int MEBIBYTE = 1 << 20;
   private static final byte[] BLOCK = new byte[64 * 1024];
 
   @TempDir Path folder;
   @AutoClose final TestRelay relay = new TestRelay();
-  @AutoClose final TestRelay files = new TestRelay();
-  @AutoClose final SocketGroup crowd = new SocketGroup();
+  @AutoClose final TestRelay files = new TestRelay(SocketGroup.server());
+  @AutoClose final SocketGroup sockets = new SocketGroup();
   @AutoClose SluiceProcess sluice;
   @AutoClose TestSocket polite;
 
@@ -77,8 +76,8 @@ class ConnectionMemoryIT {
     files.onRequest(far -> sendFile(far, "Content-Length: " + 8 * MEBIBYTE + "\r\n", 8 * MEBIBYTE));
     TestSocket slow = sluice.openSocket().request("GET /files HTTP/1.1").readHead();
 
-    crowd.add(330, GREEDY, sluice.address(), client -> client.request("GET /files HTTP/1.1"));
-    awaitStandstill();
+    sockets.add(330, GREEDY, sluice.address(), client -> client.request("GET /files HTTP/1.1"));
+    Backpressure.awaitStall(progress, () -> {});
 
     try (slow) {
       assertThat(slow.body().length()).isEqualTo(8 * MEBIBYTE);
@@ -99,24 +98,24 @@ class ConnectionMemoryIT {
 
   @Test
   void uploadsThatTheRelayDoesNotReadStopTheirClients() throws IOException {
-    start("-Xmx48m", PATIENT);
+    start("-Xmx48m", LONG_TIMEOUTS);
     files.onRequest(far -> {});
     // A chunk of one byte takes the most memory for its size.
     byte[] chunks = "1\r\nx\r\n".repeat(10_000).getBytes(UTF_8);
-    crowd.add(2, GREEDY, sluice.address(), endless("Transfer-Encoding: chunked", chunks));
-    crowd.add(200, GREEDY, sluice.address(), endless("Content-Length: 1000000000", BLOCK));
+    sockets.add(2, GREEDY, sluice.address(), endless("Transfer-Encoding: chunked", chunks));
+    sockets.add(200, GREEDY, sluice.address(), endless("Content-Length: 1000000000", BLOCK));
 
-    awaitStandstill();
+    Backpressure.awaitStall(progress, () -> {});
   }
 
   @Test
   void documentsThatAreBeingReadCount() throws IOException {
-    start("-Xmx48m", PATIENT);
+    start("-Xmx48m", LONG_TIMEOUTS);
     String start = "HTTP/1.1 200 OK\r\n\r\n{\"name\":\"" + "x".repeat(900_000);
     files.onRequest(far -> far.write(start));
 
     List<TestSocket> clients = new ArrayList<>();
-    crowd.add(60, GREEDY, sluice.address(), client -> clients.add(askForDocument(client)));
+    sockets.add(60, GREEDY, sluice.address(), client -> clients.add(askForDocument(client)));
 
     var first = new CompletableFuture<String>();
     clients.forEach(
@@ -131,21 +130,21 @@ class ConnectionMemoryIT {
 
   @Test
   void documentsThatAreBeingSentCount() throws IOException {
-    start("-Xmx48m", PATIENT);
+    start("-Xmx48m", LONG_TIMEOUTS);
     String answer = "HTTP/1.1 200 OK\r\n\r\n{\"name\":\"" + "x".repeat(900_000) + "\"}";
     files.onRequest(far -> far.write(answer).close());
 
-    crowd.add(60, GREEDY, sluice.address(), client -> askForDocument(client).readHead());
+    sockets.add(60, GREEDY, sluice.address(), client -> askForDocument(client).readHead());
     awaitFull();
   }
 
   @Test
   void theBodiesOfRefusedHandshakesCount() throws IOException {
-    start("-Xmx48m", PATIENT);
+    start("-Xmx48m", LONG_TIMEOUTS);
     String start = "HTTP/1.1 403 No\r\nContent-Length: 250001\r\n\r\n" + "x".repeat(250_000);
     files.onRequest(far -> far.write(start));
 
-    crowd.add(
+    sockets.add(
         100,
         GREEDY,
         sluice.address(),
@@ -161,9 +160,9 @@ class ConnectionMemoryIT {
 
   @Test
   void connectionsThatSendNothingCount() throws IOException {
-    start("-Xmx32m", PATIENT);
+    start("-Xmx32m", LONG_TIMEOUTS);
 
-    crowd.add(2_500, GREEDY, sluice.address(), client -> {});
+    sockets.add(2_500, GREEDY, sluice.address(), client -> {});
     awaitFull();
     sluice.connect().close();
   }
@@ -174,7 +173,7 @@ class ConnectionMemoryIT {
     Path key = folder.resolve("key.pem");
     TestCertificate.EC.writeChain(chain);
     TestCertificate.EC.writeKey(key);
-    launch("-Xmx48m", PATIENT + "tls: { cert: '%s', key: '%s' }".formatted(chain, key));
+    launch("-Xmx48m", LONG_TIMEOUTS + "tls: { cert: '%s', key: '%s' }".formatted(chain, key));
     polite = secure().upgrade("/");
     byte[] hello = clientHello();
     // The first record of a ClientHello of 30,000 bytes, and most of the second.
@@ -182,8 +181,8 @@ class ConnectionMemoryIT {
     endless.put(new byte[] {22, 3, 1}).putShort((short) 16_000).putInt(1 << 24 | 30_000);
     endless.position(16_005).put(new byte[] {22, 3, 1}).putShort((short) 14_004);
 
-    crowd.add(100, GREEDY, sluice.address(), client -> client.write(hello));
-    crowd.add(1_200, GREEDY, sluice.address(), client -> client.write(endless.array()));
+    sockets.add(100, GREEDY, sluice.address(), client -> client.write(hello));
+    sockets.add(1_200, GREEDY, sluice.address(), client -> client.write(endless.array()));
     awaitFull();
     try (TestSocket other = secure()) {
       assertThat(other.upgrade("/").ask(req("a"))).isEqualTo(eose("a"));
@@ -200,9 +199,7 @@ class ConnectionMemoryIT {
         "routes: [{ name: files, path: /files, upstream: '%s' }, { name: main, upstream: '%s' }]\n"
             .formatted(files.url(), relay.url());
     Path config = Files.writeString(folder.resolve("sluice.yaml"), routes + settings);
-    sluice =
-        SluiceProcess.start(
-            config, heap, "-Xmn8m -XX:ActiveProcessorCount=2 -XX:TieredStopAtLevel=1");
+    sluice = SluiceProcess.start(config, heap, "-Xmn8m -XX:ActiveProcessorCount=2");
   }
 
   private void sendFile(TestSocket far, String headers, int bytes) {
@@ -247,14 +244,6 @@ class ConnectionMemoryIT {
   }
 
   private void awaitFull() {
-    await().atMost(TestSocket.TIMEOUT).untilAsserted(() -> assertThat(sluice.log()).contains(FULL));
-  }
-
-  private void awaitStandstill() {
-    var before = new AtomicLong();
-    await()
-        .pollInterval(ofMillis(500))
-        .atMost(ofMinutes(2))
-        .until(() -> progress.get() > 0 && before.getAndSet(progress.get()) == progress.get());
+    await().untilAsserted(() -> assertThat(sluice.log()).contains(FULL));
   }
 }

@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import io.vertx.core.json.JsonObject;
-import nostr.sluice.testing.RedisServer;
+import nostr.sluice.testing.FreePorts;
 import nostr.sluice.testing.TestRelay;
 import nostr.sluice.testing.TestSluice;
 import nostr.sluice.testing.TestSocket;
@@ -55,7 +55,7 @@ class DefaultFilterLimitTest {
 
   @Test
   void aRelayThatStartsLaterIsStillHeeded() {
-    int port = RedisServer.freePort();
+    int port = FreePorts.next();
     try (var sluice =
             TestSluice.start(
                 "routes: [{ upstream: 'ws://127.0.0.1:%d', limits: [], caps: { filter_limit: 5000 } }]"

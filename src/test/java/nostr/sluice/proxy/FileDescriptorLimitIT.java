@@ -29,7 +29,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** The packaged program has few file descriptors and no caps, and one address wants them all. */
 class FileDescriptorLimitIT {
   private static final int LIMIT = 400;
-  private static final String FRONT = "127.0.0.1";
+  private static final String REVERSE_PROXY = "127.0.0.1";
   private static final String GREEDY = "127.0.0.2";
   private static final String CONFIG =
       """
@@ -46,7 +46,7 @@ class FileDescriptorLimitIT {
   @AutoClose static SluiceProcess sluice;
   @AutoClose static TestSocket polite;
 
-  @AutoClose final SocketGroup crowd = new SocketGroup();
+  @AutoClose final SocketGroup sockets = new SocketGroup();
 
   @BeforeAll
   static void start() throws IOException {
@@ -62,23 +62,23 @@ class FileDescriptorLimitIT {
   void theOpenClientIsStillServed() {
     assertThat(polite.ask(req("a"))).isEqualTo(eose("a"));
     assertThat(sluice.log()).doesNotContain("Too many open files", "ERROR", "Exception");
-    crowd.close();
-    await().atMost(TestSocket.TIMEOUT).until(() -> sluice.metric("sluice_connections") == 1);
+    sockets.close();
+    await().until(() -> sluice.metric("sluice_connections") == 1);
   }
 
   @ParameterizedTest
   @ValueSource(strings = {"", "GET / HT", "GET /silent HTTP/1.1\r\nHost: a\r\n\r\n"})
   void connectionsThatAreNoWebSocketsShutNobodyOut(String start) {
-    crowd.add(LIMIT, GREEDY, sluice.address(), client -> client.write(start));
+    sockets.add(LIMIT, GREEDY, sluice.address(), client -> client.write(start));
 
-    assertOthersGetIn(sluice, () -> crowd.open(FRONT, sluice.address()));
+    assertOthersGetIn(sluice, () -> sockets.open(REVERSE_PROXY, sluice.address()));
     assertThat(sluice.log()).contains("which has the most connections");
   }
 
   @Test
-  void aFrontThatIsNotTrustedGetsMostOfThemAndThenA503() {
+  void aReverseProxyThatIsNotTrustedGetsMostOfThemAndThenA503() {
     List<TestSocket> open = new ArrayList<>();
-    crowd.add(
+    sockets.add(
         LIMIT / 2,
         GREEDY,
         sluice.address(),
@@ -94,36 +94,36 @@ class FileDescriptorLimitIT {
     assertThat(open).hasSizeBetween(LIMIT / 5, LIMIT / 2 - 1);
     open.forEach(client -> assertThat(client.ask(req("a"))).isEqualTo(eose("a")));
 
-    assertOthersGetIn(sluice, () -> crowd.open(FRONT, sluice.address()));
+    assertOthersGetIn(sluice, () -> sockets.open(REVERSE_PROXY, sluice.address()));
     assertThat(open.get(open.size() - 1).nextClose())
         .isEqualTo("1013 too many connections; try again later");
     assertThat(open.get(0).ask(req("a"))).isEqualTo(eose("a"));
   }
 
   @Test
-  void behindATrustedFrontTheClientsPrefixCounts() {
+  void behindATrustedProxyTheClientsPrefixCounts() {
     var host = new AtomicInteger();
-    crowd.add(
+    sockets.add(
         LIMIT / 2,
-        FRONT,
+        REVERSE_PROXY,
         sluice.address(),
         client -> client.upgrade("/", "X-Forwarded-For: 2001:db8::" + host.incrementAndGet()));
 
-    assertOthersGetIn(sluice, () -> crowd.open(FRONT, sluice.address()));
+    assertOthersGetIn(sluice, () -> sockets.open(REVERSE_PROXY, sluice.address()));
   }
 
   @Test
-  void aFrontsOwnIdleConnectionsCostItsClientsNothing() {
-    crowd.add(LIMIT, FRONT, sluice.address(), client -> {});
+  void aReverseProxysOwnIdleConnectionsCostItsClientsNothing() {
+    sockets.add(LIMIT, REVERSE_PROXY, sluice.address(), client -> {});
 
-    assertOthersGetIn(sluice, () -> crowd.open(FRONT, sluice.address()));
+    assertOthersGetIn(sluice, () -> sockets.open(REVERSE_PROXY, sluice.address()));
   }
 
   @Test
   void theAdminPortHasItsOwnShare() {
-    crowd.add(LIMIT, GREEDY, sluice.adminAddress(), client -> {});
+    sockets.add(LIMIT, GREEDY, sluice.adminAddress(), client -> {});
 
-    assertOthersGetIn(sluice, () -> crowd.open(FRONT, sluice.address()));
+    assertOthersGetIn(sluice, () -> sockets.open(REVERSE_PROXY, sluice.address()));
   }
 
   @Test
@@ -132,26 +132,27 @@ class FileDescriptorLimitIT {
       TestSocket slow = balanced.openSocket().write("PROXY TCP4 192.0.2.1 192.0.2.9 1 2\r\n");
       // With a request on each event loop, the slow one's header has been read.
       for (int i = 0; i < 2; i++) {
-        crowd.open(FRONT, balanced.address()).write("PROXY UNKNOWN\r\n").upgrade("/");
+        sockets.open(REVERSE_PROXY, balanced.address()).write("PROXY UNKNOWN\r\n").upgrade("/");
       }
-      crowd.add(
+      sockets.add(
           LIMIT,
-          FRONT,
+          REVERSE_PROXY,
           balanced.address(),
           client -> client.write("PROXY TCP4 192.0.2.66 192.0.2.9 1 2\r\n"));
 
       assertOthersGetIn(
-          balanced, () -> crowd.open(FRONT, balanced.address()).write("PROXY UNKNOWN\r\n"));
+          balanced,
+          () -> sockets.open(REVERSE_PROXY, balanced.address()).write("PROXY UNKNOWN\r\n"));
       try (slow) {
         assertThat(slow.upgrade("/").ask(req("a"))).isEqualTo(eose("a"));
       }
     }
   }
 
-  private static void assertOthersGetIn(SluiceProcess process, Supplier<TestSocket> dial) {
+  private static void assertOthersGetIn(SluiceProcess process, Supplier<TestSocket> connect) {
     List<TestSocket> others =
         IntStream.range(0, 30)
-            .mapToObj(i -> dial.get().upgrade("/", "X-Forwarded-For: 198.51.100." + i))
+            .mapToObj(i -> connect.get().upgrade("/", "X-Forwarded-For: 198.51.100." + i))
             .toList();
     for (TestSocket other : others) {
       assertThat(other.head().status()).isEqualTo(101);

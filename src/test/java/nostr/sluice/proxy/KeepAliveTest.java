@@ -25,7 +25,7 @@ class KeepAliveTest {
 
   @AfterEach
   void nothingIsLeftOpen() {
-    await().atMost(TestSocket.TIMEOUT).until(() -> sluice.metric("sluice_connections") == 0);
+    await().until(() -> sluice.metric("sluice_connections") == 0);
   }
 
   @Test
@@ -89,7 +89,6 @@ class KeepAliveTest {
     relay.onMessage((far, request) -> Stream.generate(() -> event).limit(2_000).forEach(far::send));
     try (TestSocket client = sluice.connect().send(req("a"))) {
       await()
-          .atMost(TestSocket.TIMEOUT)
           .pollInterval(ofMillis(250))
           .untilAsserted(
               () ->

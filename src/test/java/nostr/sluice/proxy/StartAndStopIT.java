@@ -8,6 +8,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import nostr.sluice.testing.FreePorts;
 import nostr.sluice.testing.SluiceProcess;
 import nostr.sluice.testing.TestRelay;
 import nostr.sluice.testing.TestSluice;
@@ -27,13 +28,13 @@ class StartAndStopIT {
       throws IOException {
     Path config =
         Files.writeString(folder.resolve("sluice.yaml"), TestSluice.config(relay) + "drain: 1s");
-    int port = SluiceProcess.freePort();
-    int adminPort = SluiceProcess.freePort();
+    int port = FreePorts.next();
+    int adminPort = FreePorts.next();
     thread.execute(
         () -> {
           while (!Thread.interrupted()) {
-            knock(port);
-            knock(adminPort);
+            connectAndReset(port);
+            connectAndReset(adminPort);
           }
         });
 
@@ -45,11 +46,11 @@ class StartAndStopIT {
     }
   }
 
-  private static void knock(int port) {
+  private static void connectAndReset(int port) {
     try {
       TestSocket.to("127.0.0.1", port).reset();
     } catch (UncheckedIOException notOpen) {
-      // Not yet, or no longer. The next knock follows at once.
+      // Not yet, or no longer. The next attempt follows at once.
     }
   }
 }

@@ -19,6 +19,8 @@ public record Frame(int firstByte, byte[] payload) {
   public static final int PING = 9;
   public static final int PONG = 10;
 
+  private static final int MASK = 0x12349678;
+
   public static Frame of(int firstByte, String payload) {
     return new Frame(firstByte, payload.getBytes(UTF_8));
   }
@@ -38,18 +40,15 @@ public record Frame(int firstByte, byte[] payload) {
     int second = in.readUnsignedByte();
     long length = second & 0x7f;
     length = length == 126 ? in.readUnsignedShort() : length == 127 ? in.readLong() : length;
-    byte[] mask = new byte[4];
-    in.readFully(mask, 0, second >= 0x80 ? 4 : 0);
+    int mask = second >= 0x80 ? in.readInt() : 0;
     byte[] payload = new byte[Math.toIntExact(length)];
     in.readFully(payload);
-    for (int i = 0; i < payload.length; i++) {
-      payload[i] ^= mask[i % 4];
-    }
+    applyMask(mask, payload, 0);
     return new Frame(first, payload);
   }
 
   public byte[] encode(boolean masked) {
-    var out = ByteBuffer.allocate(14 + payload.length).put((byte) firstByte);
+    var out = ByteBuffer.allocate(14).put((byte) firstByte);
     int maskBit = masked ? 0x80 : 0;
     if (payload.length < 126) {
       out.put((byte) (maskBit | payload.length));
@@ -58,12 +57,29 @@ public record Frame(int firstByte, byte[] payload) {
     } else {
       out.put((byte) (maskBit | 127)).putLong(payload.length);
     }
-    byte[] mask = masked ? new byte[] {0x12, 0x34, (byte) 0x96, 0x78} : new byte[4];
-    out.put(mask, 0, masked ? 4 : 0);
-    for (int i = 0; i < payload.length; i++) {
-      out.put((byte) (payload[i] ^ mask[i % 4]));
+    if (masked) {
+      out.putInt(MASK);
     }
-    return Arrays.copyOf(out.array(), out.position());
+    int start = out.position();
+    byte[] frame = Arrays.copyOf(out.array(), start + payload.length);
+    System.arraycopy(payload, 0, frame, start, payload.length);
+    applyMask(masked ? MASK : 0, frame, start);
+    return frame;
+  }
+
+  /** Works on four bytes at a time, since some tests send hundreds of megabytes. */
+  private static void applyMask(int mask, byte[] bytes, int start) {
+    if (mask == 0) {
+      return;
+    }
+    var words = ByteBuffer.wrap(bytes);
+    int at = start;
+    for (; at + 4 <= bytes.length; at += 4) {
+      words.putInt(at, words.getInt(at) ^ mask);
+    }
+    for (int shift = 24; at < bytes.length; at++, shift -= 8) {
+      bytes[at] ^= (byte) (mask >> shift);
+    }
   }
 
   public int opcode() {

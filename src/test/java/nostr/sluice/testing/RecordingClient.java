@@ -1,11 +1,9 @@
 package nostr.sluice.testing;
 
-import static java.time.Duration.ofMillis;
 import static org.awaitility.Awaitility.await;
 
 import io.vertx.core.json.JsonArray;
 import java.io.UncheckedIOException;
-import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Queue;
@@ -55,11 +53,7 @@ public final class RecordingClient implements AutoCloseable {
 
   /** Waits for as many OKs as it has published events, or for its end. */
   public void awaitAnswers() {
-    await()
-        .pollDelay(Duration.ZERO)
-        .pollInterval(ofMillis(5))
-        .atMost(TestSocket.TIMEOUT)
-        .until(() -> end.isDone() || acknowledged().size() >= published.size());
+    await().until(() -> end.isDone() || acknowledged().size() >= published.size());
   }
 
   /** Gives the close frame's code and reason, or "1006" without one. */

@@ -1,6 +1,5 @@
 package nostr.sluice.testing;
 
-import static java.time.Duration.ofSeconds;
 import static org.awaitility.Awaitility.await;
 
 import java.util.ArrayList;
@@ -95,7 +94,6 @@ public final class RedisCluster implements AutoCloseable {
 
   private void awaitEveryNode(String subcommand, Predicate<String> condition) {
     await()
-        .atMost(ofSeconds(30))
         .until(
             () ->
                 nodes.stream()

@@ -1,6 +1,5 @@
 package nostr.sluice.testing;
 
-import static java.time.Duration.ofSeconds;
 import static java.util.concurrent.TimeUnit.SECONDS;
 import static org.awaitility.Awaitility.await;
 
@@ -32,19 +31,14 @@ public final class RedisServer implements AutoCloseable {
 
   private static final Path BINARY = binary();
 
-  private final int port = ServerProcess.freePort();
+  private final int port = FreePorts.next();
   private final List<String> startArgs;
-  private final ServerProcess daemon = new ServerProcess();
+  private final ServerProcess process = new ServerProcess();
   private List<String> args = List.of();
 
   private RedisServer(List<String> startArgs) {
     this.startArgs = startArgs;
-    daemon.write("redis.conf", "bind 127.0.0.1\nport " + port + "\nsave \"\"\n");
-  }
-
-  /** A port on which nothing listens. */
-  public static int freePort() {
-    return ServerProcess.freePort();
+    process.write("redis.conf", "bind 127.0.0.1\nport " + port + "\nsave \"\"\n");
   }
 
   /** Takes settings as redis-server does: {@code start("--maxmemory", "1mb")}. */
@@ -64,7 +58,7 @@ public final class RedisServer implements AutoCloseable {
 
   /** Kills it, as a crash would. */
   public void stop() {
-    daemon.stop();
+    process.stop();
   }
 
   /**
@@ -74,17 +68,17 @@ public final class RedisServer implements AutoCloseable {
    */
   public void restart(String... moreArgs) {
     args = Stream.concat(startArgs.stream(), Stream.of(moreArgs)).toList();
-    daemon.start(
+    process.start(
         Stream.concat(Stream.of(BINARY.toString(), "redis.conf"), args.stream()).toList(), READY);
   }
 
   /** Freezes it. Its sockets stay open, and the kernel still accepts new ones. */
   public void hang() {
-    daemon.signal("STOP");
+    process.signal("STOP");
   }
 
   public void resume() {
-    daemon.signal("CONT");
+    process.signal("CONT");
   }
 
   /** Runs one command on a connection of its own, and throws if Redis answers with an error. */
@@ -109,13 +103,12 @@ public final class RedisServer implements AutoCloseable {
   /** Waits until this replica has its master's data. */
   public void awaitReplication() {
     await()
-        .atMost(ofSeconds(30))
         .until(() -> command("INFO", "replication").toString().contains("master_link_status:up"));
   }
 
   @Override
   public void close() {
-    daemon.close();
+    process.close();
   }
 
   /**

@@ -11,10 +11,17 @@ import nostr.sluice.net.Endpoint;
 /** The packaged program in a process of its own, on free ports. For the *IT tests. */
 public final class SluiceProcess implements RunningSluice, AutoCloseable {
   private static final Path PROGRAM = Path.of("target/sluice/bin/sluice").toAbsolutePath();
+
+  /**
+   * For a process that a test keeps busy for seconds. The others run without the optimising
+   * compiler, which would cost them more CPU than it saves.
+   */
+  public static final String OPTIMISED = "-XX:TieredStopAtLevel=4";
+
   private static final Pattern LISTENING =
       Pattern.compile("Listening on wss?://[\\d.]+:(\\d+).*http://[\\d.]+:(\\d+)");
 
-  private final ServerProcess daemon = new ServerProcess();
+  private final ServerProcess server = new ServerProcess();
   private final Endpoint address;
   private final Endpoint adminAddress;
 
@@ -22,12 +29,12 @@ public final class SluiceProcess implements RunningSluice, AutoCloseable {
       List<String> launcher, Path config, int port, int adminPort, String javaOptions) {
     var command = new ArrayList<>(launcher);
     command.addAll(env());
-    command.addAll(List.of("JAVA_OPTS=" + javaOptions, PROGRAM.toString()));
+    command.addAll(List.of("JAVA_OPTS=-XX:TieredStopAtLevel=1 " + javaOptions, PROGRAM.toString()));
     command.addAll(List.of("--config", config.toString()));
     command.addAll(
         List.of("--listen", "127.0.0.1:" + port, "--admin-listen", "127.0.0.1:" + adminPort));
 
-    daemon.start(command, LISTENING);
+    server.start(command, LISTENING);
     var ports = LISTENING.matcher(log()).results().findFirst().orElseThrow();
     address = new Endpoint("127.0.0.1", Integer.parseInt(ports.group(1)));
     adminAddress = new Endpoint("127.0.0.1", Integer.parseInt(ports.group(2)));
@@ -42,13 +49,9 @@ public final class SluiceProcess implements RunningSluice, AutoCloseable {
     return new SluiceProcess(launcher, config, 0, 0, String.join(" ", javaOptions));
   }
 
-  /** On ports that are known before it starts. Take them from {@link #freePort}. */
+  /** On ports that are known before it starts. Take them from {@link FreePorts}. */
   public static SluiceProcess on(int port, int adminPort, Path config) {
     return new SluiceProcess(List.of(), config, port, adminPort, "");
-  }
-
-  public static int freePort() {
-    return ServerProcess.freePort();
   }
 
   @Override
@@ -62,31 +65,35 @@ public final class SluiceProcess implements RunningSluice, AutoCloseable {
   }
 
   public String log() {
-    return daemon.log();
+    return server.log();
   }
 
   public long pid() {
-    return daemon.process().pid();
+    return server.process().pid();
   }
 
   /** Takes a name such as HUP. */
   public void signal(String name) {
-    daemon.signal(name);
+    server.signal(name);
   }
 
   /** Waits for its end. */
   public int exitCode() {
-    return daemon.process().onExit().orTimeout(60, SECONDS).join().exitValue();
+    return server.process().onExit().orTimeout(60, SECONDS).join().exitValue();
   }
 
   /** Asks its JVM, through jcmd. */
   public String diagnose(String command) {
-    return ExternalPrograms.run(System.getProperty("java.home") + "/bin/jcmd", "" + pid(), command);
+    return ExternalPrograms.run(
+        System.getProperty("java.home") + "/bin/jcmd",
+        "-J-XX:TieredStopAtLevel=1",
+        "" + pid(),
+        command);
   }
 
   @Override
   public void close() {
-    daemon.close();
+    server.close();
   }
 
   /**

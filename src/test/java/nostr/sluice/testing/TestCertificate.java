@@ -4,17 +4,20 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
 import java.security.GeneralSecurityException;
 import java.security.KeyPairGenerator;
 import java.security.KeyStore;
 import java.security.cert.X509Certificate;
 import java.util.ArrayList;
 import java.util.Base64;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.UUID;
 import javax.net.ssl.KeyManagerFactory;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.TrustManagerFactory;
-import nostr.sluice.nostr.Hex;
 
 /** A certificate for {@link #HOST} and its key, from an authority that is made for the tests. */
 public enum TestCertificate {
@@ -24,7 +27,8 @@ public enum TestCertificate {
   public static final String HOST = "relay.test";
   public static final String PASSWORD = "secret";
 
-  private static final Path FILE = generate();
+  private static final Path FILE = Path.of("target/test-certificates.p12");
+  private static final Map<String, KeyStore.PrivateKeyEntry> ENTRIES = load();
 
   /** A trust store that holds the authority alone. */
   public static Path trustStore(Path folder) throws IOException, GeneralSecurityException {
@@ -37,9 +41,11 @@ public enum TestCertificate {
 
   /** For a client that trusts the authority, or a server that shows this certificate. */
   public SSLContext context() throws IOException, GeneralSecurityException {
-    KeyStore own = emptyStore();
+    // Storing a key in a PKCS12 store takes thousands of rounds of hashing; in JKS it takes none.
+    var own = KeyStore.getInstance("JKS");
+    own.load(null, null);
     var password = new KeyStore.PasswordProtection(PASSWORD.toCharArray());
-    own.setEntry(name(), entry(name()), password);
+    own.setEntry(name(), ENTRIES.get(name()), password);
     var keys = KeyManagerFactory.getInstance("PKIX");
     keys.init(own, password.getPassword());
     var trust = TrustManagerFactory.getInstance("PKIX");
@@ -49,20 +55,20 @@ public enum TestCertificate {
     return context;
   }
 
-  public X509Certificate x509() throws IOException, GeneralSecurityException {
-    return (X509Certificate) entry(name()).getCertificate();
+  public X509Certificate x509() {
+    return (X509Certificate) ENTRIES.get(name()).getCertificate();
   }
 
   public void writeChain(Path file) throws IOException, GeneralSecurityException {
     var chain = new StringBuilder();
-    for (var link : entry(name()).getCertificateChain()) {
-      chain.append(pem("CERTIFICATE", link.getEncoded()));
+    for (var certificate : ENTRIES.get(name()).getCertificateChain()) {
+      chain.append(pem("CERTIFICATE", certificate.getEncoded()));
     }
     Files.writeString(file, chain);
   }
 
-  public void writeKey(Path file) throws IOException, GeneralSecurityException {
-    Files.writeString(file, pem("PRIVATE KEY", entry(name()).getPrivateKey().getEncoded()));
+  public void writeKey(Path file) throws IOException {
+    Files.writeString(file, pem("PRIVATE KEY", ENTRIES.get(name()).getPrivateKey().getEncoded()));
   }
 
   /** An EC key that belongs to no certificate. */
@@ -77,28 +83,32 @@ public enum TestCertificate {
   }
 
   private static KeyStore authority() throws IOException, GeneralSecurityException {
-    KeyStore store = emptyStore();
-    store.setCertificateEntry("ca", entry("ca").getCertificate());
-    return store;
-  }
-
-  private static KeyStore emptyStore() throws IOException, GeneralSecurityException {
     var store = KeyStore.getInstance("PKCS12");
     store.load(null, null);
+    store.setCertificateEntry("ca", ENTRIES.get("ca").getCertificate());
     return store;
   }
 
-  private static KeyStore.PrivateKeyEntry entry(String alias)
-      throws IOException, GeneralSecurityException {
-    char[] password = PASSWORD.toCharArray();
-    return (KeyStore.PrivateKeyEntry)
-        KeyStore.getInstance(FILE.toFile(), password)
-            .getEntry(alias, new KeyStore.PasswordProtection(password));
+  /** Each run of keytool takes about a second, so the file is kept for other JVMs and builds. */
+  private static Map<String, KeyStore.PrivateKeyEntry> load() {
+    try {
+      if (!Files.exists(FILE)) {
+        Files.move(generate(), FILE, StandardCopyOption.ATOMIC_MOVE);
+      }
+      var password = new KeyStore.PasswordProtection(PASSWORD.toCharArray());
+      var store = KeyStore.getInstance(FILE.toFile(), password.getPassword());
+      var entries = new HashMap<String, KeyStore.PrivateKeyEntry>();
+      for (String alias : List.of("ca", "EC", "RSA")) {
+        entries.put(alias, (KeyStore.PrivateKeyEntry) store.getEntry(alias, password));
+      }
+      return entries;
+    } catch (IOException | GeneralSecurityException e) {
+      throw new IllegalStateException(e);
+    }
   }
 
   private static Path generate() {
-    Path file = Path.of(System.getProperty("java.io.tmpdir"), "sluice-" + Hex.random(8) + ".p12");
-    file.toFile().deleteOnExit();
+    Path file = FILE.resolveSibling(UUID.randomUUID() + ".p12");
     keytool(file, "-alias ca -keyalg EC -dname CN=authority -ext bc:c");
     for (String type : List.of("EC", "RSA")) {
       keytool(
@@ -113,7 +123,12 @@ public enum TestCertificate {
     command.addAll(
         List.of(
             "-J-XX:TieredStopAtLevel=1",
+            "-J-Dkeystore.pkcs12.keyPbeIterationCount=1",
+            "-J-Dkeystore.pkcs12.certPbeIterationCount=1",
+            "-J-Dkeystore.pkcs12.macIterationCount=1",
             "-genkeypair",
+            "-validity",
+            "3650",
             "-keystore",
             file.toString(),
             "-storepass",

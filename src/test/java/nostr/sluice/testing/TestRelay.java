@@ -1,7 +1,6 @@
 package nostr.sluice.testing;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.time.Duration.ofMillis;
 import static org.awaitility.Awaitility.await;
 
 import io.vertx.core.json.JsonArray;
@@ -13,7 +12,6 @@ import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
-import java.time.Duration;
 import java.util.Arrays;
 import java.util.Base64;
 import java.util.List;
@@ -48,7 +46,7 @@ public final class TestRelay implements AutoCloseable {
   private volatile boolean showProbes;
 
   public TestRelay() {
-    this("127.0.0.1", 0);
+    this("127.0.0.1", FreePorts.next());
   }
 
   public TestRelay(String host, int port) {
@@ -112,12 +110,7 @@ public final class TestRelay implements AutoCloseable {
   }
 
   public TestSocket nextConnection() {
-    return await()
-        .pollInSameThread()
-        .pollDelay(Duration.ZERO)
-        .pollInterval(ofMillis(5))
-        .atMost(TestSocket.TIMEOUT)
-        .until(upgraded::poll, Objects::nonNull);
+    return await().pollInSameThread().until(upgraded::poll, Objects::nonNull);
   }
 
   /** Every message of every connection so far. */

@@ -48,16 +48,16 @@ public record Toxiproxy(AutoCloseable server, ToxiproxyClient api, Proxy proxy, 
   }
 
   private static Toxiproxy asProcess(Path binary, RedisServer redis) throws IOException {
-    int port = ServerProcess.freePort();
-    var daemon = new ServerProcess();
-    daemon.start(
+    int port = FreePorts.next();
+    var process = new ServerProcess();
+    process.start(
         List.of(binary.toString(), "-host", "127.0.0.1", "-port", "" + port),
         Pattern.compile("Starting Toxiproxy"));
     var api = new ToxiproxyClient("127.0.0.1", port);
     await().ignoreExceptions().until(() -> !api.version().isEmpty());
-    String listen = "127.0.0.1:" + ServerProcess.freePort();
+    String listen = "127.0.0.1:" + FreePorts.next();
     Proxy proxy = api.createProxy("redis", listen, "127.0.0.1:" + redis.port());
-    return new Toxiproxy(daemon, api, proxy, "redis://" + listen);
+    return new Toxiproxy(process, api, proxy, "redis://" + listen);
   }
 
   private static Toxiproxy inContainer(RedisServer redis) throws IOException {

@@ -325,6 +325,6 @@ class RelayProbeTest {
   }
 
   private static void until(Runnable assertion) {
-    await().atMost(TestSocket.TIMEOUT).untilAsserted(assertion::run);
+    await().untilAsserted(assertion::run);
   }
 }

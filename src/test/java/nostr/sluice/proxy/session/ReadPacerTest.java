@@ -4,47 +4,58 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import io.vertx.core.Vertx;
+import io.vertx.junit5.VertxExtension;
+import io.vertx.junit5.VertxTestContext;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import nostr.sluice.policy.verdict.Verdict;
-import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
 
+@ExtendWith(VertxExtension.class)
 class ReadPacerTest {
-  @AutoClose final Vertx vertx = Vertx.vertx();
-  final PausedClientQueue lane = new PausedClientQueue(vertx);
-  final ReadPacer pacer = new ReadPacer(lane);
+  PausedClientQueue queue;
+  ReadPacer pacer;
+
+  @BeforeEach
+  void create(Vertx vertx) {
+    queue = new PausedClientQueue(vertx);
+    pacer = new ReadPacer(queue);
+  }
 
   @Test
-  void aClientWithinItsLimitsIsNeverHeldBack() {
-    note(Verdict.ALLOWED, 10_000);
+  void aClientWithinItsLimitsIsNeverPaused() {
+    record(Verdict.ALLOWED, 10_000);
     assertThat(pacer.window()).isEqualTo(64);
     assertThat(pacer.mustPause()).isFalse();
   }
 
   @Test
   void aRefusalShutsTheWindowAndAdmissionsOpenItAgain() {
-    note(Verdict.FORGED, 1);
+    record(Verdict.FORGED, 1);
     assertThat(pacer.window()).isEqualTo(1);
-    note(Verdict.ALLOWED, 1);
+    record(Verdict.ALLOWED, 1);
     assertThat(pacer.window()).isEqualTo(2);
-    note(Verdict.ALLOWED, 100);
+    record(Verdict.ALLOWED, 100);
     assertThat(pacer.window()).isEqualTo(64);
   }
 
   @Test
-  void admittedMessagesInAFloodBuyNoWayRoundTheRest() {
-    note(Verdict.FORGED, 63);
-    note(Verdict.ALLOWED, 100);
+  void admittedMessagesInAFloodDoNotPreventThePause(Vertx vertx, VertxTestContext test) {
+    record(Verdict.FORGED, 63);
+    record(Verdict.ALLOWED, 100);
     assertThat(pacer.mustPause()).isFalse();
-    note(Verdict.FORGED, 1);
+    record(Verdict.FORGED, 1);
     assertThat(pacer.mustPause()).isTrue();
-    vertx.runOnContext(now -> pacer.pause(() -> {}));
-    await().until(() -> !pacer.mustPause());
+    vertx.runOnContext(
+        now ->
+            pacer.pause(
+                () -> test.verify(() -> assertThat(pacer.mustPause()).isFalse()).completeNow()));
   }
 
   @Test
-  void floodersTakeTurns() {
+  void pausedClientsResumeInTurn(Vertx vertx) {
     List<String> turns = new CopyOnWriteArrayList<>();
     vertx.runOnContext(
         now -> {
@@ -54,17 +65,17 @@ class ReadPacerTest {
     await().untilAsserted(() -> assertThat(turns).containsExactly("a", "b", "a", "b", "a", "a"));
   }
 
-  private void flood(String name, int goes, List<String> turns) {
-    if (goes > 0) {
-      lane.add(
+  private void flood(String name, int pauses, List<String> turns) {
+    if (pauses > 0) {
+      queue.add(
           () -> {
             turns.add(name);
-            flood(name, goes - 1, turns);
+            flood(name, pauses - 1, turns);
           });
     }
   }
 
-  private void note(Verdict verdict, int times) {
+  private void record(Verdict verdict, int times) {
     for (int i = 0; i < times; i++) {
       pacer.record(verdict);
     }

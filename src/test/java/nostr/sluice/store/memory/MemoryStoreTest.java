@@ -41,14 +41,15 @@ class MemoryStoreTest extends StoreContract {
   }
 
   @EachAlgorithm
-  void aMillionNewKeysNeitherFillTheHeapNorFreeAnOffender(String algorithm) {
+  void aFloodOfNewKeysNeitherFillsTheHeapNorFreesAnOffender(String algorithm) {
     Limit limit = limit(algorithm, "1/hour");
     ChargeRequest offender = chargeRequest("offender", limit);
     spend(offender);
     ChargeResult refusal = spend(offender);
     long before = liveHeap();
 
-    for (int i = 0; i < 1_000_000; i++) {
+    // These keys and their markers would take several times the budget.
+    for (int i = 0; i < 300_000; i++) {
       spend(withReplayMarker("flood", "" + i, charge("key " + i, limit)));
     }
 

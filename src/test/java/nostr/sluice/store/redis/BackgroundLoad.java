@@ -1,6 +1,5 @@
 package nostr.sluice.store.redis;
 
-import static java.time.Duration.ofMillis;
 import static java.time.Duration.ofSeconds;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.SECONDS;
@@ -43,7 +42,7 @@ final class BackgroundLoad {
 
   void awaitProgress() {
     int goal = granted.get() + 100;
-    await().pollInterval(ofMillis(10)).atMost(ofSeconds(40)).until(() -> granted.get() >= goal);
+    await().atMost(ofSeconds(40)).until(() -> granted.get() >= goal);
   }
 
   /** Returns once every bill has had its answer. */

@@ -1,6 +1,5 @@
 package nostr.sluice.store.redis;
 
-import static java.time.Duration.ofMillis;
 import static java.time.Duration.ofSeconds;
 import static java.util.concurrent.TimeUnit.SECONDS;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -86,14 +85,11 @@ final class BlockingRedisStore implements AutoCloseable, RedisHealthListener {
   }
 
   void awaitUp() {
-    await().pollInterval(ofMillis(10)).atMost(ofSeconds(40)).until(this::isUp);
+    await().atMost(ofSeconds(40)).until(this::isUp);
   }
 
   void awaitReport(String text) {
-    await()
-        .pollInterval(ofMillis(10))
-        .atMost(ofSeconds(20))
-        .untilAsserted(() -> assertThat(reports).anyMatch(report -> report.contains(text)));
+    await().untilAsserted(() -> assertThat(reports).anyMatch(report -> report.contains(text)));
   }
 
   @Override

@@ -12,6 +12,7 @@ import io.vertx.core.Future;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.stream.IntStream;
 import nostr.sluice.limit.ChargeRequest;
+import nostr.sluice.testing.FreePorts;
 import nostr.sluice.testing.RedisServer;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
@@ -20,7 +21,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 /** An outage is reported once, with its cause, and ends by itself. */
 class OutageTest {
-  private static final ChargeRequest BILL = chargeRequest("alice", window("1000/min"));
+  private static final ChargeRequest REQUEST = chargeRequest("alice", window("1000/min"));
 
   @AutoClose private final RedisServer redis = RedisServer.start();
 
@@ -31,14 +32,14 @@ class OutageTest {
   })
   void aRedisThatTakesNoWritesIsDownThoughItAnswers(String error, String fault, String remedy) {
     try (var store = new BlockingRedisStore(RedisTargets.standalone(redis.url()))) {
-      redis.command(fault.replace("%d", "" + RedisServer.freePort()).split(" "));
-      assertThatThrownBy(() -> store.spend(BILL)).hasMessageContaining(error);
+      redis.command(fault.replace("%d", "" + FreePorts.next()).split(" "));
+      assertThatThrownBy(() -> store.spend(REQUEST)).hasMessageContaining(error);
       awaitAFailedProbe();
       assertThat(store.isUp()).isFalse();
 
       redis.command(remedy.split(" "));
       store.awaitUp();
-      assertThat(store.spend(BILL)).isEqualTo(GRANTED);
+      assertThat(store.spend(REQUEST)).isEqualTo(GRANTED);
       assertThat(store.reports)
           .satisfiesExactly(
               start -> assertThat(start).startsWith("failed: 127.0.0.1:").contains(error),
@@ -58,7 +59,7 @@ class OutageTest {
 
       redis.restart();
       store.awaitUp();
-      assertThat(store.spend(BILL)).isEqualTo(GRANTED);
+      assertThat(store.spend(REQUEST)).isEqualTo(GRANTED);
     }
   }
 
@@ -73,15 +74,16 @@ class OutageTest {
               redisStore ->
                   Future.join(
                           IntStream.range(0, 1000)
-                              .mapToObj(i -> redisStore.spend(BILL).onFailure(e -> order.add(i)))
+                              .mapToObj(i -> redisStore.spend(REQUEST).onFailure(e -> order.add(i)))
                               .toList())
                       .otherwiseEmpty())
           .await();
       await().untilAsserted(() -> assertThat(order).hasSize(1000).isSorted());
       store.awaitReport("no answer within 400ms");
-      assertThat(store.onLoop(down -> Future.succeededFuture(down.spend(BILL).failed())).await())
+      assertThat(store.onLoop(down -> Future.succeededFuture(down.spend(REQUEST).failed())).await())
           .isTrue();
 
+      // Two probes go to the hung Redis in this time, which cannot say that they have come.
       await().during(ofMillis(1100)).until(() -> !store.isUp());
       redis.resume();
       store.awaitUp();

@@ -13,6 +13,7 @@ import java.util.stream.Stream;
 import nostr.sluice.store.redis.connection.RedisTarget;
 import nostr.sluice.store.redis.connection.RedisUrl;
 import nostr.sluice.testing.ExternalPrograms;
+import nostr.sluice.testing.FreePorts;
 import nostr.sluice.testing.RedisServer;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
@@ -45,7 +46,7 @@ class RedisTlsTest {
     ExternalPrograms.require(
         redis.command("CONFIG", "GET", "tls-port").size() > 0, "needs a Redis built with TLS");
     redis.close();
-    port = RedisServer.freePort();
+    port = FreePorts.next();
     redis =
         RedisServer.start(
             "--tls-port",

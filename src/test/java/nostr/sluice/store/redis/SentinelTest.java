@@ -1,6 +1,5 @@
 package nostr.sluice.store.redis;
 
-import static java.time.Duration.ofSeconds;
 import static nostr.sluice.limit.ChargeResult.GRANTED;
 import static nostr.sluice.limit.LimitFixtures.chargeRequest;
 import static nostr.sluice.limit.LimitFixtures.window;
@@ -36,7 +35,6 @@ class SentinelTest {
     sentinel.command(
         "SENTINEL", "SET", "main", "auth-pass", PASSWORD, "down-after-milliseconds", "1500");
     await()
-        .atMost(ofSeconds(30))
         .until(
             () ->
                 sentinel.command("SENTINEL", "REPLICAS", "main").stream()
@@ -76,9 +74,7 @@ class SentinelTest {
             target(sentinel.url().replace("//", "//watcher:for-the-sentinel@")))) {
       var load = new BackgroundLoad(store);
       sentinel.command("SENTINEL", "FAILOVER", "main");
-      await()
-          .atMost(ofSeconds(30))
-          .until(() -> !master.command("CLIENT", "LIST").toString().contains("cmd=evalsha"));
+      await().until(() -> !master.command("CLIENT", "LIST").toString().contains("cmd=evalsha"));
       load.awaitProgress();
 
       sentinel.stop();
