@@ -50,7 +50,7 @@ public record TlsSettings(Path certFile, Path keyFile, Buffer cert, Buffer key) 
     return new PemKeyCertOptions().setCertValue(cert).setKeyValue(key);
   }
 
-  /** Halfway through a renewal it does not, and serving that pair would fail every handshake. */
+  /** Halfway through a renewal the key does not fit, and every handshake would then fail. */
   private boolean keyFitsCertificate() throws Exception {
 
     // Vert.x needs an instance only to read files, and these are in memory.

@@ -7,7 +7,7 @@ import java.util.OptionalInt;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** What Sluice needs to know about one message from a client. */
+/** A client's message, parsed as far as Sluice needs it. */
 public sealed interface ClientMessage {
   Verb verb();
 
@@ -19,7 +19,7 @@ public sealed interface ClientMessage {
     return compact != null ? compact : new ClientMessageParser(utf8).parse();
   }
 
-  /** An EVENT or an AUTH. Its id and pubkey are only claims until {@link #verified} says more. */
+  /** An EVENT or an AUTH. Its id and pubkey are only claims until {@link #verified} succeeds. */
   final class WithEvent implements ClientMessage {
     private final Verb verb;
     private final String id;
@@ -114,9 +114,7 @@ public sealed interface ClientMessage {
     }
   }
 
-  /**
-   * A REQ, a COUNT or a NEG-OPEN. Its filters are only counted until {@link #filters} reads them.
-   */
+  /** A REQ, a COUNT or a NEG-OPEN. Its filters are parsed once, when they are first needed. */
   final class WithFilters implements ClientMessage {
     private final Verb verb;
     private final @Nullable String id;
@@ -155,17 +153,12 @@ public sealed interface ClientMessage {
       return Optional.ofNullable(filters);
     }
 
-    /**
-     * An estimate of the heap that the result of {@link #filters} takes; 0 before the first call.
-     */
+    /** Roughly the heap that the parsed filters take; 0 until they are parsed. */
     public long parsedBytes() {
       return filters == null ? 0 : filters.stream().mapToLong(FilterSummary::heldBytes).sum();
     }
 
-    /**
-     * The message with the limit that the function gives for each filter. Empty leaves a filter
-     * alone.
-     */
+    /** The message with the function's limit in each filter. Empty leaves a filter unchanged. */
     public byte[] withLimits(Function<FilterSummary, OptionalInt> limits) {
       return FilterSummary.withLimits(utf8, filters().orElse(List.of()), limits);
     }

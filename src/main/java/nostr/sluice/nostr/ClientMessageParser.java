@@ -10,10 +10,10 @@ import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads one client message in a single pass, skipping tags, content and filters.
+ * Parses one client message in a single pass, skipping tags, content and filters.
  *
- * <p>Relays disagree about repeated fields, letter case, number forms and trailing text. A limit
- * that reads one kind where the relay reads another is no limit, so all such input is malformed.
+ * <p>Relays disagree about repeated fields, letter case, number forms and trailing text. A client
+ * could evade a rule if Sluice read one kind and the relay another, so all such input is malformed.
  */
 final class ClientMessageParser {
   private static final String NOT_A_MESSAGE =
@@ -117,7 +117,7 @@ final class ClientMessageParser {
       return first;
     }
     if (otherFields == null) {
-      // This order folds case as Go's decoder does, so it also knows the Kelvin sign for a K.
+      // This comparator folds case as Go's decoder does, which takes the Kelvin sign for a K.
       otherFields = new TreeSet<>(String.CASE_INSENSITIVE_ORDER);
       otherFields.addAll(FIELDS);
     }

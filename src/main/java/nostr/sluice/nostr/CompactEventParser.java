@@ -7,11 +7,11 @@ import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads an EVENT in the form that clients really send: NIP-01's seven fields in any order, and no
- * white space. That is most of a flood, and takes a fraction of a JSON parser's time.
+ * A fast parser for an EVENT in the form that clients really send: NIP-01's seven fields in any
+ * order, and no white space. That is most of a flood, and takes a fraction of a JSON parser's time.
  *
- * <p>It never refuses. Whatever else it meets, good or bad, it leaves to {@link
- * ClientMessageParser}, and a property test holds the two to the same reading.
+ * <p>It never refuses. It leaves any other input, valid or not, to {@link ClientMessageParser}. A
+ * property test checks that the two agree.
  */
 final class CompactEventParser {
   private static final int FIELDS = 7;

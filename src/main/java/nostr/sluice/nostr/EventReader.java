@@ -7,7 +7,7 @@ import java.util.List;
 import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 
-/** Reads the parts of an event that the first pass over its message skipped. */
+/** Parses an event's tags, content and signature, which the first pass over a message skips. */
 final class EventReader {
   /**
    * @param event null unless its tags, content and signature could be read

@@ -10,13 +10,11 @@ import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.stream.Stream;
 
-/** Reads the filters that the first pass over a message skipped. */
+/** Parses the filters of a REQ, COUNT or NEG-OPEN, which the first pass over a message skips. */
 final class FilterReader {
   private FilterReader() {}
 
-  /**
-   * Empty if a filter is no object, or if relays could read one of its fields in different ways.
-   */
+  /** Empty if a filter is not an object, or relays could read one of its fields differently. */
   static Optional<List<FilterSummary>> read(Verb verb, byte[] message) {
     var filters = new ArrayList<FilterSummary>();
     try (JsonParser json = NostrJson.parser(message)) {

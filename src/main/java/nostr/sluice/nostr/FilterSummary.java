@@ -8,7 +8,7 @@ import java.util.OptionalInt;
 import java.util.function.Function;
 
 /**
- * The measures of one filter.
+ * What the caps and the access rules need to know about one filter.
  *
  * @param values how many ids, authors, kinds and tag values it lists
  * @param kinds empty if it asks for every kind, or for one that is no plain integer

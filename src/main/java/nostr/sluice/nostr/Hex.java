@@ -7,7 +7,7 @@ import java.security.NoSuchAlgorithmException;
 import java.security.SecureRandom;
 import java.util.HexFormat;
 
-/** Lower-case hex, the only spelling that NIP-01 allows for ids, keys and signatures. */
+/** Checks and makes lower-case hex, the only form that NIP-01 allows for ids and keys. */
 public final class Hex {
   private static final SecureRandom RANDOM = new SecureRandom();
   private static final boolean[] IS_DIGIT = new boolean[256];
@@ -22,12 +22,12 @@ public final class Hex {
     return text.length() == digits && isLowerCase(text.getBytes(UTF_8), 0, digits);
   }
 
-  /** Whether so many digits stand at this place. */
+  /** Whether this many lower-case hex digits start at the index. */
   static boolean isLowerCase(byte[] text, int from, int digits) {
     if (digits > text.length - from) {
       return false;
     }
-    // Digits and letters come in random order, so a branch between them would often be missed.
+    // Digits and letters come in random order, so a branch between them would be mispredicted.
     boolean hex = true;
     for (int i = from; i < from + digits; i++) {
       hex &= IS_DIGIT[text[i] & 0xff];

@@ -5,7 +5,7 @@ import static nostr.sluice.nostr.NostrJson.quote;
 
 import java.util.Arrays;
 
-/** The messages that Sluice writes itself. All text is escaped, whoever chose it. */
+/** Writes the Nostr messages that Sluice sends itself. All text is escaped, whoever chose it. */
 public final class MessageWriter {
   private MessageWriter() {}
 

@@ -4,8 +4,8 @@ import java.util.HexFormat;
 import java.util.Locale;
 
 /**
- * Keys as people write them: 64 hex digits, or NIP-19's bech32, with or without NIP-21's {@code
- * nostr:}. No error repeats the key.
+ * Parses keys as people write them: 64 hex digits, or NIP-19's bech32, with or without NIP-21's
+ * {@code nostr:}. No error message contains the key.
  */
 public final class Nip19Keys {
   private static final String SCHEME = "nostr:";

@@ -5,7 +5,7 @@ import java.time.Instant;
 import java.util.Optional;
 import java.util.Set;
 
-/** What makes a signed event a proof of identity. */
+/** Checks that a signed AUTH event answers a NIP-42 challenge. */
 public final class Nip42Auth {
   public static final int KIND = 22242;
 

@@ -8,7 +8,7 @@ import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 
-/** How all Nostr JSON is read and written. */
+/** Makes the strict JSON parser for Nostr messages, and writes JSON as event ids need it. */
 final class NostrJson {
   /** No NIP nests deeper than a handful of levels. */
   static final int MAX_DEPTH = 64;

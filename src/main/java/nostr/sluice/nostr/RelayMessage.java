@@ -9,7 +9,7 @@ import java.util.Optional;
 import java.util.regex.Pattern;
 
 /**
- * What Sluice needs to know about one message from the relay.
+ * A relay's message, parsed as far as Sluice needs it.
  *
  * @param id the event or subscription that it answers; else empty
  * @param text the reason of a refusal, the text of a NOTICE or the challenge of an AUTH; else empty
@@ -70,9 +70,7 @@ public record RelayMessage(Type type, String id, String text) {
     return type != Type.AUTH && !text.isEmpty() && RATE_LIMIT_WORDS.matcher(text).find();
   }
 
-  /**
-   * This rate limit with the prefix that clients know; empty if it has that or a more useful one.
-   */
+  /** This message with the prefix that clients know; empty if it has that or a more useful one. */
   public Optional<String> inStandardForm() {
     if (text.startsWith(STANDARD_PREFIX) || ACTIONABLE_PREFIX.matcher(text).lookingAt()) {
       return Optional.empty();

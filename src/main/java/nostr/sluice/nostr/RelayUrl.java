@@ -5,7 +5,7 @@ import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** Finds the host in the many ways that people write a relay's address. */
+/** Extracts the host from a relay's address, in any of the forms that people write. */
 public final class RelayUrl {
   private static final Pattern URL =
       Pattern.compile(

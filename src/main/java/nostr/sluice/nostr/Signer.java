@@ -4,7 +4,7 @@ import fr.acinq.secp256k1.Secp256k1Exception;
 import java.time.Instant;
 import java.util.List;
 
-/** A key pair that signs events. It never shows its secret. */
+/** A key pair that signs events. It never reveals its secret key. */
 public final class Signer {
   private final String secret;
   private final String pubkey;

@@ -9,8 +9,8 @@ import java.util.List;
 import java.util.TreeMap;
 
 /**
- * Reads an event's tags. NIP-01 wants strings throughout, while strfry takes any JSON after a tag's
- * name and value. So does this, if the JSON is written as strfry would write it for the id.
+ * Parses an event's tags. NIP-01 allows only strings, but strfry accepts any JSON after a tag's
+ * name and value. So does this class, if the JSON is written as strfry would write it for the id.
  */
 final class TagReader {
   static final String NOT_TAGS = "an event's tags are an array of arrays";

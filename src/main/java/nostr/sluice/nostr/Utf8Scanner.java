@@ -8,12 +8,12 @@ import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.nio.ByteOrder;
 
-/** Searches in UTF-8, eight bytes at a time. */
+/** Validates and searches UTF-8 text, eight bytes at a time. */
 final class Utf8Scanner {
   private static final VarHandle WORDS =
       MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
 
-  /** Times a byte, this is that byte in all eight places. */
+  /** Multiplied by a byte, this repeats that byte eight times. */
   private static final long EACH = 0x0101010101010101L;
 
   private static final long TOP_BITS = EACH << 7;
@@ -32,7 +32,7 @@ final class Utf8Scanner {
         || ByteBufUtil.isText(Unpooled.wrappedBuffer(text), at, text.length - at, UTF_8);
   }
 
-  /** The place of the next quote, backslash or control character; else the length. */
+  /** The index of the next quote, backslash or control character; else the length. */
   static int endOfPlainText(byte[] text, int from) {
     int at = from;
     for (; at + Long.BYTES <= text.length; at += Long.BYTES) {

@@ -3,7 +3,7 @@ package nostr.sluice.nostr;
 import java.util.EnumSet;
 import java.util.List;
 
-/** The first element of a client's message. */
+/** The type of a client's message: the first element of its array. */
 public enum Verb {
   EVENT,
   AUTH,

@@ -31,7 +31,7 @@ import nostr.sluice.proxy.upstream.RelayRequestHeaders;
 import nostr.sluice.proxy.wire.OverloadCause;
 import org.jspecify.annotations.Nullable;
 
-/** Takes every request on the client port: checks it, finds its route, and gets a verdict on it. */
+/** Checks each request on the client port, finds its route, and acts on the engine's verdict. */
 record AdmissionHandler(
     RouteTable routeTable, PolicyEngine engine, RelayConnector connector, ClientHandshake handshake)
     implements Handler<HttpServerRequest> {
@@ -59,7 +59,7 @@ record AdmissionHandler(
             () -> ErrorResponses.text(request, 404, "no relay at this address"));
   }
 
-  /** Only HTTP/1.0 may leave it out. */
+  /** The name in the Host header. Only HTTP/1.0 may leave that header out. */
   private static @Nullable String host(HttpServerRequest request) {
     List<String> hosts = request.headers().getAll("Host");
     if (hosts.isEmpty() && request.version() == HttpVersion.HTTP_1_0) {

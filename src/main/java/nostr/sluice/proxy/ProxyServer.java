@@ -27,7 +27,7 @@ import nostr.sluice.vertx.Sockets;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** The client port on one event loop. It must be made and used on that loop. */
+/** The server of the client port on one event loop. Create and use it only on that loop. */
 public final class ProxyServer {
   private static final Logger LOG = LoggerFactory.getLogger(ProxyServer.class);
   private static final int LOOPS = Runtime.getRuntime().availableProcessors();
@@ -73,7 +73,7 @@ public final class ProxyServer {
             .requestHandler(new AdmissionHandler(routeTable, engine, connector, handshake));
   }
 
-  /** Returns the port. */
+  /** Succeeds with the port that was bound. */
   public Future<Integer> listen() {
     Endpoint endpoint = config.server().listen();
     SocketAddress address =
@@ -88,7 +88,7 @@ public final class ProxyServer {
     setup.useTls(new ServerTls(vertx, tls, handshakeTimeout));
   }
 
-  /** Holds the open connections to a config that has just been reloaded. */
+  /** Applies a reloaded config to the open connections. */
   public void applyReload() {
     memory.resize();
     sessions.applyReload();

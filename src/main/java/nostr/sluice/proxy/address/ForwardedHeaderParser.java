@@ -11,7 +11,7 @@ import nostr.sluice.config.ClientIpSettings;
 import nostr.sluice.net.IpAddress;
 import nostr.sluice.nostr.RelayUrl;
 
-/** Finds the client's address behind trusted proxies. It never looks up a name. */
+/** Reads the client's address from Forwarded or a header like X-Forwarded-For, without DNS. */
 final class ForwardedHeaderParser {
   private static final Pattern PARAMETER = Pattern.compile("(?:^|;)\\s*(\\w+)\\s*=([^;]*)");
   private static final Pattern WITH_PORT = Pattern.compile("\\[([^]]*)](?::\\w+)?|([\\d.]+):\\w+");
@@ -26,8 +26,8 @@ final class ForwardedHeaderParser {
   private ForwardedHeaderParser() {}
 
   /**
-   * Reads the header of a trusted peer; empty if it is missing or garbage. Each proxy appends the
-   * peer that it saw, so all to the left of an untrusted one is hearsay.
+   * Reads the header of a trusted peer; empty if it is missing or malformed. Each proxy appends the
+   * peer that it saw, so all to the left of an untrusted address may be forged.
    */
   static Optional<Hop> findClient(List<String> headerLines, ClientIpSettings settings) {
     // HTTP allows empty elements in a list.
@@ -46,8 +46,8 @@ final class ForwardedHeaderParser {
   }
 
   /**
-   * In Forwarded, a proxy may quote text that the client chose, such as its Host. Quotes pair up
-   * from the right, so that one which the client left open swallows nothing of the proxy's.
+   * In Forwarded, a proxy may quote text that the client chose, such as its Host. Quotes are paired
+   * from the right, so that a quote which the client left open cannot hide what the proxy wrote.
    */
   private static String withoutQuotedSeparators(String header) {
     char[] text = header.toCharArray();

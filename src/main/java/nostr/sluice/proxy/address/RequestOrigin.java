@@ -12,7 +12,7 @@ import nostr.sluice.vertx.Sockets;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Where a request came from, and what it asked for before any trusted proxy changed that.
+ * The client's address, and the scheme and host that it used before any trusted proxy.
  *
  * @param host as in a Host header
  * @param isProxy whether the address is that of a proxy, and so stands for many clients

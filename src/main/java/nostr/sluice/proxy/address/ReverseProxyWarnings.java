@@ -9,7 +9,7 @@ import nostr.sluice.net.IpAddress;
 import nostr.sluice.net.IpRange;
 import nostr.sluice.policy.client.Client;
 
-/** Words the two mistakes by which all clients of a reverse proxy count as one, with the remedy. */
+/** The warnings for two misconfigurations that make all clients of a reverse proxy count as one. */
 final class ReverseProxyWarnings {
   private static final List<IpRange> PRIVATE =
       Stream.of(

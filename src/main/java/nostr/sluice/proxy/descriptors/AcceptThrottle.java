@@ -5,9 +5,9 @@ import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
 
 /**
- * Keeps the thread that accepts from running ahead of the event loops. A connection is counted only
- * when its loop takes it, so a burst would use up the descriptors before then. It waits in the
- * kernel's backlog instead.
+ * Pauses accepting while the event loops are behind. A connection is counted only when its loop
+ * takes it, so a burst could use up the file descriptors first. It waits in the kernel's backlog
+ * instead.
  */
 public final class AcceptThrottle extends ChannelInboundHandlerAdapter {
   static final int MAX_QUEUED = 16;
@@ -18,7 +18,7 @@ public final class AcceptThrottle extends ChannelInboundHandlerAdapter {
 
   private AcceptThrottle() {}
 
-  /** Once is enough, however many event loops share the listening socket. */
+  /** Installs one throttle, however many event loops share the listening socket. */
   public static void install(Channel listener) {
     listener
         .eventLoop()

@@ -64,7 +64,7 @@ public final class ConnectionSlots {
     }
   }
 
-  /** One connection's place in the count. */
+  /** The slot of one connection. */
   public final class Slot {
     private final Runnable evict;
     private @Nullable Address address;

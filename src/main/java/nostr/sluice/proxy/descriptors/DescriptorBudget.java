@@ -3,7 +3,7 @@ package nostr.sluice.proxy.descriptors;
 import com.sun.management.UnixOperatingSystemMXBean;
 import java.lang.management.ManagementFactory;
 
-/** How the process's file descriptors are shared out between its ports and its own work. */
+/** Divides the process's file descriptors between its two ports and its internal use. */
 public final class DescriptorBudget {
   private static final long LIMIT;
   private static final long OPEN_AT_START;
@@ -32,7 +32,7 @@ public final class DescriptorBudget {
     return (int) Math.max(MIN_CONNECTIONS, Math.min(MAX_ADMIN_CONNECTIONS, LIMIT / 64));
   }
 
-  /** Each takes a second descriptor, for its relay. */
+  /** Each client connection takes a second descriptor, for the relay. */
   public static int clientConnections() {
     long reserved =
         OPEN_AT_START + INTERNAL_USE + adminConnections() + 2 * AcceptThrottle.MAX_QUEUED;

@@ -6,7 +6,7 @@ import io.vertx.core.http.HttpServerRequest;
 import java.util.Arrays;
 import java.util.Set;
 
-/** Reads headers, and drops those that belong to one hop. */
+/** Reads HTTP headers, and removes the hop-by-hop headers, which a proxy must not forward. */
 public final class ProxyHeaders {
   private static final Set<String> HOP_BY_HOP =
       Set.of(
@@ -43,7 +43,7 @@ public final class ProxyHeaders {
     return hasToken(request.headers(), "Upgrade", "websocket");
   }
 
-  /** Whether a header's comma-separated list has this word, in any letter case. */
+  /** Whether a header's comma-separated list has this token, in any letter case. */
   public static boolean hasToken(MultiMap headers, String name, String token) {
     return headers.getAll(name).stream()
         .flatMap(line -> Arrays.stream(line.split(",", -1)))

@@ -29,7 +29,10 @@ import nostr.sluice.proxy.upstream.RelayConnector;
 import nostr.sluice.vertx.Sockets;
 import org.jspecify.annotations.Nullable;
 
-/** One plain request and its answer, on a connection to the relay that ends with them. */
+/**
+ * Forwards one plain HTTP request and its response, on a relay connection of their own. The request
+ * has lost its upgrade headers, so it cannot become a tunnel.
+ */
 public final class HttpTransfer extends SimpleChannelInboundHandler<HttpObject> {
   private static final int READ_BYTES = 32 * 1024;
 
@@ -37,8 +40,8 @@ public final class HttpTransfer extends SimpleChannelInboundHandler<HttpObject> 
   private static final int SOCKET_BUFFER_BYTES = 128 * 1024;
 
   /**
-   * The kernel would keep megabytes for a peer that does not read, and a container pays for them.
-   * The option is named, since only Linux has it.
+   * Without this the kernel buffers megabytes for a peer that does not read, which count against a
+   * container's memory. The option is looked up by name, since only Linux has it.
    */
   private static final ChannelOption<Long> MAX_UNSENT =
       ChannelOption.valueOf("io.netty.channel.epoll.EpollChannelOption#TCP_NOTSENT_LOWAT");
@@ -88,7 +91,7 @@ public final class HttpTransfer extends SimpleChannelInboundHandler<HttpObject> 
       var timer = relay.eventLoop().schedule(this::sendContinue, CONTINUE_MILLIS, MILLISECONDS);
       headReceived.future().onComplete(any -> timer.cancel(false));
     }
-    // An upload may take long. The relay's time starts when it has all of the request.
+    // An upload may take long, so the timeout starts when the relay has the whole request.
     upload.send().onSuccess(sent -> proxied.startTimeout(headReceived));
   }
 
@@ -168,7 +171,7 @@ public final class HttpTransfer extends SimpleChannelInboundHandler<HttpObject> 
     }
   }
 
-  /** A relay that speaks only WebSocket drops a plain request, and so has no document. */
+  /** A WebSocket-only relay drops a plain request, which means that it has no NIP-11 document. */
   private void onNoResponse(Throwable cause) {
     end();
     infoRequest

@@ -18,11 +18,11 @@ import nostr.sluice.proxy.info.RelayInfoAmender;
 import nostr.sluice.proxy.routing.RequestPath;
 import nostr.sluice.proxy.upstream.ProxiedRequest;
 
-/** A request for the NIP-11 document, whose answer is read whole and amended, and not streamed. */
+/** A request for the NIP-11 document, which Sluice reads whole and amends before it responds. */
 record RelayInfoRequest(ProxiedRequest proxied) {
   private static final String TYPE = RelayInfo.MEDIA_TYPE;
 
-  /** How servers answer a request that they have no use for. */
+  /** The statuses with which a relay says that it has no document. */
   private static final Set<Integer> NO_DOCUMENT_STATUSES =
       Set.of(204, 400, 404, 405, 406, 415, 426, 501);
 
@@ -51,15 +51,15 @@ record RelayInfoRequest(ProxiedRequest proxied) {
     return wanted ? Optional.of(new RelayInfoRequest(proxied)) : Optional.empty();
   }
 
-  /** Asks the relay for all of it, in plain text. */
+  /** Asks the relay for the whole document, uncompressed. */
   void prepare() {
     CONDITIONAL_HEADERS.forEach(proxied.headers()::remove);
     proxied.headers().set("Accept", TYPE).set("Accept-Encoding", "identity");
   }
 
   /**
-   * Other answers pass: a redirect, a refusal, a fault, and all but a document below the route's
-   * own path, where there may be no relay to describe.
+   * Whether Sluice replaces this response. It forwards redirects, refusals and server errors. Below
+   * the route's own path there may be no relay to describe, so there it replaces only JSON.
    */
   boolean replaces(int status, MultiMap relayHeaders) {
     String type = requireNonNullElse(relayHeaders.get("Content-Type"), "");
@@ -68,7 +68,7 @@ record RelayInfoRequest(ProxiedRequest proxied) {
         : status == 200 && type.toLowerCase(Locale.ROOT).contains("json");
   }
 
-  /** For a relay that has no document that can be read. */
+  /** For a relay that has no readable document. */
   void respondWithDefault() {
     respond(MultiMap.caseInsensitiveMultiMap(), RelayInfo.blank());
   }

@@ -19,7 +19,7 @@ import nostr.sluice.nostr.RelayInfo;
 import nostr.sluice.proxy.inbound.ClientConnection;
 import nostr.sluice.vertx.Sockets;
 
-/** Reads the relay's NIP-11 document whole, and then has the request for it answered. */
+/** Collects the relay's NIP-11 document, within a bound, and then responds to the client. */
 final class RelayInfoResponse implements ResponseBodyHandler {
 
   /** A buffer that grows by doubling takes up to twice its content. */
@@ -79,7 +79,7 @@ final class RelayInfoResponse implements ResponseBodyHandler {
     body = new ByteArrayOutputStream();
   }
 
-  /** What inflates to more than the bound is cut off there, and so is no JSON. */
+  /** A body that inflates to more than the bound is cut off there, and so fails to parse. */
   private Optional<RelayInfo> parse() {
     try (InputStream in = decoded(new ByteArrayInputStream(body.toByteArray()))) {
       return RelayInfo.read(in);

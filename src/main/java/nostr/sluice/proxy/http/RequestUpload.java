@@ -16,11 +16,11 @@ import nostr.sluice.proxy.inbound.ClientConnection;
 import nostr.sluice.proxy.upstream.ProxiedRequest;
 
 /**
- * Passes a plain request to the relay. The client is read only while nothing waits to go out. A
- * write that fails is no error: the relay may have answered and closed, and that answer counts.
+ * Streams a plain HTTP request to the relay, and pauses the client while a write is pending. A
+ * failed write is no error: the relay may have responded and closed, and that response counts.
  */
 record RequestUpload(ProxiedRequest proxied, Channel relay) {
-  /** Succeeds when the client has sent all of it. */
+  /** Succeeds when the client has sent the whole request. */
   Future<Void> send() {
     HttpServerRequest request = proxied.request();
     // Netty would close the socket at a failed write, with the answer unread.

@@ -3,7 +3,7 @@ package nostr.sluice.proxy.http;
 import io.netty.handler.codec.http.HttpHeaders;
 import io.vertx.core.buffer.Buffer;
 
-/** Takes the body of the relay's answer to a plain request. */
+/** Receives the body of the relay's response to a plain HTTP request. */
 interface ResponseBodyHandler {
   void write(Buffer part);
 

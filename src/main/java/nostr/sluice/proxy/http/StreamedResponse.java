@@ -20,9 +20,7 @@ import nostr.sluice.proxy.inbound.ErrorResponses;
 import nostr.sluice.proxy.upstream.ProxiedRequest;
 import nostr.sluice.vertx.Sockets;
 
-/**
- * Passes the relay's answer to the client. The relay is read only while nothing waits to go out.
- */
+/** Streams the relay's response to the client, and pauses the relay while a write is pending. */
 final class StreamedResponse implements ResponseBodyHandler {
   private static final Set<Integer> WITHOUT_BODY = Set.of(204, 205, 304);
 
@@ -91,7 +89,7 @@ final class StreamedResponse implements ResponseBodyHandler {
     }
   }
 
-  /** Where a close would mean that the body is whole, the client gets a reset. */
+  /** Where a close would tell the client that the body is complete, it gets a reset instead. */
   @Override
   public void abort(Throwable cause) {
     Channel socket = connection.socket();

@@ -17,9 +17,9 @@ import nostr.sluice.vertx.Sockets;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A client's socket and its socket to the relay, as the bounds on memory and descriptors count
- * them, from the accept until both are closed. They belong to the peer's address until a trusted
- * proxy names the client. A WebSocket's session counts its own buffers on top.
+ * Counts a client's socket and its relay socket against the bounds on memory and file descriptors,
+ * from the accept until both are closed. They count for the TCP peer's address until a trusted
+ * proxy names the client. A WebSocket session counts its own buffers separately.
  */
 public final class ClientConnection implements ConnectionMemoryBudget.Holder {
   private static final AttributeKey<ClientConnection> KEY = AttributeKey.valueOf("sluice.client");
@@ -28,7 +28,7 @@ public final class ClientConnection implements ConnectionMemoryBudget.Holder {
   private static final int SOCKET_BYTES = 4 * 1024;
   private static final int RELAY_BYTES = 7 * 1024;
 
-  /** The objects round a buffer that waits to be written. */
+  /** The overhead of a buffer that waits to be written. */
   private static final int WRITE_BYTES = 512;
 
   private final Channel socket;
@@ -46,32 +46,24 @@ public final class ClientConnection implements ConnectionMemoryBudget.Holder {
   private boolean upgraded;
   private boolean released;
 
-  private ClientConnection(
-      Channel socket, String owner, RequestTimeouts timeouts, ConnectionMemoryBudget memory) {
-    this.socket = socket;
-    this.owner = owner;
-    this.timeouts = timeouts;
-    this.memory = memory;
-    this.decoder = new OnDemandRequestDecoder(socket.pipeline(), this::charge);
-  }
-
-  /** If there is no room for it, it is closed already. */
-  static ClientConnection open(
+  /** If there is no room for the connection, it is closed before this returns. */
+  ClientConnection(
       Channel socket,
       String owner,
       RequestTimeouts timeouts,
       ConnectionMemoryBudget memory,
       ConnectionSlots slots) {
-    var connection = new ClientConnection(socket, owner, timeouts, memory);
-    socket.attr(KEY).set(connection);
-    socket
-        .pipeline()
-        .replace(OnDemandRequestDecoder.NAME, OnDemandRequestDecoder.NAME, connection.decoder);
-    memory.register(connection);
-    connection.slot = slots.acquire(owner, () -> connection.close(OverloadCause.DESCRIPTORS));
-    socket.closeFuture().addListener(closed -> connection.clientClosed());
-    connection.charge(SOCKET_BYTES);
-    return connection;
+    this.socket = socket;
+    this.owner = owner;
+    this.timeouts = timeouts;
+    this.memory = memory;
+    decoder = new OnDemandRequestDecoder(socket.pipeline(), this::charge);
+    socket.attr(KEY).set(this);
+    socket.pipeline().replace(OnDemandRequestDecoder.NAME, OnDemandRequestDecoder.NAME, decoder);
+    memory.register(this);
+    slot = slots.acquire(owner, () -> close(OverloadCause.DESCRIPTORS));
+    socket.closeFuture().addListener(closed -> clientClosed());
+    charge(SOCKET_BYTES);
   }
 
   public static ClientConnection of(HttpServerRequest request) {
@@ -123,18 +115,16 @@ public final class ClientConnection implements ConnectionMemoryBudget.Holder {
     }
   }
 
-  /** Vert.x keeps the request for as long as the WebSocket lasts, so that is made small. */
+  /** Vert.x keeps the request as long as the WebSocket lasts, so this clears its headers. */
   public void upgraded(HttpServerRequest handshake) {
     upgraded = true;
     handshake.headers().clear();
     handshake.response().headers().clear();
-    // As the target, and cut into path and query.
+    // The URI is held twice: whole, and as path and query.
     charge(2L * handshake.uri().length());
   }
 
-  /**
-   * Counts the socket to the relay from its dial on. Without a session, it ends with the client.
-   */
+  /** Counts the relay socket from now on. Without a session, it is closed with the client's. */
   public void trackRelaySocket(Future<Channel> connecting, boolean tls) {
     int bytes = RELAY_BYTES + (tls ? ServerTls.ENGINE_BYTES : 0);
     openSockets++;
@@ -150,7 +140,7 @@ public final class ClientConnection implements ConnectionMemoryBudget.Holder {
         failure -> socketClosed(bytes));
   }
 
-  /** Counts a change in the memory that it holds. This may close it, or another. */
+  /** Counts a change in the memory held. This may close this connection or another. */
   public void charge(long bytes) {
     if (!released && bytes != 0) {
       heldBytes += bytes;
@@ -176,10 +166,6 @@ public final class ClientConnection implements ConnectionMemoryBudget.Holder {
     return owner;
   }
 
-  /** Each change is reported when it happens. */
-  @Override
-  public void measure() {}
-
   @Override
   public long heldBytes() {
     return heldBytes;
@@ -195,7 +181,7 @@ public final class ClientConnection implements ConnectionMemoryBudget.Holder {
     close(OverloadCause.MEMORY);
   }
 
-  /** Says why, if the kernel takes that at once. */
+  /** Closes both sockets. The client is told why, if the kernel accepts that write at once. */
   private void close(OverloadCause cause) {
     WebSocketPeer session = socket.pipeline().get(WebSocketPeer.class);
     if (session != null) {
@@ -206,7 +192,7 @@ public final class ClientConnection implements ConnectionMemoryBudget.Holder {
     }
     release();
     Sockets.abort(socket);
-    // The close frees nothing until the loop has read all its other sockets.
+    // Free the buffer now: the close takes effect only after the loop has read its other sockets.
     decoder.discard();
     if (relay != null) {
       Sockets.abort(relay);

@@ -13,10 +13,7 @@ import nostr.sluice.proxy.memory.ConnectionMemoryBudget;
 import nostr.sluice.vertx.Sockets;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Takes a connection from its accept to its first request: counts it, reads its PROXY header, and
- * starts its TLS.
- */
+/** Prepares an accepted connection: counts it, reads its PROXY header, and starts its TLS. */
 public final class ConnectionSetup implements Handler<HttpConnection> {
   private final Supplier<Config> config;
   private final ConnectionMemoryBudget memory;
@@ -32,7 +29,7 @@ public final class ConnectionSetup implements Handler<HttpConnection> {
     this.proxyProtocol = config.get().server().clientIp().proxyProtocol();
   }
 
-  /** For the connections that come from now on. */
+  /** Applies to the connections that are accepted from now on. */
   public void useTls(ServerTls next) {
     tls = next;
   }
@@ -42,7 +39,7 @@ public final class ConnectionSetup implements Handler<HttpConnection> {
     Channel socket = Sockets.of(http);
     var timeouts = new RequestTimeouts(socket, () -> config.get().server().timeouts());
     var connection =
-        ClientConnection.open(socket, ownerOf(Sockets.peer(socket)), timeouts, memory, slots);
+        new ClientConnection(socket, ownerOf(Sockets.peer(socket)), timeouts, memory, slots);
     timeouts.startHandshakeTimeout();
     if (proxyProtocol) {
       var decoder =

@@ -10,7 +10,7 @@ import nostr.sluice.policy.verdict.Verdict;
 import nostr.sluice.proxy.wire.OverloadCause;
 import nostr.sluice.vertx.Sockets;
 
-/** The HTTP answers that Sluice gives itself. */
+/** Writes the HTTP error responses of the client port. */
 public final class ErrorResponses {
   private ErrorResponses() {}
 
@@ -34,7 +34,7 @@ public final class ErrorResponses {
     text(request, 503, "error: " + cause.reason());
   }
 
-  /** A web client may read it, as it may a relay's own answers. The connection ends with it. */
+  /** Sends a text that CORS lets a web client read, and closes the connection. */
   public static void text(HttpServerRequest request, int status, String text) {
     if (request.response().headWritten()) {
       request.connection().close();
@@ -56,7 +56,7 @@ public final class ErrorResponses {
     ClientConnection.of(request).chargeUntil(sent, body.length());
   }
 
-  /** Reads the rest of the request first: closing on unread bytes resets, and loses the answer. */
+  /** Reads the rest of the request first: a close with unread bytes resets the connection. */
   public static void closeAfter(HttpServerRequest request, Future<Void> sent) {
     Future<Void> read = request.isEnded() ? sent : request.end();
     sent.onSuccess(

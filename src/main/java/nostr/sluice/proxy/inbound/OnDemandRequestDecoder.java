@@ -14,9 +14,9 @@ import java.util.function.LongConsumer;
 import nostr.sluice.vertx.ServerRequestDecoder;
 
 /**
- * Vert.x's decoder, made to decode only what is wanted now: one request at a time, and its body at
- * the relay's pace. The rest stays in the kernel. Vert.x alone would queue a megabyte for each
- * paused request, where nothing can measure it.
+ * An HTTP decoder that reads one request at a time, and its body at the relay's pace. The rest
+ * stays in the kernel. Vert.x alone would queue a megabyte for each paused request, where nothing
+ * can measure it.
  */
 public final class OnDemandRequestDecoder extends ServerRequestDecoder {
 
@@ -67,7 +67,7 @@ public final class OnDemandRequestDecoder extends ServerRequestDecoder {
     decodeWaitingBytes();
   }
 
-  /** Frees what it holds, and drops all that follows. */
+  /** Frees the decoder's buffer, and drops all later input. */
   public void discard() {
     if (pipeline.context(this) != null) {
       pipeline.replace(
@@ -86,13 +86,13 @@ public final class OnDemandRequestDecoder extends ServerRequestDecoder {
   public void channelRead(ChannelHandlerContext context, Object bytes) throws Exception {
     super.channelRead(context, bytes);
     if (!context.isRemoved()) {
-      // An empty socket is still read, so that a client who leaves is noticed.
+      // With nothing buffered the socket is still read, so that a disconnect is noticed.
       context.channel().config().setAutoRead(isWanted() || actualReadableBytes() == 0);
       report(HEAD_COPIES * largestHeadBytes + internalBuffer().capacity());
     }
   }
 
-  /** Netty would read on, since no message came of the last read. */
+  /** Netty would request another read, because the last one produced no message. */
   @Override
   public void channelReadComplete(ChannelHandlerContext context) throws Exception {
     if (isWanted()) {
@@ -128,7 +128,7 @@ public final class OnDemandRequestDecoder extends ServerRequestDecoder {
     }
   }
 
-  /** Trailers come this way too. */
+  /** This is called for trailers too. */
   @Override
   protected AsciiString splitHeaderName(byte[] line, int start, int length) {
     if (++headers > MAX_HEADERS) {

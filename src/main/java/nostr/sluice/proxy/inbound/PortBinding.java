@@ -13,9 +13,9 @@ import nostr.sluice.vertx.Sockets;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Keeps a port open only while its server has an event loop. Vert.x binds before it adds the loop,
- * and removes the loop before it unbinds; a connection in between logs an IllegalStateException. It
- * must be made and used on that loop.
+ * Opens and closes a port so that it accepts only while its server has an event loop. Vert.x binds
+ * before it adds the loop, and removes the loop before it unbinds; a connection in between logs an
+ * IllegalStateException. Create and use it only on that loop.
  */
 public final class PortBinding {
   private final Vertx vertx;
@@ -27,7 +27,7 @@ public final class PortBinding {
     this.loop = vertx.getOrCreateContext();
   }
 
-  /** Returns the port. The thread that binds and accepts is held until the server is ready. */
+  /** Succeeds with the port. The acceptor thread is blocked until the server is ready. */
   public Future<Integer> listen(HttpServer server, SocketAddress address) {
     var ready = new CompletableFuture<Void>();
     Sockets.acceptor(vertx).execute(ready::join);
@@ -46,7 +46,7 @@ public final class PortBinding {
     }
   }
 
-  /** Comes before the server's shutdown. */
+  /** Call this before the server's shutdown. */
   public Future<Void> stopAccepting() {
     if (listener == null) {
       return Future.succeededFuture();

@@ -17,8 +17,8 @@ import nostr.sluice.net.IpAddress;
 
 /**
  * Reads the header of the PROXY protocol, version 1 or 2, and then leaves the pipeline. Netty's
- * decoder refuses the port 0, which fronts send when they know only the address, and it keeps up to
- * 64 KiB of extensions for each connection.
+ * decoder refuses the port 0, which proxies send when they know only the address, and it keeps up
+ * to 64 KiB of extensions for each connection.
  */
 public final class ProxyProtocolDecoder extends ByteToMessageDecoder {
   private static final int V1_MAX_BYTES = 108;
@@ -40,7 +40,7 @@ public final class ProxyProtocolDecoder extends ByteToMessageDecoder {
   private int toSkip;
 
   /**
-   * @param onHeader gets the client's address, which a front's own health check does not have
+   * @param onHeader gets the client's address, which is empty for a proxy's own health check
    */
   public ProxyProtocolDecoder(Consumer<Optional<IpAddress>> onHeader) {
     this.onHeader = onHeader;
@@ -93,7 +93,7 @@ public final class ProxyProtocolDecoder extends ByteToMessageDecoder {
     int length = header.readUnsignedShort();
     require(command == V2_LOCAL || command == V2_PROXY);
     if (command == V2_PROXY && family == UNIX_STREAM) {
-      // Without an address it would pass for the front, whose headers are believed.
+      // Without an address the client would count as the proxy, whose headers are trusted.
       source = Optional.of(new IpAddress(0, 0));
     } else if (command == V2_PROXY && family != UNSPECIFIED) {
       int size = family == TCP4 ? 4 : 16;

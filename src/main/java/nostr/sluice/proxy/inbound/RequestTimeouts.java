@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Closes a connection that takes too long to send its PROXY header or the head of its next request,
- * however it trickles, and one that stands still in the middle of a request.
+ * even if bytes keep arriving, and one that is idle in the middle of a request.
  */
 final class RequestTimeouts {
   private final Channel socket;

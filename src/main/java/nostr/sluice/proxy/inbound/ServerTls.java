@@ -13,8 +13,8 @@ import javax.net.ssl.SSLEngine;
 import nostr.sluice.config.TlsSettings;
 
 /**
- * TLS on the client port, with one certificate. Vert.x's own shows a connection only after its
- * handshake, which is too late to count it.
+ * Makes the TLS handlers of the client port for one certificate. With its own TLS, Vert.x reports a
+ * connection only after the handshake, which is too late to count it.
  */
 public final class ServerTls {
   /** The event loops share a context, so that a client can resume its session on any of them. */

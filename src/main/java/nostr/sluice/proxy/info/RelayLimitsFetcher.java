@@ -27,8 +27,8 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Keeps reading the NIP-11 documents of the relays whose routes depend on their limits. What was
- * last read holds while a relay is down. Any thread may use it.
+ * Polls the NIP-11 documents of the relays whose routes depend on their query limits. The last
+ * result holds while a relay is down. Any thread may use it.
  */
 public final class RelayLimitsFetcher {
   /** {@link #fetch} is to be called this often. */

@@ -8,9 +8,8 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Bounds what the connections of one event loop hold together, at every stage from the accept to
- * the close. Each has bounds of its own, but a thousand that keep to them would still fill the
- * heap.
+ * Bounds the memory that the connections of one event loop hold together, from accept to close.
+ * Each connection has bounds of its own, but a thousand within them would still fill the heap.
  */
 public final class ConnectionMemoryBudget {
   /** A connection that holds memory, and can be made to give it up. */
@@ -18,10 +17,10 @@ public final class ConnectionMemoryBudget {
     /** The client's address, as rules count it. */
     String owner();
 
-    /** Measures what it holds now, and reports the change to {@link ConnectionMemoryBudget#add}. */
-    void measure();
+    /** Reports to {@link ConnectionMemoryBudget#add} any change that it has not reported yet. */
+    default void measure() {}
 
-    /** In bytes, as last weighed. */
+    /** As last reported. */
     long heldBytes();
 
     /** Whether it waits for a request, so that no work is lost with it. */
@@ -59,7 +58,7 @@ public final class ConnectionMemoryBudget {
     oldestFirst.add(holder);
   }
 
-  /** The holder still reports that its weight has gone. */
+  /** The holder must still report that its memory is free. */
   public void unregister(Holder holder) {
     oldestFirst.remove(holder);
   }
@@ -75,7 +74,7 @@ public final class ConnectionMemoryBudget {
     add(0);
   }
 
-  /** A holder's weight has changed by this much. */
+  /** Counts a change in a holder's memory, and evicts holders if the budget is exceeded. */
   public void add(long bytes) {
     estimate += bytes;
     if (estimate > budget && bytes >= 0 && !evicting) {
@@ -91,7 +90,7 @@ public final class ConnectionMemoryBudget {
   /** Evicts down to well below the budget, so that this sorting stays rare. */
   private void evictUntilUnderBudget() {
     var holders = oldestFirst.stream().toList();
-    // Output leaves without a holder's notice, so the estimate may be too high.
+    // A holder does not notice when its output is sent, so the estimate may be too high.
     holders.forEach(Holder::measure);
     for (Holder holder : EvictionOrder.toFree(estimate - budget / 8 * 7, holders)) {
       warn(holder.owner());

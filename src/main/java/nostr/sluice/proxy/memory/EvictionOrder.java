@@ -12,9 +12,9 @@ import java.util.Queue;
 import nostr.sluice.proxy.memory.ConnectionMemoryBudget.Holder;
 
 /**
- * Chooses the connections to close: always one of the address that then holds the most. Its waiting
- * connections go first, from the oldest, since an honest request arrives within a round trip. Its
- * others go from the heaviest, and the newest of equals.
+ * Chooses the connections to close when memory is short: always one of the address that then holds
+ * the most. Those that wait for a request go first, oldest first, since an honest request arrives
+ * within a round trip. The others go largest first, and among equals newest first.
  */
 final class EvictionOrder {
   private static final class Address {

@@ -9,10 +9,7 @@ import nostr.sluice.policy.PolicySource;
 import nostr.sluice.policy.RuleListener;
 import org.jspecify.annotations.Nullable;
 
-/**
- * The route of one connection, which follows each reload. It belongs to that connection's event
- * loop.
- */
+/** The route of one connection, looked up again after each reload. Use it on one event loop. */
 public final class LiveRoute implements PolicySource {
   private final RouteTable routeTable;
   private final @Nullable String host;
@@ -22,7 +19,7 @@ public final class LiveRoute implements PolicySource {
   private RouteMetrics metrics;
 
   /**
-   * @param version that of the config which these settings are from
+   * @param version the version of the config that the settings come from
    */
   LiveRoute(
       RouteTable routeTable,
@@ -63,8 +60,8 @@ public final class LiveRoute implements PolicySource {
   }
 
   /**
-   * The route is now the one that would lead the same request to the same relay, whatever its name;
-   * else the one of the same name. If neither exists, the last settings stay.
+   * After a reload, takes the route that leads the same request to the same relay, or else the
+   * route of the same name. If neither exists, the last settings stay.
    */
   private void refresh() {
     if (version != routeTable.version()) {

@@ -11,9 +11,8 @@ import java.util.regex.Pattern;
 import nostr.sluice.config.Route;
 
 /**
- * A request's path, read as the most lenient relay would: with escapes decoded, dot segments
- * resolved and repeated slashes ignored. No spelling then reaches a relay under another route's
- * rules.
+ * A request's path, normalized as the most lenient relay would: escapes decoded, dot segments
+ * resolved, repeated slashes ignored. So no spelling reaches a relay under another route's rules.
  */
 public final class RequestPath {
   private static final Pattern SEGMENT =
@@ -25,7 +24,7 @@ public final class RequestPath {
 
   private final List<Segment> segments = new ArrayList<>();
 
-  /** Throws {@link IllegalArgumentException} if it is no path. */
+  /** Throws {@link IllegalArgumentException} if the text is not a path. */
   public RequestPath(String raw) {
     if (!raw.startsWith("/") || raw.contains("#")) {
       throw new IllegalArgumentException("a path starts with a slash, and has no fragment");

@@ -12,16 +12,14 @@ import nostr.sluice.metrics.RouteMetrics;
 import nostr.sluice.nostr.RelayQueryLimits;
 import org.jspecify.annotations.Nullable;
 
-/** The config in force, shared by all event loops. A reload swaps it under open connections. */
+/** The current config and its routes, shared by all event loops and replaced at a reload. */
 public final class RouteTable {
   private record Table(Config config, int version) {}
 
   private final Metrics metrics;
   private final Function<Route, RelayQueryLimits> relayLimits;
 
-  /**
-   * By name, the last settings of each route that is in the config, or may still have connections.
-   */
+  /** The last settings of each route that is configured or may still have connections. */
   private final Map<String, Route> inUse = new LinkedHashMap<>();
 
   private volatile Table table;
@@ -54,10 +52,7 @@ public final class RouteTable {
     return List.copyOf(all.values());
   }
 
-  /**
-   * Forgets the routes that have left the config and have no connection. Returns whether there were
-   * any.
-   */
+  /** Forgets the removed routes that have no connection left. Returns whether there were any. */
   public synchronized boolean forgetUnused() {
     return inUse
         .values()

@@ -13,13 +13,13 @@ import nostr.sluice.policy.client.Client;
 import nostr.sluice.policy.verdict.Verdict;
 import org.jspecify.annotations.Nullable;
 
-/** NIP-42 for one connection. Sluice checks every AUTH itself: a relay's OK proves nothing. */
+/** Tracks NIP-42 for one connection. Sluice checks each AUTH itself: a relay's OK is no proof. */
 final class Authenticator {
   /**
-   * What became of an AUTH.
+   * The outcome of an AUTH.
    *
-   * @param refusal of one that is forged, or that fails Sluice's own challenge
-   * @param isForRelay whether the relay gets it and answers it, whatever Sluice makes of it
+   * @param refusal present if the AUTH is forged, or fails Sluice's own challenge
+   * @param isForRelay whether the relay gets the AUTH and answers it, whatever Sluice decided
    */
   record Result(Optional<Verdict.Refusal> refusal, boolean isForRelay) {}
 
@@ -36,7 +36,7 @@ final class Authenticator {
     updateChallengeState();
   }
 
-  /** The message that a new connection starts with, if any. */
+  /** Sluice's own challenge, if the route has one. It is the first message of a connection. */
   Optional<String> challengeMessage() {
     return Optional.ofNullable(ownChallenge).map(MessageWriter::challenge);
   }
@@ -58,7 +58,7 @@ final class Authenticator {
     }
   }
 
-  /** Takes the key if the AUTH proves it. */
+  /** Adds the key to the client if the AUTH proves it. */
   Result authenticate(ClientMessage.WithEvent auth) {
     Event event = auth.verified().orElse(null);
     if (event == null) {
@@ -72,9 +72,7 @@ final class Authenticator {
     return new Result(Optional.empty(), true);
   }
 
-  /**
-   * Returns why not. The client is not to blame, since the operator may have named the wrong host.
-   */
+  /** Returns the refusal, if any. The client is not at fault: the config may name a wrong host. */
   private Optional<Verdict.Refusal> acceptKey(Event auth, String challenge) {
     Set<String> configured = context.route().settings().auth().publicHosts();
     Optional<String> flaw =

@@ -9,11 +9,11 @@ import nostr.sluice.proxy.wire.ProtocolViolation;
 import nostr.sluice.proxy.wire.WebSocketMessage;
 import nostr.sluice.proxy.wire.WebSocketPeer;
 
-/** The direction from the client: judges many messages at once, and acts on them in order. */
+/** Reads a client's messages. Many may await their verdicts at once; they are handled in order. */
 final class ClientReader {
   private static final int MAX_PENDING_BYTES = 256 * 1024;
 
-  /** After this long a client makes way for the others on its event loop. */
+  /** After reading for this long, it yields the event loop to the other connections. */
   private static final long TIME_SLICE_NANOS = 500_000;
 
   private final SessionContext context;
@@ -60,12 +60,11 @@ final class ClientReader {
     client.setPaused(!canRead());
   }
 
-  /** Whether all that has arrived has been acted on. */
+  /** Whether every message that has arrived has been handled. */
   boolean isIdle() {
     return pending.isEmpty() && !yielding && !client.input().isReadable() && !frames.isInMessage();
   }
 
-  /** How many messages it has read. */
   long messagesRead() {
     return messagesRead;
   }
@@ -74,7 +73,7 @@ final class ClientReader {
     return pendingBytes + frames.heldBytes();
   }
 
-  /** Frees its messages now, though a timer or a late verdict may still refer to it. */
+  /** Frees the messages now, since a timer or a late verdict may keep this reader reachable. */
   void release() {
     frames.clear();
     pending.clear();
@@ -98,11 +97,11 @@ final class ClientReader {
       if (message != null) {
         onMessage(message);
       } else if (client.hasEnded()) {
-        finish(closer::clientDisconnected);
+        endWith(closer::clientDisconnected);
       }
       return message != null || finished;
     } catch (ProtocolViolation violation) {
-      finish(() -> closer.clientViolated(violation));
+      endWith(() -> closer.clientViolated(violation));
       return true;
     }
   }
@@ -115,7 +114,7 @@ final class ClientReader {
     switch (message.opcode()) {
       case PING -> client.out().send(new WebSocketMessage(Opcode.PONG, message.payload()));
       case PONG -> {}
-      case CLOSE -> finish(() -> closer.clientClosed(message));
+      case CLOSE -> endWith(() -> closer.clientClosed(message));
       default -> {
         messagesRead++;
         enqueue(dispatcher.dispatch(message));
@@ -123,7 +122,7 @@ final class ClientReader {
     }
   }
 
-  private void finish(Runnable action) {
+  private void endWith(Runnable action) {
     finished = true;
     enqueue(PendingMessage.last(action));
   }

@@ -19,8 +19,8 @@ final class GracefulClose {
   /** The longest wait for a verdict. It leaves time to answer the messages behind that one. */
   private static final Duration VERDICT_WAIT = ofMillis(1_500);
 
-  /** The client must have sent nothing for this long, or a message could cross the close frame. */
-  private static final Duration QUIET = ofMillis(100);
+  /** The client must be silent for this long, or a message could cross the close frame. */
+  private static final Duration QUIET_PERIOD = ofMillis(100);
 
   private final WebSocketPeer client;
   private final ClientReader clientReader;
@@ -56,7 +56,7 @@ final class GracefulClose {
     }
   }
 
-  /** To be called after the intake has acted on its verdicts. */
+  /** Call this after the client reader has handled the verdicts that have come. */
   void advance() {
     if (close == null) {
       return;
@@ -67,7 +67,7 @@ final class GracefulClose {
       awaitingQuiet = true;
       long messages = clientReader.messagesRead();
       client.schedule(
-          QUIET,
+          QUIET_PERIOD,
           () -> {
             awaitingQuiet = false;
             due |= clientReader.messagesRead() == messages && isDone();

@@ -4,7 +4,7 @@ import nostr.sluice.proxy.wire.Opcode;
 import nostr.sluice.proxy.wire.WebSocketMessage;
 import nostr.sluice.proxy.wire.WebSocketPeer;
 
-/** Pings a quiet peer, and drops one that shows no sign of life for the whole idle timeout. */
+/** Pings a quiet peer, and disconnects one that stays silent for the whole idle timeout. */
 final class KeepAlive {
   static final int TICKS = 3;
 

@@ -23,9 +23,7 @@ import nostr.sluice.policy.verdict.Verdict;
 import nostr.sluice.proxy.wire.WebSocketMessage;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Gets the verdict on a client's message, and keeps its subscriptions in step with the verdicts.
- */
+/** Asks the engine for the verdict on each message, and updates the subscriptions to match. */
 final class MessageDispatcher {
   private static final int MAX_CLOSE_BYTES = 512;
 
@@ -47,16 +45,13 @@ final class MessageDispatcher {
     this.verdictHandler = new VerdictHandler(context, state, revoker, pacer);
   }
 
-  /** Refuses what is new or held by a rule, so that the other work under way can finish. */
+  /** Refuses new and delayed messages, so that the rest can finish before a close. */
   void refuseNew(Verdict.Refusal refusal) {
     closing = refusal;
     context.engine().refuseDelayed(context.client(), refusal);
   }
 
-  /**
-   * Gives up on the verdicts that have not come, so that their messages are answered before a
-   * close.
-   */
+  /** Refuses the messages that still await a verdict, so that they are answered before a close. */
   void refuseAwaited(Verdict.Refusal refusal) {
     List.copyOf(awaited).forEach(verdict -> verdict.tryComplete(refusal));
   }
@@ -76,7 +71,7 @@ final class MessageDispatcher {
           case CLOSE, NEG_CLOSE -> close(parsed, requireNonNull(id));
           default -> decide(parsed);
         };
-    // The messages after an AUTH must be judged as coming from its key.
+    // The messages after an AUTH must wait for it, because they count under its key.
     return new PendingMessage(action, parsed.heldBytes(), message.verb() == Verb.AUTH);
   }
 
@@ -110,7 +105,7 @@ final class MessageDispatcher {
         });
   }
 
-  /** A dry run only counts what is over the cap. The bound of a route without one still holds. */
+  /** Empty without a cap, and in a dry run, which only counts. The default bound then applies. */
   private OptionalInt cap(Verb verb, SubscriptionTable subscriptions, String id) {
     Policy policy = context.route().policy();
     Optional<Integer> cap =
@@ -129,9 +124,7 @@ final class MessageDispatcher {
     return OptionalInt.empty();
   }
 
-  /**
-   * A refused round ends its negentropy session, as a refused REQ ends the one that it replaces.
-   */
+  /** A refused NEG-MSG ends its session, as a refused REQ ends the one that it replaces. */
   private Future<Runnable> continueNegentropy(ParsedMessage parsed, String id) {
     return state.subscriptions(Verb.NEG_MSG).isOpen(id) ? open(parsed, id) : decide(parsed);
   }
@@ -143,7 +136,8 @@ final class MessageDispatcher {
     if (message instanceof ClientMessage.Malformed) {
       return decide(parsed);
     }
-    // It is free, so it must carry no load; and under a cap it must be one that every relay obeys.
+    // A CLOSE costs nothing, so it must be small; under a cap it must also have the form that every
+    // relay obeys.
     boolean asSent = !subscriptions.isCapped() && frame.payload().length <= MAX_CLOSE_BYTES;
     WebSocketMessage plain = WebSocketMessage.text(subscriptions.closeMessage(id));
     if (asSent

@@ -5,9 +5,7 @@ import nostr.sluice.policy.client.Client;
 import nostr.sluice.policy.request.AdmissionRequest;
 import nostr.sluice.proxy.wire.WebSocketMessage;
 
-/**
- * One message of a client: as it arrived, as it was parsed, and as the engine is asked about it.
- */
+/** A client's message: its bytes, its parsed form, and the request for the policy engine. */
 record ParsedMessage(WebSocketMessage frame, ClientMessage message, AdmissionRequest request) {
   static ParsedMessage of(WebSocketMessage frame, Client client) {
     ClientMessage message = ClientMessage.parse(frame.payload());

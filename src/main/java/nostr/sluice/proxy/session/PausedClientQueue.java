@@ -5,8 +5,8 @@ import java.util.ArrayDeque;
 import java.util.Queue;
 
 /**
- * Where the flooders of one event loop queue. One goes on each millisecond, so that together they
- * take a small share of the loop however many they are, and TCP holds back the rest of their flood.
+ * The clients of one event loop that are paused for flooding. One is resumed each millisecond, so
+ * together they take a small share of the loop however many they are. TCP holds back the rest.
  */
 final class PausedClientQueue {
   private final Vertx vertx;

@@ -3,11 +3,11 @@ package nostr.sluice.proxy.session;
 import io.vertx.core.Future;
 
 /**
- * Something from the client that waits for those before it.
+ * A client's message, or its disconnect, that waits for its verdict and for those before it.
  *
- * @param action what to do once it is first in line
- * @param bytes how much it holds meanwhile
- * @param barrier whether what follows may be judged only after it
+ * @param action what to do once it is first in the queue
+ * @param bytes the memory that it holds meanwhile
+ * @param barrier whether the next message may be read only after this one is handled
  */
 record PendingMessage(Future<Runnable> action, long bytes, boolean barrier) {
   /** Nothing is read after this one. */

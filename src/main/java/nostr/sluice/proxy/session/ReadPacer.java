@@ -2,7 +2,7 @@ package nostr.sluice.proxy.session;
 
 import nostr.sluice.policy.verdict.Verdict;
 
-/** How eagerly one client is read. It changes no verdict, and only a refusal lowers it. */
+/** Slows the reading of a client whose messages are refused. It changes no verdict. */
 final class ReadPacer {
   private static final int MAX_WINDOW = 64;
   private static final int REFUSALS_BEFORE_PAUSE = 64;
@@ -25,8 +25,8 @@ final class ReadPacer {
   }
 
   /**
-   * How many messages may wait for their verdicts at once. When a flooder's wait ends, each of them
-   * costs a signature check and a call to Redis, though only the first will be admitted.
+   * How many messages may await their verdicts at once. When a flooding client's wait ends, each of
+   * them costs a signature check and a call to Redis, though only the first will be admitted.
    */
   int window() {
     return window;

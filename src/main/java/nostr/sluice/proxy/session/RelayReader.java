@@ -11,7 +11,7 @@ import nostr.sluice.proxy.wire.StreamPosition;
 import nostr.sluice.proxy.wire.WebSocketMessage;
 import nostr.sluice.proxy.wire.WebSocketPeer;
 
-/** The direction from the relay: passes everything on, and reads only what is not an event. */
+/** Forwards the relay's messages to the client, and parses only those that are not events. */
 final class RelayReader implements RelayFrameScanner.Sink {
   private final LiveRoute route;
   private final WebSocketPeer client;
@@ -32,10 +32,7 @@ final class RelayReader implements RelayFrameScanner.Sink {
     this.frames = new RelayFrameScanner(this, !context.deflate());
   }
 
-  /**
-   * A download is paused only between messages: inside one, no ping or answer could reach the
-   * client.
-   */
+  /** Pauses a download only between messages: inside one, no ping or reply could be sent. */
   void advance() {
     try {
       int before = relay.input().readableBytes();

@@ -16,13 +16,11 @@ import nostr.sluice.proxy.wire.WebSocketPeer;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/**
- * Ties a client to its relay. Whatever happens on either socket, both directions get to advance.
- */
+/** One open WebSocket and its relay connection. Any event on either socket advances both. */
 final class Session implements ConnectionMemoryBudget.Holder {
   private static final Logger LOG = LoggerFactory.getLogger(Session.class);
 
-  /** How long a connection from a banned address has to show a key that is exempt. */
+  /** How long a connection from a banned address has to authenticate with an exempt key. */
   private static final Duration TIME_TO_AUTHENTICATE = ofSeconds(10);
 
   private final SessionContext context;
@@ -40,10 +38,10 @@ final class Session implements ConnectionMemoryBudget.Holder {
   private final List<KeepAlive> keepAlives;
   private final ConnectionMemoryBudget memory;
   private final Consumer<Session> onEnd;
-  private RouteMetrics countedIn;
+  private RouteMetrics metrics;
   private long heldBytes;
   private boolean advancing;
-  private boolean again;
+  private boolean stepAgain;
   private boolean mayStillAuthenticate;
   private boolean evicted;
   private boolean ended;
@@ -61,7 +59,7 @@ final class Session implements ConnectionMemoryBudget.Holder {
     state = new SessionState(new Authenticator(context));
     closer = new SessionCloser(client, relay);
     bans = context.engine().bans();
-    countedIn = context.route().metrics();
+    metrics = context.route().metrics();
     revoker = new SubscriptionRevoker(context, state, why -> disconnect(why, "no longer allowed"));
     dispatcher = new MessageDispatcher(context, state, revoker, pacer);
     clientReader = new ClientReader(context, dispatcher, pacer, closer, this::advance);
@@ -73,7 +71,7 @@ final class Session implements ConnectionMemoryBudget.Holder {
 
   void start() {
     memory.register(this);
-    countedIn.opened();
+    metrics.opened();
     state.authenticator().challengeMessage().ifPresent(context::sendToClient);
     client.onChange(this::advance);
     relay.onChange(this::advance);
@@ -104,17 +102,14 @@ final class Session implements ConnectionMemoryBudget.Holder {
     }
   }
 
-  /**
-   * A client that is blocked now is told so for each message that it sends, and is closed a little
-   * later.
-   */
+  /** A newly blocked client has its messages refused, and is disconnected a little later. */
   void applyReload() {
     if (ended) {
       return;
     }
-    countedIn.closed();
-    countedIn = context.route().metrics();
-    countedIn.opened();
+    metrics.closed();
+    metrics = context.route().metrics();
+    metrics.opened();
     state.authenticator().updateChallengeState();
     revoker.enforce();
     closeIfBanned();
@@ -147,7 +142,7 @@ final class Session implements ConnectionMemoryBudget.Holder {
     return heldBytes;
   }
 
-  /** Waiting for the peers would not free its memory. */
+  /** Ends the session at once: a graceful close would not free its memory in time. */
   @Override
   public void evict() {
     evicted = true;
@@ -162,18 +157,16 @@ final class Session implements ConnectionMemoryBudget.Holder {
     gracefulClose.begin(refusal, () -> closer.refuse(refusal, closeReason));
   }
 
-  /**
-   * A write can report a change at once, so a call from within a call only asks for another round.
-   */
+  /** A write can call this again at once. Such a nested call only asks for another step. */
   private void advance() {
-    again = true;
+    stepAgain = true;
     if (advancing || ended) {
       return;
     }
     advancing = true;
     try {
-      while (again) {
-        again = false;
+      while (stepAgain) {
+        stepAgain = false;
         step();
       }
     } catch (RuntimeException | OutOfMemoryError e) {
@@ -207,7 +200,7 @@ final class Session implements ConnectionMemoryBudget.Holder {
     clientReader.release();
     download.end();
     dispatcher.refuseNew(Verdict.RESTARTING);
-    countedIn.closed();
+    metrics.closed();
     onEnd.accept(this);
   }
 }

@@ -7,9 +7,7 @@ import nostr.sluice.proxy.wire.ProtocolViolation;
 import nostr.sluice.proxy.wire.WebSocketMessage;
 import nostr.sluice.proxy.wire.WebSocketPeer;
 
-/**
- * Every way in which a session ends, and what each side is then told. The first close frame counts.
- */
+/** Sends each side the right close frame for each way that a session ends. The first one wins. */
 final class SessionCloser {
   private static final WebSocketMessage CLIENT_GONE =
       WebSocketMessage.close(WebSocketMessage.GOING_AWAY, "");

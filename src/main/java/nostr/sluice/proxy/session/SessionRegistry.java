@@ -16,19 +16,19 @@ import nostr.sluice.proxy.memory.ConnectionMemoryBudget;
 import nostr.sluice.proxy.upstream.ProxiedRequest;
 import nostr.sluice.proxy.wire.WebSocketPeer;
 
-/** The sessions of one event loop. */
+/** The open sessions of one event loop. It applies keep-alive, bans, reloads and drain to them. */
 public final class SessionRegistry {
   /** How long a session that must end waits for the relay's answers. */
   public static final Duration GRACE = GracefulClose.GRACE;
 
-  private static final long BAN_SWEEP_MILLIS = 50;
+  private static final long BAN_CHECK_DELAY_MILLIS = 50;
 
   private final Vertx vertx;
   private final PolicyEngine engine;
   private final Supplier<Duration> idleTimeout;
   private final Map<Session, Long> keepAliveTimers = new HashMap<>();
   private final ConnectionMemoryBudget memory;
-  private final AtomicBoolean sweepDue = new AtomicBoolean();
+  private final AtomicBoolean banCheckDue = new AtomicBoolean();
   private final PausedClientQueue pausedClients;
   private boolean draining;
 
@@ -43,7 +43,7 @@ public final class SessionRegistry {
     this.pausedClients = new PausedClientQueue(vertx);
     this.idleTimeout = idleTimeout;
     Context loop = vertx.getOrCreateContext();
-    engine.bans().onBan(() -> sweepSoon(loop));
+    engine.bans().onBan(() -> scheduleBanCheck(loop));
   }
 
   /** Takes over two sockets that have just been upgraded. */
@@ -66,7 +66,7 @@ public final class SessionRegistry {
     }
   }
 
-  /** Holds the open sessions to a config that has just been reloaded. */
+  /** Applies a reloaded config to the open sessions. */
   public void applyReload() {
     List.copyOf(keepAliveTimers.keySet()).forEach(Session::applyReload);
     engine.retryDelayed();
@@ -82,19 +82,19 @@ public final class SessionRegistry {
     }
   }
 
-  /** Bans come in waves, and one pass over the sessions serves a whole wave. */
-  private void sweepSoon(Context loop) {
-    if (!sweepDue.getAndSet(true)) {
-      loop.runOnContext(now -> vertx.setTimer(BAN_SWEEP_MILLIS, timer -> sweep()));
+  /** Bans come in bursts, and one pass over the sessions serves a whole burst. */
+  private void scheduleBanCheck(Context loop) {
+    if (!banCheckDue.getAndSet(true)) {
+      loop.runOnContext(now -> vertx.setTimer(BAN_CHECK_DELAY_MILLIS, timer -> closeBanned()));
     }
   }
 
-  private void sweep() {
-    sweepDue.set(false);
+  private void closeBanned() {
+    banCheckDue.set(false);
     List.copyOf(keepAliveTimers.keySet()).forEach(Session::closeIfBanned);
   }
 
-  /** One tick at a time, so that open sessions follow a reloaded timeout. */
+  /** Each tick schedules the next, so that open sessions follow a reloaded timeout. */
   private void scheduleTick(Session session) {
     long period = Math.max(1, idleTimeout.get().toMillis() / KeepAlive.TICKS);
     keepAliveTimers.put(

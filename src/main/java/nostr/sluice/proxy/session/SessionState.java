@@ -4,7 +4,7 @@ import nostr.sluice.nostr.ClientMessage;
 import nostr.sluice.nostr.RelayMessage;
 import nostr.sluice.nostr.Verb;
 
-/** What both directions know of the exchange between a client and its relay. */
+/** The protocol state of a session: its subscriptions, its AUTH, and its unanswered messages. */
 final class SessionState {
   private final SubscriptionTable requests = new SubscriptionTable(Verb.CLOSE);
   private final SubscriptionTable negentropy = new SubscriptionTable(Verb.NEG_CLOSE);

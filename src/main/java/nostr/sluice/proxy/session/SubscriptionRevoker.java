@@ -19,7 +19,7 @@ record SubscriptionRevoker(
     enforce(state.subscriptions(Verb.NEG_OPEN));
   }
 
-  /** For a read that was admitted, but had to wait for its turn. */
+  /** Why the client may not read these kinds now. This can change while an admitted REQ waits. */
   Optional<Verdict.Refusal> refusal(RequestedKinds kinds) {
     return context.route().policy().access().refusalToRead(context.client(), kinds);
   }

@@ -20,8 +20,8 @@ import nostr.sluice.policy.verdict.Verdict;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The subscriptions of one connection. An id is open from the moment that its REQ is read, so that
- * a CLOSE close behind it is known to be free before the REQ has its verdict.
+ * The subscriptions, or the negentropy sessions, of one connection. An id is open as soon as its
+ * REQ is read, so that a CLOSE right behind it is known to be free before the REQ has its verdict.
  */
 final class SubscriptionTable {
   private static final int MAX_REFUSED = 1_000;
@@ -48,12 +48,12 @@ final class SubscriptionTable {
   private final Verb closeVerb;
   private final Map<String, Entry> open = new HashMap<>();
 
-  /** Ids that only Sluice saw. Some relays disconnect a client that closes ids they do not know. */
+  /** Ids that the relay never saw. Some relays disconnect a client that closes unknown ids. */
   private final Set<String> refused = new LinkedHashSet<>();
 
   /**
-   * Open ids for which the relay said CLOSED, oldest first. It may have meant a COUNT or another
-   * REQ of that id, so under a cap each keeps its place until it has been closed at the relay.
+   * Open ids for which the relay sent CLOSED, oldest first. It may have meant a COUNT or another
+   * REQ of that id, so under a cap each still counts until Sluice has closed it at the relay.
    */
   private final Set<String> closedByRelay = new LinkedHashSet<>();
 
@@ -73,7 +73,7 @@ final class SubscriptionTable {
     return MessageWriter.close(closeVerb, id);
   }
 
-  /** The frame that tells the client of its end. */
+  /** The message that tells the client that this id has ended. */
   String refusalMessage(String id, Verdict.Refusal refusal) {
     return refusal.replyTo(
         new ClientMessage.Plain(closeVerb == Verb.CLOSE ? Verb.REQ : Verb.NEG_OPEN, id));
@@ -91,7 +91,7 @@ final class SubscriptionTable {
     return cap.orElse(SubscriptionsCap.DEFAULT.max());
   }
 
-  /** Frees a place for an id under the cap now in force. Returns the ids to close at the relay. */
+  /** Makes room for an id under the current cap. Returns the ids to close at the relay. */
   List<String> makeRoom(String id, OptionalInt capNow) {
     cap = capNow;
     var freed = new ArrayList<String>(0);
@@ -111,7 +111,7 @@ final class SubscriptionTable {
     return open.containsKey(key(id));
   }
 
-  /** Opens or replaces a subscription, to be {@link #settle settled}. Null if there is no room. */
+  /** Opens or replaces a subscription until {@link #applyVerdict}. Null if there is no room. */
   @Nullable Entry reserve(String id) {
     String key = key(id);
     if (open.size() >= limit() && !open.containsKey(key)) {
@@ -128,7 +128,7 @@ final class SubscriptionTable {
   /**
    * Returns whether the refusal ends a subscription that the relay still serves.
    *
-   * @param scope what the message asks for; a round of negentropy asks for nothing new
+   * @param kinds what the message asks for; a round of negentropy asks for nothing new
    */
   boolean applyVerdict(Entry entry, boolean admitted, RequestedKinds kinds) {
     if (admitted && (entry.outlivesClose || entry.key.length() > MAX_ID_LENGTH)) {
@@ -138,13 +138,13 @@ final class SubscriptionTable {
       // A relay that rejects a REQ may keep the subscription that it was to replace.
       setKinds(entry, entry.kinds.with(kinds));
     }
-    boolean orphaned = entry.atRelay && !admitted;
+    boolean mustClose = entry.atRelay && !admitted;
     entry.atRelay = admitted;
     if (--entry.awaitingVerdict == 0 && !admitted && open.remove(entry.key, entry)) {
       setKinds(entry, RequestedKinds.NOTHING);
       noteRefused(entry.key);
     }
-    return orphaned;
+    return mustClose;
   }
 
   /** Null if the client never opened this id, or has closed it before. */
@@ -178,13 +178,13 @@ final class SubscriptionTable {
     return unclosable;
   }
 
-  /** Forgets a subscription that Sluice closes. Returns whether the client takes it for open. */
+  /** Forgets a subscription that Sluice closes. Returns whether the client must still be told. */
   boolean revoke(String id) {
-    boolean told = closedByRelay.remove(id);
+    boolean clientWasTold = closedByRelay.remove(id);
     Entry entry = requireNonNull(open.get(id));
     entry.awaitingVerdict++;
     applyVerdict(entry, false, RequestedKinds.NOTHING);
-    return !told;
+    return !clientWasTold;
   }
 
   void endedByRelay(String id) {
@@ -216,8 +216,8 @@ final class SubscriptionTable {
   }
 
   /**
-   * A digest is one character longer than any id that is kept as it is. It is taken of JSON, since
-   * UTF-8 would spell all lone surrogates alike.
+   * A long id is kept as a digest, which is longer than any other key. The digest is taken of JSON,
+   * because UTF-8 encodes all lone surrogates alike.
    */
   private String key(String id) {
     return id.length() <= MAX_ID_LENGTH ? id : "#" + Hex.sha256(closeMessage(id));

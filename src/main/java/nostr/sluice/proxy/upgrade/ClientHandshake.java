@@ -13,9 +13,7 @@ import nostr.sluice.proxy.upstream.ProxiedRequest;
 import nostr.sluice.proxy.upstream.RelayConnector;
 import nostr.sluice.proxy.wire.PerMessageDeflate;
 
-/**
- * Upgrades a client once its relay has upgraded, so that the client meets the relay's own answer.
- */
+/** Upgrades a client to WebSocket after the relay has upgraded, or forwards the relay's refusal. */
 public record ClientHandshake(RelayConnector connector, SessionRegistry sessions) {
 
   public void begin(ProxiedRequest proxied) {
@@ -68,8 +66,7 @@ public record ClientHandshake(RelayConnector connector, SessionRegistry sessions
     headers.set("Sec-WebSocket-Accept", WebSocketKey.accept(key));
 
     connection.decoder().discard();
-    // Both futures complete within this call, so the session is in place for the relay's first
-    // frame.
+    // This completes synchronously, so the session is in place for the relay's first frame.
     request
         .toNetSocket()
         .onComplete(

@@ -37,26 +37,26 @@ public final class RelayHandshake extends SimpleChannelInboundHandler<FullHttpRe
   record Response(int status, MultiMap headers, Buffer body, NetSocket socket) {}
 
   private final NetSocket socket;
-  private final Promise<Response> answer;
+  private final Promise<Response> result;
   private final String key = WebSocketKey.random();
 
-  private RelayHandshake(NetSocket socket, Promise<Response> answer) {
+  private RelayHandshake(NetSocket socket, Promise<Response> result) {
     this.socket = socket;
-    this.answer = answer;
+    this.result = result;
   }
 
   static Future<Response> perform(ProxiedRequest proxied, RelayConnector connector) {
-    Promise<Response> answer = Promise.promise();
-    proxied.startTimeout(answer);
+    Promise<Response> result = Promise.promise();
+    proxied.startTimeout(result);
     connector
         .connect(proxied)
-        .onComplete(socket -> new RelayHandshake(socket, answer).send(proxied), answer::tryFail);
-    return answer.future();
+        .onComplete(socket -> new RelayHandshake(socket, result).send(proxied), result::tryFail);
+    return result.future();
   }
 
   private void send(ProxiedRequest proxied) {
-    answer.future().onFailure(cause -> socket.close());
-    socket.closeHandler(closed -> answer.tryFail(new IOException("it closed the connection")));
+    result.future().onFailure(cause -> socket.close());
+    socket.closeHandler(closed -> result.tryFail(new IOException("it closed the connection")));
     HttpRequest head = proxied.relayHead();
     head.headers().set("Upgrade", "websocket").set("Connection", "Upgrade");
     head.headers().set("Sec-WebSocket-Key", key);
@@ -89,20 +89,20 @@ public final class RelayHandshake extends SimpleChannelInboundHandler<FullHttpRe
       ChannelPipeline pipeline = context.pipeline().remove(this);
       pipeline.remove(HttpRequestEncoder.class);
       pipeline.remove(HttpObjectAggregator.class);
-      answer.tryComplete(
+      result.tryComplete(
           new Response(
               status, headers, Buffer.buffer(ByteBufUtil.getBytes(response.content())), socket));
-      // Last, since it then hands on the bytes that came behind the response.
+      // Last, because removing the decoder passes on the bytes that followed the response.
       pipeline.remove(HttpResponseDecoder.class);
     }
   }
 
   @Override
   public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
-    answer.tryFail(cause);
+    result.tryFail(cause);
   }
 
-  /** Counts what it reads as the client's memory, since the body of a refusal is read whole. */
+  /** Counts what it reads as the client's memory, since the body of a refusal is buffered. */
   private static final class MeasuredDecoder extends HttpResponseDecoder {
     private final ClientConnection connection;
     private long charged;

@@ -1,5 +1,6 @@
 package nostr.sluice.proxy.upgrade;
 
+import static io.netty.handler.codec.http.websocketx.WebSocketServerHandshaker13.WEBSOCKET_13_ACCEPT_GUID;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import java.security.MessageDigest;
@@ -7,9 +8,8 @@ import java.security.NoSuchAlgorithmException;
 import java.util.Base64;
 import java.util.concurrent.ThreadLocalRandom;
 
-/** The proof, from RFC 6455, that a server has understood a WebSocket handshake. */
+/** Computes the Sec-WebSocket-Key and Sec-WebSocket-Accept headers of RFC 6455. */
 final class WebSocketKey {
-  private static final String GUID = "258EAFA5-E914-47DA-95CA-C5AB0DC85B11";
 
   private WebSocketKey() {}
 
@@ -21,9 +21,8 @@ final class WebSocketKey {
 
   static String accept(String key) {
     try {
-      return Base64.getEncoder()
-          .encodeToString(
-              MessageDigest.getInstance("SHA-1").digest((key + GUID).getBytes(US_ASCII)));
+      byte[] text = (key + WEBSOCKET_13_ACCEPT_GUID).getBytes(US_ASCII);
+      return Base64.getEncoder().encodeToString(MessageDigest.getInstance("SHA-1").digest(text));
     } catch (NoSuchAlgorithmException e) {
       throw new IllegalStateException("every Java runtime has SHA-1", e);
     }

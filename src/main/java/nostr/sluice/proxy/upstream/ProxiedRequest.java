@@ -31,11 +31,11 @@ import nostr.sluice.proxy.routing.LiveRoute;
 import nostr.sluice.vertx.Sockets;
 
 /**
- * A client's request with its route, and the request for the relay that follows from it.
+ * A client's HTTP request with its route, and the request to the relay that is made from it.
  *
- * @param uri the path and query for the relay
- * @param headers for the relay
- * @param timeout for the relay
+ * @param uri the path and query to send to the relay
+ * @param headers the headers to send to the relay
+ * @param timeout how long the relay may take
  */
 public record ProxiedRequest(
     HttpServerRequest request,
@@ -79,7 +79,7 @@ public record ProxiedRequest(
     promise.future().onComplete(any -> timer.cancel(false));
   }
 
-  /** Taken from the socket itself, which outlasts the HTTP connection when that is upgraded. */
+  /** Watches the socket, because Vert.x closes its HTTP connection at an upgrade. */
   public Future<Void> clientClosed() {
     Promise<Void> closed = Promise.promise();
     socket().closeFuture().addListener(any -> closed.complete());
@@ -87,8 +87,8 @@ public record ProxiedRequest(
   }
 
   /**
-   * Answers for a relay that could not be reached, or did not answer. A client's own reset arrives
-   * here too, just before its socket closes, so the blame waits for the event loop's next turn.
+   * Answers the client with a 502 or 504. A reset by the client also ends up here, just before its
+   * socket closes, so the relay's failure is recorded only in the event loop's next iteration.
    */
   public void fail(Throwable cause) {
     socket().eventLoop().execute(() -> reportRelayFailure(cause));

@@ -14,8 +14,8 @@ import nostr.sluice.proxy.inbound.ClientConnection;
 import nostr.sluice.vertx.Sockets;
 
 /**
- * Opens a connection to the relay for one request, and counts it as the client's. There is no pool:
- * a kept connection may be closed just as it is reused.
+ * Opens a connection to the relay for one request, and counts it against the client's bounds. There
+ * is no pool, because the relay may close an idle connection just as it is reused.
  */
 public record RelayConnector(Vertx vertx, NetClient client) {
   public Future<NetSocket> connect(ProxiedRequest proxied) {
@@ -31,8 +31,8 @@ public record RelayConnector(Vertx vertx, NetClient client) {
     if (relay.tls()) {
       options.setSslOptions(new ClientSSLOptions().setHostnameVerificationAlgorithm("HTTPS"));
     }
-    // Not within a read: the socket could get the number of one that has just been closed, and
-    // Netty's epoll loop would hand it the event that is still pending for that number.
+    // Do not connect during a read: the new socket could get the file descriptor of one that has
+    // just been closed, and Netty's epoll loop would give it that socket's pending event.
     Promise<Void> afterReads = Promise.promise();
     vertx.runOnContext(afterReads::complete);
     Future<NetSocket> connecting = afterReads.future().compose(now -> client.connect(options));

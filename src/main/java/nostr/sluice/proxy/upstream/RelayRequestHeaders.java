@@ -9,7 +9,7 @@ import nostr.sluice.config.Route;
 import nostr.sluice.proxy.address.RequestOrigin;
 import nostr.sluice.proxy.header.ProxyHeaders;
 
-/** The headers of a request to the relay: the client's own, with its true address. */
+/** Builds the headers for the relay: the client's own, with its real address and no other. */
 public final class RelayRequestHeaders {
   /** Some relay or framework takes each of these for the client's address. */
   private static final Pattern ADDRESS_HEADER =

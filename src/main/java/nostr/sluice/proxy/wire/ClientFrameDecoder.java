@@ -4,7 +4,7 @@ import io.netty.buffer.ByteBuf;
 import java.io.ByteArrayOutputStream;
 import org.jspecify.annotations.Nullable;
 
-/** Turns a client's bytes into whole messages, one at each call, within a bound on their size. */
+/** Decodes a client's frames into whole messages of bounded size, one at each call. */
 public final class ClientFrameDecoder {
   /** Empty fragments add no bytes, so their number needs a bound of its own. */
   private static final int MAX_FRAGMENTS = 65_536;
@@ -42,12 +42,11 @@ public final class ClientFrameDecoder {
     return first != null;
   }
 
-  /** The size of those fragments. */
+  /** The size of the fragments of an unfinished message. */
   public int heldBytes() {
     return fragments == null ? 0 : fragments.size();
   }
 
-  /** Forgets those fragments. */
   public void clear() {
     first = null;
     fragments = null;

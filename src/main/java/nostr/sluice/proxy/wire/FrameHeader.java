@@ -4,15 +4,13 @@ import io.netty.buffer.ByteBuf;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The start of a frame.
+ * The header of a WebSocket frame.
  *
  * @param size the bytes of the header itself
  */
 record FrameHeader(
     boolean fin, boolean compressed, Opcode opcode, boolean masked, int size, long length) {
-  /**
-   * Reads the header at the buffer's reader index without moving it. Null until all of it is there.
-   */
+  /** Reads the next header without consuming it. Null until all of it has arrived. */
   static @Nullable FrameHeader peek(ByteBuf in) throws ProtocolViolation {
     if (in.readableBytes() < 2) {
       return null;

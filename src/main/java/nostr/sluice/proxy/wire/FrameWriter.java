@@ -9,8 +9,8 @@ import java.util.Queue;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What Sluice sends to one peer. Its own messages wait for a gap in the bytes that it passes on,
- * and all that one turn of the event loop wrote goes out in one flush.
+ * Writes to one WebSocket peer. Sluice's own messages wait for a gap between the forwarded frames.
+ * All that is written in one iteration of the event loop goes out in one flush.
  */
 public final class FrameWriter {
   private static final int MAX_BACKLOG = 64 * 1024;
@@ -20,13 +20,13 @@ public final class FrameWriter {
 
   private static final int MIN_COMPRESSED_BYTES = 128;
 
-  /** Own frames share a buffer until the turn ends, or until it would pass this size. */
+  /** Sluice's own frames share a buffer until the flush, or until it would pass this size. */
   private static final int MAX_BATCH_BYTES = 16 * 1024;
 
   private final ChannelHandlerContext socket;
   private final boolean masked;
   private final boolean deflate;
-  private final Queue<WebSocketMessage> waiting = new ArrayDeque<>(0);
+  private final Queue<WebSocketMessage> queued = new ArrayDeque<>(0);
   private final Runnable flush = this::flush;
   private StreamPosition position = StreamPosition.BETWEEN_MESSAGES;
   private @Nullable ByteBuf batch;
@@ -51,8 +51,8 @@ public final class FrameWriter {
     if (isFull() || position != StreamPosition.BETWEEN_MESSAGES) {
       backlog += FRAME_OVERHEAD + message.payload().length;
     }
-    waiting.add(message);
-    sendWaiting();
+    queued.add(message);
+    sendQueued();
   }
 
   public void forward(ByteBuf bytes, StreamPosition after) {
@@ -63,7 +63,7 @@ public final class FrameWriter {
       writeBatch();
       socket.write(bytes, socket.voidPromise());
       scheduleFlush();
-      sendWaiting();
+      sendQueued();
     }
   }
 
@@ -72,20 +72,20 @@ public final class FrameWriter {
     return socket.channel().isActive() && !socket.channel().isWritable();
   }
 
-  /** Whether a frame has been passed on in part, so that not even a ping can be sent. */
+  /** Whether a frame has been forwarded in part, so that not even a ping can be sent. */
   boolean isInFrame() {
     return position == StreamPosition.IN_FRAME;
   }
 
-  /** Whether many messages were sent while it had no room, so that their cause must be stopped. */
+  /** Whether so much was sent while it was full that the source must be paused. */
   public boolean isBacklogged() {
-    if (!isFull() && waiting.isEmpty()) {
+    if (!isFull() && queued.isEmpty()) {
       backlog = 0;
     }
     return backlog > MAX_BACKLOG && socket.channel().isActive();
   }
 
-  /** What the kernel has not taken yet. */
+  /** The bytes that the kernel has not taken yet. */
   long heldBytes() {
     Channel channel = socket.channel();
     if (!channel.isActive()) {
@@ -95,14 +95,14 @@ public final class FrameWriter {
         channel.isWritable()
             ? channel.config().getWriteBufferHighWaterMark() - channel.bytesBeforeUnwritable()
             : channel.config().getWriteBufferLowWaterMark() + channel.bytesBeforeWritable();
-    return Math.max(0, unsent) + (waiting.isEmpty() ? 0 : backlog);
+    return Math.max(0, unsent) + (queued.isEmpty() ? 0 : backlog);
   }
 
   /** Sends what the kernel takes at once, and nothing more. */
   void abandon() {
     closing = true;
     closed = true;
-    waiting.clear();
+    queued.clear();
     flush();
   }
 
@@ -115,9 +115,9 @@ public final class FrameWriter {
     }
   }
 
-  private void sendWaiting() {
-    while (!waiting.isEmpty() && position.allows(waiting.element().opcode())) {
-      WebSocketMessage message = waiting.remove();
+  private void sendQueued() {
+    while (!queued.isEmpty() && position.allows(queued.element().opcode())) {
+      WebSocketMessage message = queued.remove();
       closed = message.opcode() == Opcode.CLOSE;
       addToBatch(message);
       if (closed) {

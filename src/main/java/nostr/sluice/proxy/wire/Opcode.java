@@ -1,6 +1,6 @@
 package nostr.sluice.proxy.wire;
 
-/** What a frame carries. */
+/** The type of a WebSocket frame. */
 public enum Opcode {
   CONTINUATION(0),
   TEXT(1),

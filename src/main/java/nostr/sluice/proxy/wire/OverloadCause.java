@@ -1,6 +1,6 @@
 package nostr.sluice.proxy.wire;
 
-/** What has run short when Sluice turns a client away, in the words that the client gets. */
+/** The resource that has run short when Sluice refuses a client, and the text that it gets. */
 public enum OverloadCause {
   MEMORY("out of memory; try again later"),
   DESCRIPTORS("too many connections; try again later");

@@ -14,7 +14,7 @@ import java.util.zip.Inflater;
  * but zlib's 300 KiB then belong to an event loop, and not to each connection.
  */
 public final class PerMessageDeflate {
-  /** The answer to an offer that {@link #accepts}. */
+  /** The response to an offer that {@link #accepts} is true of. */
   public static final String RESPONSE_HEADER =
       "permessage-deflate; server_no_context_takeover; client_no_context_takeover";
 

@@ -1,6 +1,6 @@
 package nostr.sluice.proxy.wire;
 
-/** A peer's bytes cannot be read any further. The connection ends with this code and message. */
+/** A peer broke the WebSocket protocol or a size bound. It is closed with this code and reason. */
 public final class ProtocolViolation extends Exception {
   private static final long serialVersionUID = 1;
 

@@ -8,8 +8,8 @@ import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Walks the frame headers in the relay's bytes. Events, and messages too large to be an answer, go
- * on as they came, many frames in one slice of the buffer. The rest is handed over as messages.
+ * Scans the frame headers in the relay's bytes. Events, and messages too large to be a reply, are
+ * forwarded as they came, many frames in one slice of the buffer. The rest is decoded.
  */
 public final class RelayFrameScanner {
   /** A frame up to this size waits until it is whole, so a relay's crash rarely cuts one short. */
@@ -20,7 +20,7 @@ public final class RelayFrameScanner {
 
   /** Receives all that the relay sent, in order. */
   public interface Sink {
-    /** Frames or parts of frames, to be sent on and released. */
+    /** Frames or parts of frames. The sink must release the buffer. */
     void forward(ByteBuf bytes, StreamPosition after);
 
     void message(WebSocketMessage message);
@@ -36,7 +36,7 @@ public final class RelayFrameScanner {
   private @Nullable ByteArrayOutputStream fragments;
   private Opcode opcode = Opcode.TEXT;
 
-  /** Without {@code passEvents}, small events are handed over too, which compressing them needs. */
+  /** Without {@code forwardEvents}, small events are decoded too, for compression. */
   public RelayFrameScanner(Sink sink, boolean forwardEvents) {
     this.sink = sink;
     this.forwardEvents = forwardEvents;
@@ -47,7 +47,7 @@ public final class RelayFrameScanner {
     read(in, false);
   }
 
-  /** Consumes no further than the end of the message that is being passed on, if one is. */
+  /** Consumes no further than the end of the message that is being forwarded, if there is one. */
   public void finishMessage(ByteBuf in) throws ProtocolViolation {
     read(in, true);
   }
@@ -116,7 +116,7 @@ public final class RelayFrameScanner {
     }
   }
 
-  /** A run ends with each message that came in parts, so that Sluice's own get their turn. */
+  /** Forwards at the end of a message that came in parts, so that Sluice's own can follow it. */
   private boolean stream(ByteBuf in) {
     int bytes = (int) Math.min(restOfFrame, in.readableBytes());
     in.skipBytes(bytes);

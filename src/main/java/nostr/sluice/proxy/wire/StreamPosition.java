@@ -1,6 +1,6 @@
 package nostr.sluice.proxy.wire;
 
-/** Where a stream of frames stands, which decides what may be put into it. */
+/** The position in a stream of frames, which decides what kind of frame may be inserted. */
 public enum StreamPosition {
   BETWEEN_MESSAGES,
   BETWEEN_FRAGMENTS,

@@ -30,7 +30,7 @@ public record WebSocketMessage(Opcode opcode, byte[] payload) {
         ByteBuffer.allocate(2 + text.length).putShort((short) code).put(text).array());
   }
 
-  /** Checks a control frame as it was received. A close code such as 1006 may not be sent on. */
+  /** Validates a received control frame. A close code such as 1006 must never be sent. */
   static WebSocketMessage control(Opcode opcode, byte[] payload) throws ProtocolViolation {
     if (opcode == Opcode.CLOSE && payload.length > 0) {
       ByteBuf close = Unpooled.wrappedBuffer(payload);

@@ -21,11 +21,9 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/**
- * One end of a session, the client or the relay: a socket taken over from Vert.x after its upgrade.
- */
+/** The WebSocket to the client or to the relay: a socket taken over from Vert.x at its upgrade. */
 public final class WebSocketPeer extends ChannelInboundHandlerAdapter {
-  /** How long a peer has to hang up once it has been told to. */
+  /** How long a peer has to disconnect after a close frame. */
   private static final long LINGER_SECONDS = 5;
 
   private static final Logger LOG = LoggerFactory.getLogger(WebSocketPeer.class);
@@ -101,7 +99,7 @@ public final class WebSocketPeer extends ChannelInboundHandlerAdapter {
     }
   }
 
-  /** Whether it was hung up on, so that its input no longer matters. */
+  /** Whether the socket is being closed, so that its input no longer matters. */
   public boolean discardsInput() {
     return discardsInput;
   }
@@ -119,7 +117,7 @@ public final class WebSocketPeer extends ChannelInboundHandlerAdapter {
     alive = true;
   }
 
-  /** Whether it has sent or read anything since the last call, or could not be heard or asked. */
+  /** Whether the peer sent or read anything since the last call, or was paused or not pingable. */
   public boolean pollAlive() {
     boolean sign =
         alive || (!out.isFull() && (!socket.channel().config().isAutoRead() || out.isInFrame()));
@@ -136,7 +134,7 @@ public final class WebSocketPeer extends ChannelInboundHandlerAdapter {
     }
   }
 
-  /** The memory that waits for this peer, in both directions. */
+  /** The bytes that are buffered for this peer, in both directions. */
   public long heldBytes() {
     return input.capacity() + out.heldBytes();
   }
@@ -185,7 +183,7 @@ public final class WebSocketPeer extends ChannelInboundHandlerAdapter {
     onChange.run();
   }
 
-  /** Vert.x would close the socket at its server's shutdown. A session closes in its own time. */
+  /** Hides the server's shutdown event from Vert.x, which would close the socket at once. */
   @Override
   public void userEventTriggered(ChannelHandlerContext context, Object event) {
     ReferenceCountUtil.release(event);
