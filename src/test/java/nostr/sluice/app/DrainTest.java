@@ -35,18 +35,18 @@ class DrainTest {
   void aMessageInFlightIsAnsweredBeforeTheClose() throws Exception {
     String note = note(Signer.random());
     TestSocket client = sluice.connect().send(note);
-    TestSocket far = relay.nextConnection();
-    assertThat(far.next()).isEqualTo(note);
+    TestSocket relaySide = relay.nextConnection();
+    assertThat(relaySide.next()).isEqualTo(note);
     TestSocket idle = sluice.connect();
 
     var drained = drain();
     assertThat(idle.nextClose()).isEqualTo(RESTARTING);
     idle.close();
     assertThat(sluice.admin("/readyz")).isEqualTo("503 draining");
-    far.send(ok(note));
+    relaySide.send(ok(note));
     assertThat(client.next()).isEqualTo(ok(note));
     assertThat(client.nextClose()).isEqualTo(RESTARTING);
-    assertThat(far.nextClose()).isEqualTo("1001");
+    assertThat(relaySide.nextClose()).isEqualTo("1001");
     client.close();
     drained.get(30, SECONDS);
     assertThatThrownBy(sluice::openSocket).hasCauseInstanceOf(ConnectException.class);
@@ -55,9 +55,9 @@ class DrainTest {
   @Test
   void aMessageThatComesTooLateIsRefusedInItsOwnFrame() {
     try (TestSocket client = sluice.connect().send(req("open"))) {
-      TestSocket far = relay.nextConnection();
-      far.next();
-      inThread(() -> answerAll(far));
+      TestSocket relaySide = relay.nextConnection();
+      relaySide.next();
+      inThread(() -> answerAll(relaySide));
       drain();
       String answer;
       do {
@@ -68,7 +68,7 @@ class DrainTest {
   }
 
   @Test
-  void neitherASilentRelayNorADeafClientHoldsItUp() throws Exception {
+  void neitherASilentRelayNorAnUnresponsiveClientDelaysTheStop() throws Exception {
     try (TestSocket client = sluice.connect().send(req("never answered"));
         TestSocket unfinished = sluice.openSocket().write("GET / HT")) {
       relay.nextConnection().next();
@@ -83,8 +83,8 @@ class DrainTest {
     sluice.reload(config("1hour"));
     int count = 4 * Runtime.getRuntime().availableProcessors();
     List<TestSocket> clients = Stream.generate(sluice::connect).limit(count).toList();
-    List<TestSocket> fars = Stream.generate(relay::nextConnection).limit(count).toList();
-    fars.forEach(far -> inThread(() -> answerAll(far)));
+    List<TestSocket> relaySides = Stream.generate(relay::nextConnection).limit(count).toList();
+    relaySides.forEach(relaySide -> inThread(() -> answerAll(relaySide)));
 
     drain();
     await().untilAsserted(() -> assertThatThrownBy(() -> sluice.openSocket().close()).isNotNull());
@@ -98,10 +98,10 @@ class DrainTest {
     var asked = new CompletableFuture<TestSocket>();
     relay.onRequest(asked::complete);
     try (TestSocket client = sluice.openSocket().request("GET / HTTP/1.1")) {
-      TestSocket far = asked.get(30, SECONDS);
+      TestSocket relaySide = asked.get(30, SECONDS);
       var drained = drain();
       await().until(() -> sluice.admin("/readyz").equals("503 draining"));
-      far.write("HTTP/1.1 200 OK\r\nContent-Length: 2\r\n\r\nhi");
+      relaySide.write("HTTP/1.1 200 OK\r\nContent-Length: 2\r\n\r\nhi");
       assertThat(client.readHead().body()).isEqualTo("hi");
       drained.get(30, SECONDS);
     }
@@ -119,10 +119,12 @@ class DrainTest {
     }
   }
 
-  private static void answerAll(TestSocket far) {
-    try (far) {
-      for (Frame next = far.nextMessage(); next.opcode() != Frame.CLOSE; next = far.nextMessage()) {
-        TestRelay.accept(far, next.asText());
+  private static void answerAll(TestSocket relaySide) {
+    try (relaySide) {
+      for (Frame next = relaySide.nextMessage();
+          next.opcode() != Frame.CLOSE;
+          next = relaySide.nextMessage()) {
+        TestRelay.accept(relaySide, next.asText());
       }
     } catch (UncheckedIOException gone) {
       // The test is over.
@@ -152,8 +154,8 @@ class DrainTest {
             + "drain: 0");
     List<String> notes = many(300, i -> note(Signer.random()));
     try (TestSocket client = sluice.connect()) {
-      TestSocket far = relay.nextConnection();
-      inThread(() -> answerAll(far));
+      TestSocket relaySide = relay.nextConnection();
+      inThread(() -> answerAll(relaySide));
       assertThat(client.send(notes).next()).isEqualTo(ok(notes.get(0)));
       drain();
 

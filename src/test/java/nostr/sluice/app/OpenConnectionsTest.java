@@ -104,7 +104,7 @@ class OpenConnectionsTest {
   @ParameterizedTest
   @ValueSource(strings = {"[\"CLOSE\",\"a\",0]", "[\"REQ\",\"a\",{\"kinds\":[24133],\"ids\":7}]"})
   void aMessageThatTheRelayRejectsHidesNoSubscription(String rejected) {
-    relay.onMessage((far, message) -> far.send("[\"NOTICE\",\"noted\"]"));
+    relay.onMessage((relaySide, message) -> relaySide.send("[\"NOTICE\",\"noted\"]"));
     start();
     client.ask(req("a"));
     client.ask(rejected);
@@ -149,7 +149,7 @@ class OpenConnectionsTest {
           limits: [{ name: r, type: event, per: ip, rate: 1/hour }] | rate-limited
           writers: others                                           | restricted
           """)
-  void heldMessagesAreJudgedByTheNewConfigAtOnce(String setting, String outcome) {
+  void heldMessagesAreCheckedByTheNewConfigAtOnce(String setting, String outcome) {
     start(HOLD);
     holdTwoEvents();
     reload(setting);

@@ -63,7 +63,7 @@ class ProcessLifecycleIT {
   }
 
   @Test
-  void mendingOnlyTheListThatAFailedReloadNamedReloads() throws IOException {
+  void fixingOnlyTheListThatAFailedReloadNamedReloads() throws IOException {
     try (var sluice = start("")) {
       Files.writeString(
           folder.resolve("sluice.yaml"),
@@ -93,14 +93,14 @@ class ProcessLifecycleIT {
     relay.manual();
     try (var sluice = start("drain: 0");
         TestSocket client = sluice.connectFrom("192.0.2.1")) {
-      TestSocket far = relay.nextConnection();
+      TestSocket relaySide = relay.nextConnection();
       client.send(req("a"));
-      far.next();
+      relaySide.next();
       assertThat(sluice.admin("/healthz")).isEqualTo("200 ok");
       sluice.signal(signal);
       await().until(() -> sluice.admin("/readyz").equals("503 draining"));
 
-      far.send(eose("a"));
+      relaySide.send(eose("a"));
       assertThat(client.next()).isEqualTo(eose("a"));
       assertThat(client.nextClose()).isEqualTo("1012 restarting");
       client.reset();

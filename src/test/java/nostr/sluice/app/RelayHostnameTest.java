@@ -59,13 +59,13 @@ class RelayHostnameTest {
     trustTheAuthority();
     try (TestRelay relay = secureRelay().greet("[\"AUTH\",\"first\"]")) {
       String authority = TestCertificate.HOST + ":" + relay.port();
-      RunningSluice ports = start("wss://" + authority);
-      try (TestSocket client = ports.connect()) {
+      RunningSluice running = start("wss://" + authority);
+      try (TestSocket client = running.connect()) {
         assertThat(client.next()).isEqualTo("[\"AUTH\",\"first\"]");
         assertThat(client.ask(req("x".repeat(300_000)))).isEqualTo(eose("x".repeat(300_000)));
         assertThat(client.send(Frame.close(1000, "bye")).nextClose()).isEqualTo("1000 bye");
       }
-      assertThat(plainStatus(ports)).isEqualTo(200);
+      assertThat(plainStatus(running)).isEqualTo(200);
 
       assertThat(indicated)
           .hasSizeGreaterThan(1)
@@ -93,27 +93,27 @@ class RelayHostnameTest {
   void aNameIsResolvedAgainLongBeforeItsTimeToLiveIsOver() throws Exception {
     try (var before = new TestRelay();
         var after = new TestRelay("127.0.0.2", before.port())) {
-      RunningSluice ports = start("ws://relay.test:" + before.port());
-      assertThat(ports.handshakeStatus("/")).isEqualTo(101);
+      RunningSluice running = start("ws://relay.test:" + before.port());
+      assertThat(running.handshakeStatus("/")).isEqualTo(101);
       assertThat(before.requests()).hasSize(1);
 
       names.moveTo("127.0.0.2");
-      await().until(() -> ports.handshakeStatus("/") == 101 && !after.requests().isEmpty());
+      await().until(() -> running.handshakeStatus("/") == 101 && !after.requests().isEmpty());
     }
   }
 
   private void assertRefused(String host, String cause) throws Exception {
     try (TestRelay relay = secureRelay()) {
-      RunningSluice ports = start("wss://" + host + ":" + relay.port());
-      assertThat(ports.handshakeStatus("/")).isEqualTo(502);
-      assertThat(plainStatus(ports)).isEqualTo(502);
+      RunningSluice running = start("wss://" + host + ":" + relay.port());
+      assertThat(running.handshakeStatus("/")).isEqualTo(502);
+      assertThat(plainStatus(running)).isEqualTo(502);
       assertThat(relay.requests()).isEmpty();
       assertThat(log.lines("cannot reach its relay")).singleElement().asString().contains(cause);
     }
   }
 
-  private static int plainStatus(RunningSluice ports) {
-    try (TestSocket client = ports.openSocket()) {
+  private static int plainStatus(RunningSluice running) {
+    try (TestSocket client = running.openSocket()) {
       return client.request("GET / HTTP/1.1").readHead().head().status();
     }
   }

@@ -60,7 +60,7 @@ class FallbackStoreTest {
   }
 
   @Test
-  void eachChargeOfABillFollowsItsOwnPolicyAndARefusalCostsNothing() {
+  void eachChargeOfARequestFollowsItsOwnPolicyAndARefusalCostsNothing() {
     assertThat(spend(OPEN, LOCAL, CLOSED)).isEqualTo(UNAVAILABLE);
     assertThat(spend(OPEN, LOCAL)).isEqualTo(GRANTED);
     assertThat(spend(OPEN, LOCAL)).isEqualTo(retryIn(ofMinutes(1), once(LOCAL)));

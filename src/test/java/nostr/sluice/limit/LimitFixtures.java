@@ -41,7 +41,7 @@ public final class LimitFixtures {
     return ChargeRequest.of(charge(subject, limit));
   }
 
-  /** A bill for one of an author's events. */
+  /** A request for one of an author's events. */
   public static ChargeRequest withReplayMarker(String author, String id, Charge... charges) {
     return new ChargeRequest(
         List.of(charges),

@@ -14,7 +14,7 @@ import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.statistics.Statistics;
 
-/** The short cut reads what clients send, and reads nothing otherwise than the parser does. */
+/** The fast path reads what clients usually send, and always agrees with the full parser. */
 class CompactEventParserTest {
   private static final String SEED = "1";
   private static final List<String> PIECES =
@@ -22,13 +22,13 @@ class CompactEventParserTest {
 
   @Property(tries = 2_000, seed = SEED)
   void itReadsTheFieldsInAnyOrder(@ForAll Random random) {
-    assertThat(GsonOracle.checkShortCut(message(fields(random)))).isTrue();
+    assertThat(GsonOracle.checkFastPath(message(fields(random)))).isTrue();
   }
 
   @Property(tries = 50_000, seed = SEED)
-  void afterDamageItAgreesWithTheParserOrStepsAside(@ForAll Random random) {
-    byte[] message = MessageMutations.done(random, message(fields(random)));
-    Statistics.collect(GsonOracle.checkShortCut(message));
+  void aMutatedMessageIsReadAsTheParserReadsItOrLeftToTheParser(@ForAll Random random) {
+    byte[] message = MessageMutations.mutate(random, message(fields(random)));
+    Statistics.collect(GsonOracle.checkFastPath(message));
     Statistics.coverage(
         read -> {
           read.check(true).percentage(share -> share > 5);
@@ -47,7 +47,7 @@ class CompactEventParserTest {
   }
 
   @Example
-  void soIsAMessageThatEndsEarly() {
+  void aTruncatedMessageIsLeftToTheParser() {
     byte[] whole = message(fields(new Random(1)));
     for (int length = 0; length < whole.length; length++) {
       assertThat(CompactEventParser.read(Arrays.copyOf(whole, length))).isNull();

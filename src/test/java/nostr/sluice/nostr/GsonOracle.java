@@ -16,14 +16,14 @@ import java.math.BigDecimal;
 import java.nio.ByteBuffer;
 import java.util.List;
 
-/** Holds the message parser to a JSON parser that shares no code with it. */
+/** Checks the message parser against Gson, which shares no code with it. */
 public final class GsonOracle {
   private GsonOracle() {}
 
   /** Jazzer's entry point; see {@code docs/contributing.md}. */
   public static void fuzzerTestOneInput(byte[] utf8) throws IOException {
     check(utf8);
-    checkShortCut(utf8);
+    checkFastPath(utf8);
     RelayMessage fromRelay = RelayMessage.parse(utf8);
     if (fromRelay.isRateLimit() && fromRelay.inStandardForm().isPresent()) {
       array(fromRelay.inStandardForm().get().getBytes(UTF_8));
@@ -44,7 +44,7 @@ public final class GsonOracle {
   }
 
   /** Whether {@link CompactEventParser} read the message, which it must do as the parser would. */
-  static boolean checkShortCut(byte[] utf8) {
+  static boolean checkFastPath(byte[] utf8) {
     ClientMessage.WithEvent compact = CompactEventParser.read(utf8);
     if (compact != null) {
       assertThat(new ClientMessageParser(utf8).parse())

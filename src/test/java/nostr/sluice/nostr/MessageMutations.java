@@ -50,7 +50,7 @@ final class MessageMutations {
 
   private MessageMutations() {}
 
-  static byte[] done(Random random, byte[] message) {
+  static byte[] mutate(Random random, byte[] message) {
     int at = random.nextInt(message.length + 1);
     boolean atAToken = random.nextBoolean();
     while (atAToken && at > 0 && "[]{},:".indexOf(message[at - 1]) < 0) {

@@ -27,10 +27,10 @@ class ParserPropertyTest {
           "[\"PING\"]");
 
   @Property(tries = 20_000, seed = SEED)
-  void whatItAdmitsAPlainParserReadsTheSame(@ForAll Random random) throws IOException {
+  void gsonReadsEveryAdmittedMessageTheSame(@ForAll Random random) throws IOException {
     byte[] message = respelled(random, pick(random, MESSAGES)).getBytes(UTF_8);
     for (int edits = 1 + random.nextInt(2); edits > 0; edits--) {
-      message = MessageMutations.done(random, message);
+      message = MessageMutations.mutate(random, message);
     }
     Statistics.collect(GsonOracle.check(message).getClass());
     Statistics.coverage(

@@ -23,7 +23,10 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** Only the event that makes a plugin fail bears it. {@code on_failure} is for one that is down. */
+/**
+ * When an event makes a plugin fail, only that event is refused. {@code on_failure} applies to a
+ * plugin that is down.
+ */
 class PluginFailureTest extends PluginFixture {
   private static final String REJECTED = "blocked: no thanks";
 
@@ -72,7 +75,7 @@ class PluginFailureTest extends PluginFixture {
 
   @ParameterizedTest
   @ValueSource(strings = {"then-end", "then-ignore", "then-repeat"})
-  void anEventDoesNotBearWhatTheOneBeforeItDid(String fault) {
+  void anEventIsNotRefusedForAFailureThatTheOneBeforeItCaused(String fault) {
     plugin("timeout: 1s");
     List<String> sent = List.of(saying(fault), saying("gm"));
 
@@ -101,7 +104,7 @@ class PluginFailureTest extends PluginFixture {
   }
 
   @Test
-  void aPluginThatFailsOnEverythingIsDownUntilItIsMended() throws IOException {
+  void aPluginThatFailsOnEverythingIsDownUntilItIsFixed() throws IOException {
     plugin("timeout: 30s");
     assertAsked();
     Files.createFile(folder.resolve("broken"));

@@ -28,7 +28,7 @@ class PluginQueueTest {
 
   final AtomicLong nanos = new AtomicLong();
   final SuspectSenders suspects = new SuspectSenders(nanos::get);
-  final PluginQueue backlog = new PluginQueue(4 << 20);
+  final PluginQueue queue = new PluginQueue(4 << 20);
 
   private static Event read(String message) {
     return ((ClientMessage.WithEvent) ClientMessage.parse(message.getBytes(UTF_8)))
@@ -46,20 +46,20 @@ class PluginQueueTest {
 
   private PluginRequest add(Client client, Event event) {
     var question = new PluginRequest(client, event);
-    backlog.add(question);
+    queue.add(question);
     return question;
   }
 
   private Optional<PluginRequest> next() throws InterruptedException {
-    return backlog.next(suspects, ofHours(1), ZERO);
+    return queue.next(suspects, ofHours(1), ZERO);
   }
 
   private List<PluginRequest> serveAll(Duration each) throws InterruptedException {
     var served = new ArrayList<PluginRequest>();
     for (Optional<PluginRequest> next = next(); next.isPresent(); next = next()) {
       served.add(next.get());
-      backlog.charge(each.toNanos());
-      backlog.answer(Optional.empty());
+      queue.charge(each.toNanos());
+      queue.answer(Optional.empty());
     }
     return served;
   }
@@ -98,13 +98,13 @@ class PluginQueueTest {
 
     for (Event large : List.of(padded, tagged)) {
       IntStream.range(0, 10).forEach(i -> add(from("192.0.2.1"), large));
-      assertThat(backlog.takeAll()).hasSizeBetween(3, 4);
+      assertThat(queue.takeAll()).hasSizeBetween(3, 4);
     }
   }
 
   @Test
   void oneEventOfAnySizeFits() {
-    backlog.resize(1);
+    queue.resize(1);
 
     assertThat(isBusy(add(from("192.0.2.1")))).isFalse();
     assertThat(isBusy(add(from("192.0.2.1")))).isTrue();
@@ -116,8 +116,8 @@ class PluginQueueTest {
     Client quick = from("198.51.100.1");
     add(slow);
     next();
-    backlog.charge(ofHours(1).toNanos());
-    backlog.answer(Optional.empty());
+    queue.charge(ofHours(1).toNanos());
+    queue.answer(Optional.empty());
 
     PluginRequest again = add(slow);
     List<PluginRequest> others = List.of(add(quick), add(quick), add(quick));
@@ -128,7 +128,7 @@ class PluginQueueTest {
   void anEventPastTheTimeLimitIsRefusedAsBusy() throws InterruptedException {
     PluginRequest late = add(from("192.0.2.1"));
 
-    assertThat(backlog.next(suspects, ofSeconds(-1), ZERO)).isEmpty();
+    assertThat(queue.next(suspects, ofSeconds(-1), ZERO)).isEmpty();
     assertThat(isBusy(late)).isTrue();
   }
 

@@ -172,7 +172,7 @@ class PluginTest extends PluginFixture {
   }
 
   @Test
-  void aFloodFillsOnlyItsOwnPartOfTheBacklogAndCannotGetRoundAnOpenPlugin() throws IOException {
+  void aFloodFillsOnlyItsOwnPartOfTheQueueAndCannotGetRoundAnOpenPlugin() throws IOException {
     plugin("timeout: 60s, on_failure: open");
     String first = occupy(client);
     List<TestSocket> flooders =

@@ -98,7 +98,7 @@ class BadClientsIT {
   @BeforeAll
   static void start(@TempDir Path folder) throws IOException {
     relay = new TestRelay().withoutRecording();
-    sink = new TestRelay().withoutRecording().onMessage((far, message) -> {});
+    sink = new TestRelay().withoutRecording().onMessage((relaySide, message) -> {});
     Path file =
         Files.writeString(folder.resolve("sluice.yaml"), ROUTES.formatted(relay.url(), sink.url()));
     sluice =
@@ -122,11 +122,11 @@ class BadClientsIT {
     var sent = new AtomicLong();
     var total = new AtomicLong(4_000);
     relay.onMessage(
-        (far, message) -> {
+        (relaySide, message) -> {
           for (; message.equals(req("all")) && sent.get() < total.get(); sent.incrementAndGet()) {
-            far.send(event);
+            relaySide.send(event);
           }
-          TestRelay.accept(far, message);
+          TestRelay.accept(relaySide, message);
         });
     TestSocket client = open("/").send(req("all"));
 
@@ -146,7 +146,7 @@ class BadClientsIT {
     var resume = new CompletableFuture<Void>();
     var arrived = new AtomicLong();
     sink.onMessage(
-        (far, message) -> {
+        (relaySide, message) -> {
           resume.join();
           arrived.incrementAndGet();
         });

@@ -54,7 +54,7 @@ class BansTest {
   }
 
   @Test
-  void aBanClosesTheAddressesSocketsAndTurnsItAwayBeforeTheRelayIsDialled() {
+  void aBanClosesTheAddressesSocketsAndTurnsItAwayBeforeSluiceConnectsToTheRelay() {
     try (var sluice = TestSluice.start(config("after: 3/min, duration: 10min", ONE_READ));
         TestSocket flooder = sluice.connectFrom("192.0.2.1");
         TestSocket idle = sluice.connectFrom("192.0.2.1");

@@ -155,30 +155,30 @@ class ConnectionLeakIT {
     }
   }
 
-  private static void answerByHalf(TestSocket far) {
-    try (far) {
-      if (far.head().target().endsWith("endless")) {
-        far.write("HTTP/1.1 200 OK\r\n\r\n");
+  private static void answerByHalf(TestSocket relaySide) {
+    try (relaySide) {
+      if (relaySide.head().target().endsWith("endless")) {
+        relaySide.write("HTTP/1.1 200 OK\r\n\r\n");
         while (true) {
-          far.write(new byte[64 * 1024]);
+          relaySide.write(new byte[64 * 1024]);
         }
       }
-      if (far.head().line().startsWith("GET")) {
-        far.write("HTTP/1.1 200 OK\r\nContent-Length: 99\r\n\r\nhalf");
+      if (relaySide.head().line().startsWith("GET")) {
+        relaySide.write("HTTP/1.1 200 OK\r\nContent-Length: 99\r\n\r\nhalf");
       }
-      if (!far.head().target().endsWith("cut")) {
-        far.awaitEnd();
+      if (!relaySide.head().target().endsWith("cut")) {
+        relaySide.awaitEnd();
       }
     }
   }
 
-  private static void endAsAsked(TestSocket far, String message) {
+  private static void endAsAsked(TestSocket relaySide, String message) {
     switch (new JsonArray(message).getString(1)) {
-      case "close" -> far.send(Frame.close(1008, "go"));
-      case "reset" -> far.reset();
-      case "garbage" -> far.write(new byte[] {-1, 0});
-      case "half" -> far.write(HALF_AN_EVENT).close();
-      default -> TestRelay.accept(far, message);
+      case "close" -> relaySide.send(Frame.close(1008, "go"));
+      case "reset" -> relaySide.reset();
+      case "garbage" -> relaySide.write(new byte[] {-1, 0});
+      case "half" -> relaySide.write(HALF_AN_EVENT).close();
+      default -> TestRelay.accept(relaySide, message);
     }
   }
 

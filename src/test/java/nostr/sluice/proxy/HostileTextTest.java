@@ -28,7 +28,7 @@ class HostileTextTest {
       TestSluice.limiting(relay, "{ name: reads, type: req, per: ip, rate: 1/hour }");
 
   @AfterEach
-  void noneOfItReachesTheLog() {
+  void noHostileTextReachesTheLog() {
     // Its last act is to write the summary of its refusals.
     sluice.close();
     assertThat(log.lines("planted")).isEmpty();

@@ -19,9 +19,9 @@ import nostr.sluice.limit.Ewma;
 import nostr.sluice.limit.Limit;
 import nostr.sluice.limit.Rate;
 
-/** Random runs of bills over a few tight limits, so that about half of them are refused. */
+/** Random runs of requests over a few tight limits, so that about half of them are refused. */
 public final class RandomCharges {
-  /** A bill, sent this long after the one before. */
+  /** A request, sent this long after the one before. */
   public record Step(long pauseMillis, ChargeRequest chargeRequest) {}
 
   private static final Map<String, Limit> LIMITS =

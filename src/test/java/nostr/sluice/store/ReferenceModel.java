@@ -18,13 +18,13 @@ public final class ReferenceModel {
   private record Hit(long time, long cost) {}
 
   private final Map<String, List<Hit>> hits = new HashMap<>();
-  private final Set<String> receipts = new HashSet<>();
+  private final Set<String> replayMarkers = new HashSet<>();
 
-  /** Time must not step back, and receipts never expire. */
+  /** Time must not step back, and replay markers never expire. */
   public ChargeResult spend(ChargeRequest chargeRequest, long now) {
     boolean repeated =
         chargeRequest.replayMarker() != null
-            && receipts.contains(chargeRequest.replayMarker().key());
+            && replayMarkers.contains(chargeRequest.replayMarker().key());
     ChargeResult decision =
         ChargeResult.of(
             chargeRequest, repeated, i -> waitFor(chargeRequest.charges().get(i), repeated, now));
@@ -37,7 +37,7 @@ public final class ReferenceModel {
         past.add(new Hit(now, charge.cost()));
       }
       if (chargeRequest.replayMarker() != null) {
-        receipts.add(chargeRequest.replayMarker().key());
+        replayMarkers.add(chargeRequest.replayMarker().key());
       }
     }
     return decision;

@@ -138,7 +138,7 @@ public abstract class StoreContract {
   }
 
   @EachAlgorithm
-  void aBillIsPaidWholeOrNotAtAll(String algorithm) {
+  void aRequestIsChargedWholeOrNotAtAll(String algorithm) {
     Charge before = charge("address", limit(algorithm, "5/min"));
     Charge tight = charge("alice", window("1/min"));
     Charge after = charge("route", limit(algorithm, "5/min"));
@@ -176,7 +176,7 @@ public abstract class StoreContract {
   }
 
   @EachAlgorithm
-  void aRepeatedReceiptIsPaidByTheSpareCounter(String algorithm) {
+  void aReplayIsChargedToTheSpareCounter(String algorithm) {
     Charge author = withSpare(charge("alice", limit(algorithm, "2/min")));
     Charge elsewhere = withSpare(charge("address", limit(algorithm, "2/min")));
     ChargeRequest first = withReplayMarker("alice", "1", elsewhere, author);
@@ -189,7 +189,7 @@ public abstract class StoreContract {
   }
 
   @Test
-  void aRefusedBillLeavesNoReceipt() {
+  void aRefusedRequestLeavesNoReplayMarker() {
     Charge author = withSpare(charge("alice", window("1/hour")));
     Charge address = charge("address", window("1/min"));
     spend(address);
@@ -237,7 +237,7 @@ public abstract class StoreContract {
     return drain(ChargeRequest.of(charge));
   }
 
-  /** How often the bill is granted before its first refusal. */
+  /** How often the request is granted before its first refusal. */
   private int drain(ChargeRequest chargeRequest) {
     int granted = 0;
     while (granted < 1000 && spend(chargeRequest).equals(GRANTED)) {

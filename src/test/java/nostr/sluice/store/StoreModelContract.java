@@ -13,7 +13,7 @@ import net.jqwik.api.Provide;
 import nostr.sluice.limit.ChargeRequest;
 import nostr.sluice.limit.ChargeResult;
 
-/** Holds a store to the {@link ReferenceModel}: the same decisions, with the same waits. */
+/** A store must make the same decisions as the {@link ReferenceModel}, with the same waits. */
 public abstract class StoreModelContract {
   /** A store that holds nothing yet. */
   protected abstract Function<ChargeRequest, ChargeResult> emptyStore(LongSupplier clock);

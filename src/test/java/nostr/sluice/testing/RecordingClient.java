@@ -13,13 +13,13 @@ import java.util.concurrent.CopyOnWriteArrayList;
 
 /** A client that publishes without waiting, and notes every answer until its connection ends. */
 public final class RecordingClient implements AutoCloseable {
-  private final TestSocket wire;
+  private final TestSocket socket;
   private final List<String> published = new CopyOnWriteArrayList<>();
   private final Queue<JsonArray> answers = new ConcurrentLinkedQueue<>();
   private final CompletableFuture<String> end = new CompletableFuture<>();
 
-  public RecordingClient(TestSocket wire) {
-    this.wire = wire;
+  public RecordingClient(TestSocket socket) {
+    this.socket = socket;
     var reader = new Thread(this::read, "recording-client");
     reader.setDaemon(true);
     reader.start();
@@ -27,11 +27,11 @@ public final class RecordingClient implements AutoCloseable {
 
   public void publish(List<String> events) {
     published.addAll(events);
-    wire.send(events);
+    socket.send(events);
   }
 
   public void send(String message) {
-    wire.send(message);
+    socket.send(message);
   }
 
   public List<String> published() {
@@ -63,13 +63,13 @@ public final class RecordingClient implements AutoCloseable {
 
   @Override
   public void close() {
-    wire.close();
+    socket.close();
   }
 
   private void read() {
-    try (wire) {
-      Frame message = wire.nextMessage();
-      for (; message.opcode() != Frame.CLOSE; message = wire.nextMessage()) {
+    try (socket) {
+      Frame message = socket.nextMessage();
+      for (; message.opcode() != Frame.CLOSE; message = socket.nextMessage()) {
         answers.add(new JsonArray(message.asText()));
       }
       end.complete(message.asClose());

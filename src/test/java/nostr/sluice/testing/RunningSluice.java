@@ -7,7 +7,7 @@ import java.util.Arrays;
 import java.util.List;
 import nostr.sluice.net.Endpoint;
 
-/** The two ports of a running Sluice, as its users meet them. */
+/** A running Sluice, reached through its client port and its admin port. */
 public interface RunningSluice {
   String TOKEN = "0123456789abcdef";
   String WITH_TOKEN = "admin: { token: " + TOKEN + " }\n";

@@ -15,11 +15,11 @@ import java.util.stream.Stream;
 /** A server process in a scratch folder of its own. It does not outlive the tests' JVM. */
 final class ServerProcess implements AutoCloseable {
   private final Path folder = io(() -> Files.createTempDirectory("sluice-test"));
-  private final Thread reaper = new Thread(this::destroy);
+  private final Thread shutdownHook = new Thread(this::destroy);
   private volatile Process process;
 
   ServerProcess() {
-    Runtime.getRuntime().addShutdownHook(reaper);
+    Runtime.getRuntime().addShutdownHook(shutdownHook);
   }
 
   void write(String name, String text) {
@@ -58,7 +58,7 @@ final class ServerProcess implements AutoCloseable {
 
   @Override
   public void close() {
-    Runtime.getRuntime().removeShutdownHook(reaper);
+    Runtime.getRuntime().removeShutdownHook(shutdownHook);
     destroy();
   }
 

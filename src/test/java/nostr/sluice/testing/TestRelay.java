@@ -55,7 +55,7 @@ public final class TestRelay implements AutoCloseable {
 
   public TestRelay(ServerSocket server) {
     this.server = server;
-    daemon(this::acceptAll);
+    startThread(this::acceptAll);
   }
 
   public int port() {
@@ -176,11 +176,11 @@ public final class TestRelay implements AutoCloseable {
     boolean handOver = manual;
     upgraded.offer(client.write(reply.toByteArray()));
     if (!handOver) {
-      converse(client);
+      answerMessages(client);
     }
   }
 
-  private void converse(TestSocket client) {
+  private void answerMessages(TestSocket client) {
     try (client) {
       Frame message = client.nextMessage();
       for (; message.opcode() != Frame.CLOSE; message = client.nextMessage()) {
@@ -200,7 +200,7 @@ public final class TestRelay implements AutoCloseable {
       while (!server.isClosed()) {
         var client = new TestSocket(server.accept(), false);
         open.add(client);
-        daemon(() -> handle(client));
+        startThread(() -> handle(client));
       }
     } catch (IOException closed) {
       open.forEach(TestSocket::close);
@@ -265,7 +265,7 @@ public final class TestRelay implements AutoCloseable {
     }
   }
 
-  private static void daemon(Runnable task) {
+  private static void startThread(Runnable task) {
     var thread = new Thread(task, "test-relay");
     thread.setDaemon(true);
     thread.start();

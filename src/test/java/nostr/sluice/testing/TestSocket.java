@@ -19,7 +19,8 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /**
- * One end of a blocking connection that speaks HTTP and WebSocket frames, and does nothing unasked.
+ * A blocking socket that reads and writes HTTP and WebSocket frames. It sends only what a test
+ * tells it to, so a test can also break the protocol.
  */
 public final class TestSocket implements AutoCloseable {
   /** Only a failing test waits this long. */

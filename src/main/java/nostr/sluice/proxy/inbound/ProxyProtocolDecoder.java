@@ -20,7 +20,7 @@ import nostr.sluice.net.IpAddress;
  * decoder refuses the port 0, which proxies send when they know only the address, and it keeps up
  * to 64 KiB of extensions for each connection.
  */
-public final class ProxyProtocolDecoder extends ByteToMessageDecoder {
+final class ProxyProtocolDecoder extends ByteToMessageDecoder {
   private static final int V1_MAX_BYTES = 108;
   private static final Pattern V1 =
       Pattern.compile("PROXY (?:UNKNOWN.*|TCP[46] (\\S+) \\S+ \\d{1,5} \\d{1,5} *)\r\n");
@@ -42,7 +42,7 @@ public final class ProxyProtocolDecoder extends ByteToMessageDecoder {
   /**
    * @param onHeader gets the client's address, which is empty for a proxy's own health check
    */
-  public ProxyProtocolDecoder(Consumer<Optional<IpAddress>> onHeader) {
+  ProxyProtocolDecoder(Consumer<Optional<IpAddress>> onHeader) {
     this.onHeader = onHeader;
   }
 

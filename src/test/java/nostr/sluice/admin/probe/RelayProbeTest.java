@@ -28,7 +28,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class RelayProbeTest {
-  private static final String PATIENT = "probe: { timeout: 1min }";
+  private static final String LONG_TIMEOUT = "probe: { timeout: 1min }";
   private static final String WRITING = "probe: { timeout: 1min, write: true }";
   private static final String NSEC =
       "nsec1vl029mgpspedva04g90vltkh6fvh240zqtv9k0t9af8935ke9laqsnlfe5";
@@ -52,7 +52,7 @@ class RelayProbeTest {
   @Test
   void aWorkingRelayIsUpAndNothingIsWrittenUnasked() {
     double before = (double) Instant.now().getEpochSecond();
-    probe("success", PATIENT, "limits: [{ name: none, type: req, per: ip, rate: 1/day }]");
+    probe("success", LONG_TIMEOUT, "limits: [{ name: none, type: req, per: ip, rate: 1/day }]");
 
     assertThat(checks()).containsExactly(1, 1, 1, -1);
     assertThat(metric("open_duration_ms")).isPositive();
@@ -133,7 +133,7 @@ class RelayProbeTest {
   void aClosedSubscriptionIsAFailureUnlessTheRelayIsPrivate(String reason, String result) {
     relay.onMessage(
         answering("REQ", (client, id) -> client.send(MessageWriter.closed(id, reason))));
-    probe(result, PATIENT);
+    probe(result, LONG_TIMEOUT);
     assertThat(metric("read_ok")).isEqualTo(result.equals("success") ? 1 : 0);
   }
 
@@ -157,9 +157,9 @@ class RelayProbeTest {
   }
 
   @Test
-  void aRelayThatHangsUpFailsAtOnce() {
+  void aRelayThatClosesTheConnectionFailsAtOnce() {
     relay.onMessage((client, text) -> client.reset());
-    probe("failure", PATIENT);
+    probe("failure", LONG_TIMEOUT);
     assertThat(checks()).containsExactly(0, 1, 0, -1);
     assertThat(metric("read_duration_ms")).isEqualTo(-1);
   }
@@ -217,11 +217,11 @@ class RelayProbeTest {
     until(() -> assertThat(relay.received()).isNotEmpty());
 
     try (var moved = new TestRelay()) {
-      sluice.reload(config(moved, PATIENT));
+      sluice.reload(config(moved, LONG_TIMEOUT));
       until(() -> assertThat(metric("up")).isOne());
       relay.close();
 
-      sluice.reload(config(moved, PATIENT, "name: other"));
+      sluice.reload(config(moved, LONG_TIMEOUT, "name: other"));
       until(() -> assertThat(sluice.metric("nostr_relay_up", "relay=other")).isOne());
       assertThat(sluice.admin("/metrics")).doesNotContain("relay=\"main\"");
     }
@@ -258,7 +258,7 @@ class RelayProbeTest {
 
   @Test
   void asksForThePathAndHostThatAClientWould() {
-    probe("success", PATIENT, "path: /inbox", "public_urls: [wss://relay.example.com]");
+    probe("success", LONG_TIMEOUT, "path: /inbox", "public_urls: [wss://relay.example.com]");
 
     HttpHead request = relay.lastRequest();
     assertThat(request.line()).isEqualTo("GET /inbox HTTP/1.1");

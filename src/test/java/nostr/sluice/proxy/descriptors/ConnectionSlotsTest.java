@@ -13,10 +13,10 @@ class ConnectionSlotsTest {
 
   @Test
   void oneAddressMayHaveNearlyAllAndLeavesTheLastToOthers() {
-    assertThat(IntStream.range(0, 30).allMatch(i -> busy("front", "" + i).admitsRequest()))
+    assertThat(IntStream.range(0, 30).allMatch(i -> busy("proxy", "" + i).admitsRequest()))
         .isTrue();
 
-    assertThat(busy("front", "one more").admitsRequest()).isFalse();
+    assertThat(busy("proxy", "one more").admitsRequest()).isFalse();
     assertThat(busy("ada", "ada").admitsRequest()).isTrue();
     assertThat(evicted).isEmpty();
   }

@@ -13,7 +13,7 @@ class ConnectionMemoryBudgetTest {
   final List<String> evicted = new ArrayList<>();
 
   @Test
-  void theAddressThatHoldsTheMostPaysHoweverItSpreadsThat() {
+  void theAddressThatHoldsTheMostIsEvictedHoweverItSpreadsThat() {
     open("ada", "upload", 250, false);
     for (int i = 1; i <= 6; i++) {
       open("eve", "eve" + i, 100, false);
@@ -22,7 +22,7 @@ class ConnectionMemoryBudgetTest {
   }
 
   @Test
-  void anAddressPaysOnlyWhileItHoldsTheMost() {
+  void anAddressIsEvictedOnlyWhileItHoldsTheMost() {
     open("ada", "ada1", 200, false);
     open("ada", "ada2", 190, false);
     open("eve", "eve1", 360, false);
@@ -31,10 +31,10 @@ class ConnectionMemoryBudgetTest {
   }
 
   @Test
-  void aFrontLosesItsOldestWaitingConnectionsBeforeAnyClient() {
-    open("front", "client", 300, false);
+  void aReverseProxyLosesItsOldestWaitingConnectionsBeforeAnyClient() {
+    open("proxy", "client", 300, false);
     for (int i = 1; i <= 6; i++) {
-      open("front", "waiting" + i, 100, true);
+      open("proxy", "waiting" + i, 100, true);
     }
     assertThat(evicted).containsExactly("waiting1", "waiting2");
   }

@@ -43,7 +43,7 @@ class FramesPropertyTest {
   @Property(tries = 100, seed = SEED)
   void whatSluiceWritesIsReadBack(@ForAll Random random, @ForAll boolean masked) {
     var message = new WebSocketMessage(Opcode.TEXT, NettyCodec.randomPayload(random));
-    outbox(masked).send(message);
+    writer(masked).send(message);
     assertThat(NettyCodec.decode(NettyCodec.written(channel), masked))
         .containsExactly(Seen.of(message));
   }
@@ -60,7 +60,7 @@ class FramesPropertyTest {
   void aRelaysStreamCrossesWholeWithSluicesOwnMessagesBetween(
       @ForAll Random random, @ForAll boolean passEvents) throws ProtocolViolation {
     byte[] stream = NettyCodec.randomStream(random, false);
-    FrameWriter out = outbox(false);
+    FrameWriter out = writer(false);
     var handed = new ArrayList<Seen>();
     var frames = new RelayFrameScanner(sink(out, handed), passEvents);
     var own = new ArrayList<Seen>();
@@ -122,7 +122,7 @@ class FramesPropertyTest {
     };
   }
 
-  private FrameWriter outbox(boolean masked) {
+  private FrameWriter writer(boolean masked) {
     return new FrameWriter(channel.pipeline().firstContext(), masked, false);
   }
 

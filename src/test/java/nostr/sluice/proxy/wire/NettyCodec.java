@@ -22,7 +22,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Random;
 
-/** Netty's WebSocket codec, as the reference that Sluice's own is held to. */
+/** Netty's WebSocket codec, as the reference for Sluice's own. */
 final class NettyCodec {
   private static final int ANY_SIZE = 1 << 24;
 

@@ -16,7 +16,7 @@ import nostr.sluice.limit.ChargeRequest;
 import nostr.sluice.limit.ChargeResult;
 import nostr.sluice.limit.Limit;
 
-/** Keeps a few bills in flight, until it is stopped. */
+/** Keeps a few requests in flight, until it is stopped. */
 final class BackgroundLoad {
   private static final int SENDERS = 8;
   private static final Limit ROOMY = window("1000000/hour");
@@ -45,7 +45,7 @@ final class BackgroundLoad {
     await().atMost(ofSeconds(40)).until(() -> granted.get() >= goal);
   }
 
-  /** Returns once every bill has had its answer. */
+  /** Returns once every request has had its answer. */
   void stop() {
     stopped = true;
     CompletableFuture.allOf(senders).orTimeout(60, SECONDS).join();

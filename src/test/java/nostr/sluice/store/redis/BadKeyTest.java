@@ -63,7 +63,7 @@ class BadKeyTest {
     "sliding_window, ZADD KEY 1 word 2 1800000000000",
     "sliding_window, ZADD KEY 1 1 2 2 3 3 20 word 21 1800000000000"
   })
-  void aBadCounterFailsOnlyItsOwnBillWhichIsChargedNothing(String algorithm, String damage) {
+  void aBadCounterFailsOnlyItsOwnRequestWhichIsChargedNothing(String algorithm, String damage) {
     Charge bad = charge("bad", limit(algorithm, "9/hour"));
     Charge good = charge("good", window("9/hour"));
     String key = write(damage, bad.key());
@@ -89,7 +89,7 @@ class BadKeyTest {
   }
 
   @Test
-  void aBillThatAnotherCounterRefusesIsStillRefused() {
+  void aRequestThatAnotherCounterRefusesIsStillRefused() {
     Charge bad = charge("bad", window("9/hour"));
     Charge spent = charge("spent", window("1/hour"));
     store.spend(ChargeRequest.of(spent));
@@ -105,13 +105,13 @@ class BadKeyTest {
   }
 
   @EachAlgorithm
-  void aCounterThatGoesBadBeforeItIsGivenBackDoesNotKeepTheOthersCharged(String algorithm) {
+  void aCounterThatGoesBadBeforeItsRefundDoesNotKeepTheOthersCharged(String algorithm) {
     Charge bad = charge("address", limit(algorithm, "9/hour"));
     Charge good = new Charge(window("9/hour"), "other:{address}", null, 1, OnFailure.LOCAL);
     Charge spent = charge("spent", window("1/hour"));
     store.spend(ChargeRequest.of(spent));
 
-    // The clock is read before each part of the bill, and the second part is refused.
+    // The clock is read before each part of the request, and the second part is refused.
     var parts = new AtomicInteger();
     LongSupplier damaging =
         () -> {
@@ -190,7 +190,7 @@ class BadKeyTest {
     write("LPUSH KEY x", name);
   }
 
-  /** Sends the bills in one turn of the event loop. */
+  /** Sends the requests in one turn of the event loop. */
   private static List<String> outcomes(
       BlockingRedisStore store, List<ChargeRequest> chargeRequests) {
     Function<Future<ChargeResult>, Future<String>> word =

@@ -9,7 +9,7 @@ import nostr.sluice.limit.ChargeResult;
 import nostr.sluice.store.StoreModelContract;
 import nostr.sluice.testing.RedisCluster;
 
-/** Giving back must leave a cluster's counters just as if the refused bill had never come. */
+/** A refund must leave a cluster's counters just as if the refused request had never come. */
 class ClusterPropertyTest extends StoreModelContract {
   private final RedisCluster cluster = RedisCluster.start();
   private BlockingRedisStore store;

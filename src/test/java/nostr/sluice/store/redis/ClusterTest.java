@@ -61,7 +61,7 @@ class ClusterTest extends RedisContract {
   }
 
   @Test
-  void aBillTakesOneCallForEachSubject() {
+  void aRequestTakesOneCallForEachSubject() {
     ChargeRequest chargeRequest =
         withReplayMarker(
             "alice",
@@ -84,7 +84,7 @@ class ClusterTest extends RedisContract {
   }
 
   @EachAlgorithm
-  void billsThatRaceAdmitNoMoreThanTheLimitAndGiveBackTheRest(String algorithm) {
+  void requestsThatRaceAdmitNoMoreThanTheLimitAndTheRestAreRefunded(String algorithm) {
     Charge roomy = charge("address", limit(algorithm, "100/day"));
     Charge tight = charge("alice", limit(algorithm, "5/day"));
     List<ChargeRequest> chargeRequests = Collections.nCopies(500, ChargeRequest.of(roomy, tight));
@@ -102,14 +102,14 @@ class ClusterTest extends RedisContract {
   }
 
   @EachAlgorithm
-  void givingBackLeavesALaterChargeWhole(String algorithm) {
+  void aRefundLeavesALaterChargeWhole(String algorithm) {
     Charge shared = charge("address", limit(algorithm, "5/min"));
     Charge spent = charge("alice", window("1/hour"));
     ChargeRequest wholeBurst = ChargeRequest.of(charge("address", shared.limit(), 5));
     spend(ChargeRequest.of(spent));
     long later = clock.get() + 20_000;
 
-    // The second bill is paid 20 s after the first's first part, and before that is given back.
+    // The second request is charged 20 s after the first's first part, and before that is refunded.
     LongSupplier jumping = () -> clock.getAndSet(later);
     try (var racing = BlockingRedisStore.withoutRefusalCache(target(), jumping)) {
       racing
@@ -123,7 +123,7 @@ class ClusterTest extends RedisContract {
   }
 
   @Test
-  void aRefusalThatRestedOnAChargeSinceGivenBackIsSoonForgotten() {
+  void aRefusalThatRestedOnAChargeSinceRefundedIsSoonForgotten() {
     Charge roomy = charge("address", window("2/hour"));
     ChargeRequest chargeRequest = ChargeRequest.of(roomy, charge("alice", window("1/hour")));
     try (var remembering =
@@ -141,26 +141,26 @@ class ClusterTest extends RedisContract {
   void aSlotMovedUnderLoadLosesNoChargeAndCountsNoneTwice() {
     Charge one = charge("mover", window("1000000/hour"));
     var sent = new AtomicInteger();
-    // A new receipt is a key that is on neither side, for which Redis says TRYAGAIN.
-    var withReceipts =
+    // A new replay marker is a key that is on neither side, for which Redis says TRYAGAIN.
+    var withMarkers =
         new BackgroundLoad(
             store, () -> withReplayMarker("mover", "" + sent.incrementAndGet(), one));
     var without = new BackgroundLoad(store, () -> ChargeRequest.of(one));
 
     CLUSTER.moveSlot(SlotMap.slot(one.key()), without::awaitProgress);
-    withReceipts.awaitProgress();
-    withReceipts.stop();
+    withMarkers.awaitProgress();
+    withMarkers.stop();
     without.stop();
 
-    assertThat(withReceipts.failed).hasValue(0);
+    assertThat(withMarkers.failed).hasValue(0);
     assertThat(without.failed).hasValue(0);
-    long left = 1_000_000L - withReceipts.granted.get() - without.granted.get();
+    long left = 1_000_000L - withMarkers.granted.get() - without.granted.get();
     assertThat(spend(ChargeRequest.of(charge("mover", one.limit(), left)))).isEqualTo(GRANTED);
     assertThat(spend(ChargeRequest.of(one))).isNotEqualTo(GRANTED);
   }
 
   @Test
-  void aSlotThatIsStuckOnTheMoveFailsItsOwnCallsAndGivesBack() {
+  void aSlotThatIsStuckOnTheMoveFailsItsOwnCallsAndRefunds() {
     Charge once = charge("address", window("1/hour"));
     Charge stuck = charge("stuck", window("5/hour"));
     RedisTarget target =
@@ -178,7 +178,7 @@ class ClusterTest extends RedisContract {
   }
 
   @Test
-  void billsOfOneTurnDoNotHoldEachOtherUpWhileTheirSlotMoves() {
+  void requestsOfOneTurnDoNotHoldEachOtherUpWhileTheirSlotMoves() {
     Charge old = charge("pair", window("5/hour"));
     List<ChargeRequest> chargeRequests =
         List.of(ChargeRequest.of(old), chargeRequest("pair", ewma("5/hour")));

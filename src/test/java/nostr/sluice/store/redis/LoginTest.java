@@ -19,7 +19,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 class LoginTest {
   private static final String SECRET = "s3cret+/@:%";
   private static final String IN_URL = "s3cret+%2F%40%3A%25";
-  private static final ChargeRequest BILL = chargeRequest("alice", window("100/min"));
+  private static final ChargeRequest REQUEST = chargeRequest("alice", window("100/min"));
 
   @AutoClose private static final RedisServer REDIS = RedisServer.start("--requirepass", SECRET);
 
@@ -48,7 +48,7 @@ class LoginTest {
   void credentialsComeFromTheUrlOrTheSettings(String userInfo, String user, String password) {
     try (var store = new BlockingRedisStore(target(userInfo, user, password))) {
       assertThat(store.reports).isEmpty();
-      assertThat(store.spend(BILL)).isEqualTo(GRANTED);
+      assertThat(store.spend(REQUEST)).isEqualTo(GRANTED);
     }
   }
 
@@ -81,7 +81,7 @@ class LoginTest {
           new BlockingRedisStore(
               RedisTargets.of(
                   STANDALONE, url, null, DocumentedAcl.PASSWORD, RedisTargets.LONG_TIMEOUT))) {
-        assertThat(store.spend(BILL)).isEqualTo(GRANTED);
+        assertThat(store.spend(REQUEST)).isEqualTo(GRANTED);
         assertThat(open.command("CLIENT", "LIST").toString())
             .contains("user=" + DocumentedAcl.USER);
       }
@@ -93,7 +93,7 @@ class LoginTest {
   void aPasswordThatIsGivenTwiceIsNotTriedAsAUser() {
     REDIS.command("ACL", "LOG", "RESET");
     try (var store = new BlockingRedisStore(target(IN_URL + "@", null, SECRET))) {
-      assertThat(store.spend(BILL)).isEqualTo(GRANTED);
+      assertThat(store.spend(REQUEST)).isEqualTo(GRANTED);
       assertThat(REDIS.command("ACL", "LOG")).isEmpty();
     }
   }
@@ -103,7 +103,7 @@ class LoginTest {
     DocumentedAcl.grant(REDIS, "+select");
     String url = DocumentedAcl.url(REDIS) + "/3";
     try (var store = new BlockingRedisStore(RedisTargets.standalone(url))) {
-      store.spend(BILL);
+      store.spend(REQUEST);
       assertThat(REDIS.command("INFO", "keyspace").toString()).contains("db3:keys=1");
     }
   }
@@ -115,7 +115,7 @@ class LoginTest {
         new BlockingRedisStore(
             RedisTargets.of(STANDALONE, url, null, SECRET, RedisTargets.LONG_TIMEOUT))) {
       assertThat(store.reports).isEmpty();
-      assertThat(store.spend(BILL)).isEqualTo(GRANTED);
+      assertThat(store.spend(REQUEST)).isEqualTo(GRANTED);
     }
   }
 

@@ -169,7 +169,7 @@ abstract class RedisContract extends StoreContract {
   }
 
   @Test
-  void aNewReplicaHearsEveryLiveNoticeInOrder() {
+  void aNewReplicaGetsEveryLiveBroadcastInOrder() {
     Consumer<ReplicaBroadcast> sync =
         broadcast -> store.onLoop((RedisStore redis) -> broadcast.sync(redis.journal())).await();
     var first = new ReplicaBroadcast();

@@ -46,13 +46,13 @@ class RedisStorePropertyTest extends StoreModelContract {
   }
 
   @Property(tries = 100, seed = "20250607")
-  void billsThatShareACallAreDecidedAsIfOneByOne(@ForAll("runs") List<RandomCharges.Step> run) {
+  void requestsThatShareACallAreDecidedAsIfOneByOne(@ForAll("runs") List<RandomCharges.Step> run) {
     var clock = new AtomicLong(1_800_000_000_000L);
     var model = new ReferenceModel();
     redis.command("FLUSHALL");
     store =
         BlockingRedisStore.withoutRefusalCache(RedisTargets.standalone(redis.url()), clock::get);
-    // Turns of 1, 2, 4 and more bills.
+    // Turns of 1, 2, 4 and more requests.
     for (int from = 0; from < run.size(); from = 2 * from + 1) {
       long now = clock.addAndGet(run.get(from).pauseMillis());
       List<ChargeRequest> chargeRequests =

@@ -7,7 +7,7 @@ import java.util.List;
 import nostr.sluice.store.redis.connection.RedisTarget;
 import nostr.sluice.store.redis.connection.RedisUrl;
 
-/** Targets whose timeout no busy test machine will reach. */
+/** Redis addresses and settings, with a timeout that no busy test machine will reach. */
 final class RedisTargets {
   static final Duration LONG_TIMEOUT = ofSeconds(20);
 

@@ -74,7 +74,7 @@ class StandaloneTest extends RedisContract {
 
   @ParameterizedTest
   @CsvSource({"128, 1", "129, 2", "300, 3"})
-  void theBillsOfOneTurnShareCallsOf128Keys(int chargeRequests, int calls) {
+  void theRequestsOfOneTurnShareCallsOf128Keys(int chargeRequests, int calls) {
     ChargeRequest chargeRequest = chargeRequest("alice", window("101/min"));
     spend(chargeRequest);
     REDIS.command("CONFIG", "RESETSTAT");

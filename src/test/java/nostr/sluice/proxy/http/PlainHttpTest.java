@@ -1,4 +1,4 @@
-package nostr.sluice.proxy;
+package nostr.sluice.proxy.http;
 
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -48,9 +48,10 @@ class PlainHttpTest {
   @Test
   void anUploadStreamsThroughAndSoDoesItsAnswer() {
     relay.onRequest(
-        far -> {
-          String body = far.write("HTTP/1.1 100 Continue\r\n\r\n").body();
-          far.write("HTTP/1.1 201 Created\r\nContent-Length: " + body.length() + "\r\n\r\n" + body)
+        relaySide -> {
+          String body = relaySide.write("HTTP/1.1 100 Continue\r\n\r\n").body();
+          relaySide
+              .write("HTTP/1.1 201 Created\r\nContent-Length: " + body.length() + "\r\n\r\n" + body)
               .close();
         });
     String blob = Hex.random(2 << 20);
@@ -63,7 +64,8 @@ class PlainHttpTest {
 
   @Test
   void anUploadThatTheRelayRefusesUnreadGetsTheRelaysAnswer() {
-    relay.onRequest(far -> far.write("HTTP/1.1 401 No\r\nContent-Length: 2\r\n\r\nno").close());
+    relay.onRequest(
+        relaySide -> relaySide.write("HTTP/1.1 401 No\r\nContent-Length: 2\r\n\r\nno").close());
     byte[] blob = new byte[4 << 20];
     try (var log = new LogCapture()) {
       for (int i = 0; i < 30; i++) {
@@ -79,7 +81,8 @@ class PlainHttpTest {
 
   @Test
   void theRelayDecidesWhetherAnUploadMayContinue() {
-    relay.onRequest(far -> far.write("HTTP/1.1 413 Large\r\nContent-Length: 2\r\n\r\nno").rest());
+    relay.onRequest(
+        relaySide -> relaySide.write("HTTP/1.1 413 Large\r\nContent-Length: 2\r\n\r\nno").rest());
     client.request("PUT /upload HTTP/1.1", "Content-Length: 99", "Expect: 100-continue").readHead();
 
     assertThat(client.head().status()).isEqualTo(413);
@@ -90,7 +93,8 @@ class PlainHttpTest {
 
   @Test
   void aRelayThatIgnoresExpectStillGetsTheUpload() {
-    relay.onRequest(far -> far.write("HTTP/1.1 200 " + far.body() + "\r\n\r\n").close());
+    relay.onRequest(
+        relaySide -> relaySide.write("HTTP/1.1 200 " + relaySide.body() + "\r\n\r\n").close());
     client.request("PUT /upload HTTP/1.1", "Content-Length: 4", "Expect: 100-continue");
 
     assertThat(client.readHead().head().status()).isEqualTo(100);
@@ -101,10 +105,12 @@ class PlainHttpTest {
   void chunksPassInBothDirectionsWithTheRelaysTrailers() {
     String answer = "2\r\nok\r\n0\r\nX-Sum: 1\r\n\r\n";
     relay.onRequest(
-        far -> {
+        relaySide -> {
           // An empty body in chunks reads as a head of one line.
-          String lastChunk = far.readHead().head().line();
-          far.write("HTTP/1.1 200 " + lastChunk + "\r\nTransfer-Encoding: chunked\r\n\r\n" + answer)
+          String lastChunk = relaySide.readHead().head().line();
+          relaySide
+              .write(
+                  "HTTP/1.1 200 " + lastChunk + "\r\nTransfer-Encoding: chunked\r\n\r\n" + answer)
               .close();
         });
     client.request("PUT / HTTP/1.1", "Transfer-Encoding: chunked", "Connection: close");
@@ -117,7 +123,8 @@ class PlainHttpTest {
   @ParameterizedTest
   @CsvSource({"GET, 304 Same", "GET, 304 Not Modified", "GET, 204 Empty", "HEAD, 200 OK"})
   void anAnswerWithoutABodyGainsNoFramingAndKeepsTheConnection(String method, String status) {
-    relay.onRequest(far -> far.write("HTTP/1.1 " + status + "\r\nETag: \"1\"\r\n\r\n").rest());
+    relay.onRequest(
+        relaySide -> relaySide.write("HTTP/1.1 " + status + "\r\nETag: \"1\"\r\n\r\n").rest());
     for (int i = 0; i < 2; i++) {
       HttpHead head = client.request(method + " / HTTP/1.1").readHead().head();
       assertThat(head.line()).startsWith("HTTP/1.1 " + status.substring(0, 3));
@@ -129,7 +136,8 @@ class PlainHttpTest {
   @CsvSource({"GET, 304", "HEAD, 200"})
   void anAnswerWithoutABodyKeepsItsLength(String method, int status) {
     relay.onRequest(
-        far -> far.write("HTTP/1.1 " + status + " X\r\nContent-Length: 7\r\n\r\n").rest());
+        relaySide ->
+            relaySide.write("HTTP/1.1 " + status + " X\r\nContent-Length: 7\r\n\r\n").rest());
     for (int i = 0; i < 2; i++) {
       client.request(method + " / HTTP/1.1").readHead();
       assertThat(client.head().header("Content-Length")).isEqualTo("7");
@@ -140,8 +148,9 @@ class PlainHttpTest {
   @ValueSource(ints = {100, 102, 103})
   void anInterimAnswerIsNotTakenForTheLast(int status) {
     relay.onRequest(
-        far ->
-            far.write("HTTP/1.1 " + status + " X\r\n\r\n")
+        relaySide ->
+            relaySide
+                .write("HTTP/1.1 " + status + " X\r\n\r\n")
                 .write("HTTP/1.1 200 OK\r\nContent-Length: 2\r\n\r\nok")
                 .close());
     assertThat(client.request("GET / HTTP/1.1").readHead().head().status()).isEqualTo(200);
@@ -153,10 +162,10 @@ class PlainHttpTest {
   void anAnswerOfUnknownLengthStreamsToAnHttp10Client(String connection) {
     var headArrived = new CompletableFuture<Void>();
     relay.onRequest(
-        far -> {
-          far.write("HTTP/1.1 200 OK\r\nTransfer-Encoding: chunked\r\n\r\n3\r\none\r\n");
+        relaySide -> {
+          relaySide.write("HTTP/1.1 200 OK\r\nTransfer-Encoding: chunked\r\n\r\n3\r\none\r\n");
           headArrived.join();
-          far.write("3\r\ntwo\r\n0\r\n\r\n").close();
+          relaySide.write("3\r\ntwo\r\n0\r\n\r\n").close();
         });
     client.request("GET / HTTP/1.0", "Connection: " + connection).readHead();
     headArrived.complete(null);
@@ -168,8 +177,9 @@ class PlainHttpTest {
   @Test
   void anHttp10ClientIsResetWhenItsAnswerIsCutShort() {
     relay.onRequest(
-        far ->
-            far.write("HTTP/1.1 200 OK\r\nTransfer-Encoding: chunked\r\n\r\n4\r\nhalf\r\n")
+        relaySide ->
+            relaySide
+                .write("HTTP/1.1 200 OK\r\nTransfer-Encoding: chunked\r\n\r\n4\r\nhalf\r\n")
                 .close());
     assertThatThrownBy(client.request("GET / HTTP/1.0")::rest)
         .isInstanceOf(UncheckedIOException.class)
@@ -179,7 +189,10 @@ class PlainHttpTest {
   @Test
   void pipelinedRequestsAreAnsweredInOrder() {
     relay.onRequest(
-        far -> far.write("HTTP/1.1 200 OK\r\nContent-Length: 2\r\n\r\n" + far.body()).close());
+        relaySide ->
+            relaySide
+                .write("HTTP/1.1 200 OK\r\nContent-Length: 2\r\n\r\n" + relaySide.body())
+                .close());
     client.write(
         IntStream.range(10, 50)
             .mapToObj(i -> "PUT / HTTP/1.1\r\nHost: a\r\nContent-Length: 2\r\n\r\n" + i)
@@ -193,11 +206,11 @@ class PlainHttpTest {
   @CsvSource({"/, close, 200", "/, reset, 200", "/, garbage, 200", "/below, close, 502"})
   void aRelayThatDropsPlainHttpGetsADocumentOfSluicesOwn(String path, String how, int status) {
     relay.onRequest(
-        far -> {
+        relaySide -> {
           switch (how) {
-            case "reset" -> far.reset();
-            case "garbage" -> far.write("WebSocket only\r\n\r\n").close();
-            default -> far.close();
+            case "reset" -> relaySide.reset();
+            case "garbage" -> relaySide.write("WebSocket only\r\n\r\n").close();
+            default -> relaySide.close();
           }
         });
     client.request("GET " + path + " HTTP/1.1", "Accept: application/nostr+json").readHead();
@@ -209,8 +222,9 @@ class PlainHttpTest {
   @Test
   void anAnswerThatIsCutShortIsNotPassedOffAsWhole() {
     relay.onRequest(
-        far ->
-            far.write("HTTP/1.1 200 OK\r\nTransfer-Encoding: chunked\r\n\r\n4\r\nhalf\r\n")
+        relaySide ->
+            relaySide
+                .write("HTTP/1.1 200 OK\r\nTransfer-Encoding: chunked\r\n\r\n4\r\nhalf\r\n")
                 .close());
     assertThat(client.request("GET / HTTP/1.1").rest()).doesNotContain("\r\n0\r\n");
   }
@@ -224,8 +238,8 @@ class PlainHttpTest {
   @ValueSource(strings = {"h2c", "websocket/13", "web socket", "TLS/1.2"})
   void noOtherUpgradeReachesTheRelayOrBecomesATunnel(String protocol) {
     relay.onRequest(
-        far ->
-            far.write(
+        relaySide ->
+            relaySide.write(
                 "HTTP/1.1 101 Switching Protocols\r\nUpgrade: websocket\r\nConnection: Upgrade\r\n\r\n"));
     client.upgrade("/", "Upgrade: " + protocol, "HTTP2-Settings: AAMAAABkAAQAoAAAAAIAAAAA");
     assertThat(client.head().status()).isEqualTo(502);

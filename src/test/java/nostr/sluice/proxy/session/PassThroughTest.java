@@ -1,4 +1,4 @@
-package nostr.sluice.proxy;
+package nostr.sluice.proxy.session;
 
 import static nostr.sluice.testing.NostrMessages.eose;
 import static nostr.sluice.testing.NostrMessages.event;
@@ -51,10 +51,10 @@ class PassThroughTest {
             "",
             "[\"NEW\",1e0]");
     try (TestSocket client = sluice.connect()) {
-      TestSocket far = relay.nextConnection();
+      TestSocket relaySide = relay.nextConnection();
       client.send(up);
-      assertThat(far.next(up.size())).isEqualTo(up);
-      far.send(down);
+      assertThat(relaySide.next(up.size())).isEqualTo(up);
+      relaySide.send(down);
       assertThat(client.next(down.size())).isEqualTo(down);
     }
   }
@@ -95,7 +95,7 @@ class PassThroughTest {
   @ValueSource(strings = {"EVENT", "NEG-MSG"})
   void aRelayMessageOf16MebibytesPasses(String verb) {
     String huge = "[\"" + verb + "\",\"a\",\"" + "x".repeat(16 << 20) + "\"]";
-    relay.onMessage((far, message) -> far.send(huge, eose("a")));
+    relay.onMessage((relaySide, message) -> relaySide.send(huge, eose("a")));
     try (TestSocket client = sluice.connect()) {
       assertThat(client.ask(req("a")).equals(huge)).isTrue();
       assertThat(client.next()).isEqualTo(eose("a"));
@@ -109,10 +109,10 @@ class PassThroughTest {
       Frame.of(Frame.TEXT, ""), Frame.of(Frame.CONTINUATION, "[\"PI"), Frame.of(Frame.FIN, "NG\"]")
     };
     try (TestSocket client = sluice.connect()) {
-      TestSocket far = relay.nextConnection();
+      TestSocket relaySide = relay.nextConnection();
       client.send(fragments);
-      assertThat(far.next()).isEqualTo("[\"PING\"]");
-      far.send(fragments);
+      assertThat(relaySide.next()).isEqualTo("[\"PING\"]");
+      relaySide.send(fragments);
       assertThat(client.next()).isEqualTo("[\"PING\"]");
     }
   }
@@ -129,18 +129,18 @@ class PassThroughTest {
   }
 
   @Test
-  void eachHopAnswersItsOwnPingsWithTheirPayload() {
+  void sluiceAnswersEachSidesPingsWithTheirPayload() {
     relay.manual();
     try (TestSocket client = sluice.connect()) {
-      TestSocket far = relay.nextConnection();
-      for (TestSocket end : List.of(client, far)) {
+      TestSocket relaySide = relay.nextConnection();
+      for (TestSocket end : List.of(client, relaySide)) {
         Frame pong = end.send(Frame.of(Frame.FIN | Frame.PING, "echo me")).nextFrame();
         assertThat(pong.opcode()).isEqualTo(Frame.PONG);
         assertThat(pong.asText()).isEqualTo("echo me");
       }
       client.send(req("a"));
-      assertThat(far.nextFrame().asText()).isEqualTo(req("a"));
-      far.send(eose("a"));
+      assertThat(relaySide.nextFrame().asText()).isEqualTo(req("a"));
+      relaySide.send(eose("a"));
       assertThat(client.nextFrame().asText()).isEqualTo(eose("a"));
     }
   }
@@ -150,11 +150,11 @@ class PassThroughTest {
     relay.manual();
     byte[] large = Frame.text("[\"EVENT\",\"" + "x".repeat(200_000) + "\"]").encode(false);
     try (TestSocket client = sluice.connect()) {
-      TestSocket far = relay.nextConnection().write(Arrays.copyOf(large, 100_000));
+      TestSocket relaySide = relay.nextConnection().write(Arrays.copyOf(large, 100_000));
       await().until(() -> sluice.metric("sluice_bytes_total", "direction=to_client") == 100_000);
       client.send("nonsense", req("a"));
-      assertThat(far.next()).isEqualTo(req("a"));
-      far.write(Arrays.copyOfRange(large, 100_000, large.length));
+      assertThat(relaySide.next()).isEqualTo(req("a"));
+      relaySide.write(Arrays.copyOfRange(large, 100_000, large.length));
 
       assertThat(client.next()).hasSize(200_012).endsWith("x\"]");
       assertThat(outcome(client.next())).isEqualTo("invalid");
@@ -162,15 +162,15 @@ class PassThroughTest {
   }
 
   @Test
-  void bothHopsWorkOverIpv6() {
-    try (var far = new TestRelay("::1", 0);
+  void clientAndRelayMayBothUseIpv6() {
+    try (var relaySide = new TestRelay("::1", 0);
         var proxy =
             TestSluice.start(
-                "routes: [{upstream: 'ws://[::1]:" + far.port() + "'}]",
+                "routes: [{upstream: 'ws://[::1]:" + relaySide.port() + "'}]",
                 Map.of(Flag.LISTEN, "[::1]:0"));
         TestSocket client = proxy.connect("Host: [::1]:7447")) {
       assertThat(client.ask(req("a"))).isEqualTo(eose("a"));
-      assertThat(far.lastRequest().header("X-Real-IP")).isEqualTo("::1");
+      assertThat(relaySide.lastRequest().header("X-Real-IP")).isEqualTo("::1");
     }
   }
 }

@@ -1,4 +1,4 @@
-package nostr.sluice.proxy;
+package nostr.sluice.proxy.inbound;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static nostr.sluice.testing.NostrMessages.eose;
@@ -81,7 +81,7 @@ class TlsTest {
   }
 
   @Test
-  void turningItOffNeedsARestart() throws Exception {
+  void turningTlsOffNeedsARestart() throws Exception {
     sluice.reload(TestSluice.config(relay));
     assertThat(log.lines("A change of tls (on or off) needs a restart")).hasSize(1);
     assertThat(served()).containsOnly(TestCertificate.EC.x509());

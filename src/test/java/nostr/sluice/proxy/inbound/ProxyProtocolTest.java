@@ -1,4 +1,4 @@
-package nostr.sluice.proxy;
+package nostr.sluice.proxy.inbound;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static nostr.sluice.testing.NostrMessages.outcome;
@@ -13,7 +13,6 @@ import java.util.HexFormat;
 import java.util.Optional;
 import java.util.stream.Stream;
 import nostr.sluice.net.IpAddress;
-import nostr.sluice.proxy.inbound.ProxyProtocolDecoder;
 import nostr.sluice.testing.LogCapture;
 import nostr.sluice.testing.TestRelay;
 import nostr.sluice.testing.TestSluice;

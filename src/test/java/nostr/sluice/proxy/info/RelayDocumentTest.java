@@ -1,4 +1,4 @@
-package nostr.sluice.proxy;
+package nostr.sluice.proxy.info;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -36,7 +36,7 @@ class RelayDocumentTest {
   private void relayAnswers(int status, String headers, byte[] body) {
     String head =
         "HTTP/1.1 %d X\r\n%sContent-Length: %d\r\n\r\n".formatted(status, headers, body.length);
-    relay.onRequest(far -> far.write(head).write(body).close());
+    relay.onRequest(relaySide -> relaySide.write(head).write(body).close());
   }
 
   private void relayHas(String document) {
@@ -195,7 +195,8 @@ class RelayDocumentTest {
 
   @Test
   void aDocumentThatBreaksOffIsA502() {
-    relay.onRequest(far -> far.write("HTTP/1.1 200 OK\r\nContent-Length: 99\r\n\r\n{").close());
+    relay.onRequest(
+        relaySide -> relaySide.write("HTTP/1.1 200 OK\r\nContent-Length: 99\r\n\r\n{").close());
 
     assertThat(ask("/").head().status()).isEqualTo(502);
   }
@@ -203,7 +204,8 @@ class RelayDocumentTest {
   @Test
   void aDocumentThatNeverEndsIsA504() {
     sluice.reload(TestSluice.config(relay) + "timeouts: { relay: 500ms }");
-    relay.onRequest(far -> far.write("HTTP/1.1 200 OK\r\nContent-Length: 99\r\n\r\n{").rest());
+    relay.onRequest(
+        relaySide -> relaySide.write("HTTP/1.1 200 OK\r\nContent-Length: 99\r\n\r\n{").rest());
 
     assertThat(ask("/").head().status()).isEqualTo(504);
   }

@@ -1,4 +1,4 @@
-package nostr.sluice.store.redis;
+package nostr.sluice.store.redis.spend;
 
 import static java.time.Duration.ofSeconds;
 import static nostr.sluice.limit.LimitFixtures.charge;
@@ -13,7 +13,6 @@ import java.util.concurrent.atomic.AtomicLong;
 import nostr.sluice.limit.Charge;
 import nostr.sluice.limit.ChargeRequest;
 import nostr.sluice.limit.ChargeResult;
-import nostr.sluice.store.redis.spend.RefusalCache;
 import org.junit.jupiter.api.Test;
 
 class RefusalCacheTest {

@@ -1,4 +1,4 @@
-package nostr.sluice.proxy;
+package nostr.sluice.proxy.memory;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static nostr.sluice.testing.NostrMessages.eose;
@@ -73,7 +73,8 @@ class ConnectionMemoryIT {
   @Test
   void downloadsThatNobodyReadsStopTheRelayAndLoseNothing() throws IOException {
     start("-Xmx96m", "");
-    files.onRequest(far -> sendFile(far, "Content-Length: " + 8 * MEBIBYTE + "\r\n", 8 * MEBIBYTE));
+    files.onRequest(
+        relaySide -> sendFile(relaySide, "Content-Length: " + 8 * MEBIBYTE + "\r\n", 8 * MEBIBYTE));
     TestSocket slow = sluice.openSocket().request("GET /files HTTP/1.1").readHead();
 
     sockets.add(330, GREEDY, sluice.address(), client -> client.request("GET /files HTTP/1.1"));
@@ -87,7 +88,7 @@ class ConnectionMemoryIT {
   @Test
   void anAnswerLargerThanTheHeapStreamsToAnHttp10Client() throws IOException {
     start("-Xmx96m", "");
-    files.onRequest(far -> sendFile(far, "", 100 * MEBIBYTE));
+    files.onRequest(relaySide -> sendFile(relaySide, "", 100 * MEBIBYTE));
 
     try (var client = new Socket(sluice.address().host(), sluice.address().port())) {
       TestSocket.over(client).write("GET /files HTTP/1.0\r\n\r\n");
@@ -99,7 +100,7 @@ class ConnectionMemoryIT {
   @Test
   void uploadsThatTheRelayDoesNotReadStopTheirClients() throws IOException {
     start("-Xmx48m", LONG_TIMEOUTS);
-    files.onRequest(far -> {});
+    files.onRequest(relaySide -> {});
     // A chunk of one byte takes the most memory for its size.
     byte[] chunks = "1\r\nx\r\n".repeat(10_000).getBytes(UTF_8);
     sockets.add(2, GREEDY, sluice.address(), endless("Transfer-Encoding: chunked", chunks));
@@ -112,7 +113,7 @@ class ConnectionMemoryIT {
   void documentsThatAreBeingReadCount() throws IOException {
     start("-Xmx48m", LONG_TIMEOUTS);
     String start = "HTTP/1.1 200 OK\r\n\r\n{\"name\":\"" + "x".repeat(900_000);
-    files.onRequest(far -> far.write(start));
+    files.onRequest(relaySide -> relaySide.write(start));
 
     List<TestSocket> clients = new ArrayList<>();
     sockets.add(60, GREEDY, sluice.address(), client -> clients.add(askForDocument(client)));
@@ -132,7 +133,7 @@ class ConnectionMemoryIT {
   void documentsThatAreBeingSentCount() throws IOException {
     start("-Xmx48m", LONG_TIMEOUTS);
     String answer = "HTTP/1.1 200 OK\r\n\r\n{\"name\":\"" + "x".repeat(900_000) + "\"}";
-    files.onRequest(far -> far.write(answer).close());
+    files.onRequest(relaySide -> relaySide.write(answer).close());
 
     sockets.add(60, GREEDY, sluice.address(), client -> askForDocument(client).readHead());
     awaitFull();
@@ -142,7 +143,7 @@ class ConnectionMemoryIT {
   void theBodiesOfRefusedHandshakesCount() throws IOException {
     start("-Xmx48m", LONG_TIMEOUTS);
     String start = "HTTP/1.1 403 No\r\nContent-Length: 250001\r\n\r\n" + "x".repeat(250_000);
-    files.onRequest(far -> far.write(start));
+    files.onRequest(relaySide -> relaySide.write(start));
 
     sockets.add(
         100,
@@ -202,13 +203,13 @@ class ConnectionMemoryIT {
     sluice = SluiceProcess.start(config, heap, "-Xmn8m -XX:ActiveProcessorCount=2");
   }
 
-  private void sendFile(TestSocket far, String headers, int bytes) {
-    far.write("HTTP/1.1 200 OK\r\n" + headers + "\r\n");
+  private void sendFile(TestSocket relaySide, String headers, int bytes) {
+    relaySide.write("HTTP/1.1 200 OK\r\n" + headers + "\r\n");
     for (int sent = 0; sent < bytes; sent += BLOCK.length) {
-      far.write(BLOCK);
+      relaySide.write(BLOCK);
       progress.incrementAndGet();
     }
-    far.close();
+    relaySide.close();
   }
 
   private Consumer<TestSocket> endless(String framing, byte[] part) {

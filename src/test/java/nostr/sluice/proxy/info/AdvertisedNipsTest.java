@@ -1,4 +1,4 @@
-package nostr.sluice.proxy;
+package nostr.sluice.proxy.info;
 
 import static org.assertj.core.api.Assertions.assertThat;
 

@@ -1,4 +1,4 @@
-package nostr.sluice.proxy;
+package nostr.sluice.proxy.address;
 
 import static nostr.sluice.testing.NostrMessages.eose;
 import static nostr.sluice.testing.NostrMessages.many;
@@ -19,7 +19,8 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /**
- * A front whose clients cannot be told apart is never banned, and the operator is told what to do.
+ * A reverse proxy whose clients cannot be told apart is never banned, and the operator is told what
+ * to do.
  */
 class ReverseProxyMistakesTest {
   private static final String BANS = "bans: { after: 3/min }\n";
@@ -44,7 +45,7 @@ class ReverseProxyMistakesTest {
 
   @ParameterizedTest
   @ValueSource(strings = {"X-Forwarded-For", "X-Real-IP"})
-  void aFrontThatIsNotTrustedIsNotBannedAndShowsUntilItIs(String header) {
+  void aReverseProxyThatIsNotTrustedIsNotBannedAndShowsUntilItIs(String header) {
     sluice = TestSluice.start(config(""));
     try (TestSocket flooder = sluice.connect(header + ": 192.0.2.1")) {
       flooder.ask(many(20, i -> "bad"));
@@ -62,7 +63,7 @@ class ReverseProxyMistakesTest {
   }
 
   @Test
-  void theBanOfALocalClientSparesTheFrontOnItsAddress() {
+  void theBanOfALocalClientSparesTheReverseProxyOnItsAddress() {
     sluice = TestSluice.start(config(""));
     try (TestSocket local = sluice.connect()) {
       local.ask(many(4, i -> "bad"));
@@ -73,7 +74,7 @@ class ReverseProxyMistakesTest {
   }
 
   @Test
-  void aTrustedFrontThatNamesNoClientShowsWithTheRemedy() {
+  void aTrustedProxyThatNamesNoClientShowsWithTheRemedy() {
     sluice = TestSluice.start(config("trusted_proxies: 127.0.0.1"));
     sluice.connectFrom("192.0.2.1").close();
     try (TestSocket healthCheck = sluice.openSocket().request("GET / HTTP/1.1")) {
@@ -119,7 +120,7 @@ class ReverseProxyMistakesTest {
   }
 
   @Test
-  void anUntrustedFrontBeforeATrustedOneIsNotBannedAndShows() {
+  void anUntrustedProxyBeforeATrustedOneIsNotBannedAndShows() {
     sluice = TestSluice.start(config("trusted_proxies: 127.0.0.1"));
     try (TestSocket flooder = sluice.connectFrom("192.0.2.1, 172.17.0.1")) {
       flooder.ask(many(20, i -> "bad"));

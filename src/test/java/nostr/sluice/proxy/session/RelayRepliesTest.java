@@ -1,4 +1,4 @@
-package nostr.sluice.proxy;
+package nostr.sluice.proxy.session;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -16,7 +16,8 @@ import org.junit.jupiter.params.provider.ValueSource;
 class RelayRepliesTest {
   @AutoClose
   final TestRelay relay =
-      new TestRelay().onMessage((far, echo) -> far.send(new JsonArray(echo).getString(1)));
+      new TestRelay()
+          .onMessage((relaySide, echo) -> relaySide.send(new JsonArray(echo).getString(1)));
 
   @AutoClose final TestSluice sluice = TestSluice.limiting(relay);
   @AutoClose final TestSocket client = sluice.connect();

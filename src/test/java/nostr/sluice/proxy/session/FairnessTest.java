@@ -1,4 +1,4 @@
-package nostr.sluice.proxy;
+package nostr.sluice.proxy.session;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static nostr.sluice.testing.NostrMessages.eose;
@@ -23,7 +23,7 @@ import nostr.sluice.testing.TestSocket;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 
-/** A client whose messages are costly to judge takes turns with the others on its event loop. */
+/** A client whose messages are costly to check takes turns with the others on its event loop. */
 class FairnessTest {
   private static final int FORGERIES = 200;
 

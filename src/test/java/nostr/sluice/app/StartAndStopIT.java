@@ -1,4 +1,4 @@
-package nostr.sluice.proxy;
+package nostr.sluice.app;
 
 import static org.assertj.core.api.Assertions.assertThat;
 

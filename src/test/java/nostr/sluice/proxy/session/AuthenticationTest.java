@@ -1,4 +1,4 @@
-package nostr.sluice.proxy;
+package nostr.sluice.proxy.session;
 
 import static java.time.Duration.ofMinutes;
 import static nostr.sluice.testing.NostrMessages.auth;
@@ -109,7 +109,7 @@ class AuthenticationTest {
   }
 
   @Test
-  void messagesRightBehindAnAuthAreJudgedWithItsKey() {
+  void messagesRightBehindAnAuthAreCheckedWithItsKey() {
     String challenge = start("auth: proxy");
     assertThat(outcomes(client.ask(List.of(auth(alice, challenge), req("a"), req("b")))))
         .isEqualTo(Map.of("ok", 3));
@@ -128,7 +128,7 @@ class AuthenticationTest {
   }
 
   @Test
-  void sixteenKeysCount() {
+  void onlySixteenKeysOfAConnectionCount() {
     String challenge = start("auth: proxy");
     assertThat(outcomes(client.ask(many(17, i -> auth(Signer.random(), challenge)))))
         .isEqualTo(Map.of("ok", 16, "restricted", 1));

@@ -1,4 +1,4 @@
-package nostr.sluice.proxy;
+package nostr.sluice.proxy.session;
 
 import static nostr.sluice.testing.NostrMessages.eose;
 import static nostr.sluice.testing.NostrMessages.many;
@@ -29,22 +29,22 @@ class ClosingTest {
       TestSluice.start(TestSluice.config(relay, "limits: []", "caps: { message_bytes: 1KiB }"));
 
   @AutoClose final TestSocket client = sluice.connect();
-  final TestSocket far = relay.nextConnection();
+  final TestSocket relaySide = relay.nextConnection();
 
   @AfterEach
   void nothingIsLeftOpen() {
     client.close();
-    far.close();
+    relaySide.close();
     await().until(() -> sluice.metric("sluice_connections") == 0);
   }
 
   @Test
   void aClientsLastMessageIsAnsweredAndItsCloseCodeCrosses() {
     client.send(Frame.text(req("a")), Frame.close(4001, "bye"));
-    assertThat(far.next()).isEqualTo(req("a"));
-    assertThat(far.nextClose()).isEqualTo("4001 bye");
+    assertThat(relaySide.next()).isEqualTo(req("a"));
+    assertThat(relaySide.nextClose()).isEqualTo("4001 bye");
 
-    far.send(Frame.text(eose("a")), Frame.close(4001, "bye"));
+    relaySide.send(Frame.text(eose("a")), Frame.close(4001, "bye"));
     assertThat(client.next()).isEqualTo(eose("a"));
     assertThat(client.nextClose()).isEqualTo("4001 bye");
     client.awaitEnd();
@@ -52,45 +52,45 @@ class ClosingTest {
 
   @Test
   void theRelaysLastMessageAndCloseCodeCross() {
-    far.send(Frame.text("[\"NOTICE\",\"bye\"]"), Frame.close(1008, "not welcome"));
+    relaySide.send(Frame.text("[\"NOTICE\",\"bye\"]"), Frame.close(1008, "not welcome"));
     assertThat(client.next()).isEqualTo("[\"NOTICE\",\"bye\"]");
     assertThat(client.nextClose()).isEqualTo("1008 not welcome");
-    assertThat(far.nextClose()).isEqualTo("1008 not welcome");
+    assertThat(relaySide.nextClose()).isEqualTo("1008 not welcome");
   }
 
   @Test
   void aCloseWithoutACodeStaysWithoutOne() {
     client.send(Frame.of(Frame.FIN | Frame.CLOSE, ""));
-    assertThat(far.nextClose()).isEqualTo("none");
+    assertThat(relaySide.nextClose()).isEqualTo("none");
   }
 
   @Test
   void aClientThatJustLeavesStillGetsItsMessagesThrough() {
     List<String> requests = many(500, i -> req("s" + i));
     client.send(requests).close();
-    assertThat(far.next(500)).isEqualTo(requests);
-    assertThat(far.nextClose()).isEqualTo("1001");
+    assertThat(relaySide.next(500)).isEqualTo(requests);
+    assertThat(relaySide.nextClose()).isEqualTo("1001");
   }
 
   @Test
   void aRelayThatDiesInTheMiddleOfAnEventIsA1011AndNeverA1006() {
     byte[] cut = Arrays.copyOf(Frame.text("[\"EVENT\",\"a\",{}]").encode(false), 14);
-    far.send(eose("a")).write(cut).close();
+    relaySide.send(eose("a")).write(cut).close();
     assertThat(client.next()).isEqualTo(eose("a"));
     assertThat(client.nextClose()).isEqualTo("1011 lost the connection to the relay");
   }
 
   @Test
   void aRelayThatSends1006HasBrokenTheProtocol() {
-    far.send(Frame.close(1006, ""));
+    relaySide.send(Frame.close(1006, ""));
     assertThat(client.nextClose()).startsWith("1011");
   }
 
   @Test
   void aRelayThatLeavesWithoutAnsweringACloseIsNoError() {
     client.send(Frame.close(1000, ""));
-    far.nextClose();
-    far.close();
+    relaySide.nextClose();
+    relaySide.close();
     assertThat(client.nextClose()).isEqualTo("1000");
   }
 
@@ -98,11 +98,11 @@ class ClosingTest {
   void aMessageOverTheCapEndsInANoticeAnd1009() {
     String largest = req("x".repeat(1024 - req("").length()));
     client.send(largest, largest + " ");
-    assertThat(far.next()).isEqualTo(largest);
+    assertThat(relaySide.next()).isEqualTo(largest);
     assertThat(client.next())
         .isEqualTo("[\"NOTICE\",\"invalid: a message may have at most 1024 bytes\"]");
     assertThat(client.nextClose()).startsWith("1009");
-    assertThat(far.nextClose()).isEqualTo("1001");
+    assertThat(relaySide.nextClose()).isEqualTo("1001");
   }
 
   @Test
@@ -128,6 +128,6 @@ class ClosingTest {
   @MethodSource("brokenFrames")
   void aBrokenFrameIsA1002AndNeverReachesTheRelay(byte[] frame) {
     assertThat(client.write(frame).nextClose()).startsWith("1002");
-    assertThat(far.nextClose()).isEqualTo("1001");
+    assertThat(relaySide.nextClose()).isEqualTo("1001");
   }
 }

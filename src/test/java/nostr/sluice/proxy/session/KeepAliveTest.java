@@ -1,4 +1,4 @@
-package nostr.sluice.proxy;
+package nostr.sluice.proxy.session;
 
 import static java.time.Duration.ofMillis;
 import static nostr.sluice.testing.NostrMessages.eose;
@@ -45,8 +45,8 @@ class KeepAliveTest {
   void aSilentClientIsDroppedAndTheRelayIsTold() {
     relay.manual();
     try (TestSocket client = sluice.connect();
-        TestSocket far = relay.nextConnection()) {
-      assertThat(far.nextClose()).isEqualTo("1001");
+        TestSocket relaySide = relay.nextConnection()) {
+      assertThat(relaySide.nextClose()).isEqualTo("1001");
       client.awaitEnd();
     }
   }
@@ -86,7 +86,8 @@ class KeepAliveTest {
   @Test
   void pingsDoNotKeepAliveAClientThatNeverReads() {
     String event = "[\"EVENT\",\"" + "x".repeat(60_000) + "\"]";
-    relay.onMessage((far, request) -> Stream.generate(() -> event).limit(2_000).forEach(far::send));
+    relay.onMessage(
+        (relaySide, request) -> Stream.generate(() -> event).limit(2_000).forEach(relaySide::send));
     try (TestSocket client = sluice.connect().send(req("a"))) {
       await()
           .pollInterval(ofMillis(250))

@@ -1,4 +1,4 @@
-package nostr.sluice.proxy;
+package nostr.sluice.proxy.upgrade;
 
 import static java.time.Duration.ofSeconds;
 import static nostr.sluice.testing.NostrMessages.eose;
@@ -61,8 +61,8 @@ class HandshakeTest {
   @Test
   void aRelaysRefusalKeepsItsStatusHeadersAndBody() {
     relay.onRequest(
-        far ->
-            far.write(
+        relaySide ->
+            relaySide.write(
                 "HTTP/1.1 402 Payment Required\r\nLink: </pay>\r\nContent-Length: 6\r\n\r\npay up"));
     try (TestSocket client = sluice.openSocket().upgrade("/")) {
       assertThat(client.head().status()).isEqualTo(402);
@@ -90,14 +90,14 @@ class HandshakeTest {
         "HTTP/1.1 101 Switching Protocols\r\nUpgrade: websocket\r\n\r\n"
       })
   void somethingThatIsNoRelayIsA502(String answer) {
-    relay.onRequest(far -> far.write(answer).close());
+    relay.onRequest(relaySide -> relaySide.write(answer).close());
     assertThat(sluice.handshakeStatus("/")).isEqualTo(502);
   }
 
   @Test
   void aHungRelayIsA504AndIsLetGo() {
     var released = new CompletableFuture<String>();
-    relay.onRequest(far -> released.complete(far.rest()));
+    relay.onRequest(relaySide -> released.complete(relaySide.rest()));
     assertThat(sluice.handshakeStatus("/")).isEqualTo(504);
     assertThat(released).succeedsWithin(TestSocket.TIMEOUT).isEqualTo("");
   }
@@ -113,7 +113,7 @@ class HandshakeTest {
   }
 
   @Test
-  void aConnectOverTheLimitIsA429BeforeTheRelayIsDialled() {
+  void aConnectOverTheLimitIsA429BeforeSluiceConnectsToTheRelay() {
     try (var limited =
         TestSluice.limiting(relay, "{name: connects, type: connect, per: ip, rate: 1/min}")) {
       limited.connectFrom("192.0.2.1").close();

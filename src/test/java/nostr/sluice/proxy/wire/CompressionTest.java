@@ -1,4 +1,4 @@
-package nostr.sluice.proxy;
+package nostr.sluice.proxy.wire;
 
 import static nostr.sluice.testing.NostrMessages.eose;
 import static nostr.sluice.testing.NostrMessages.many;

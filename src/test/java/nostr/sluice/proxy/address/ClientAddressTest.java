@@ -1,4 +1,4 @@
-package nostr.sluice.proxy;
+package nostr.sluice.proxy.address;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -111,7 +111,7 @@ class ClientAddressTest {
   }
 
   @Test
-  void theSchemeAndHostInForwardedAreThoseOfTheClientsHop() {
+  void theSchemeAndHostInForwardedAreThoseOfTheClientsElement() {
     HttpHead seen =
         seenByRelay(
             "header: Forwarded, trusted_proxies: [127.0.0.1, 10.0.0.7]",
