@@ -41,7 +41,7 @@ public final class AdminServer {
     switch (path) {
       case "/healthz" -> response.end("ok\n");
       case "/readyz" -> {
-        Optional<String> obstacle = readiness.obstacle();
+        Optional<String> obstacle = readiness.notReadyReason();
         response.setStatusCode(obstacle.isEmpty() ? 200 : 503).end(obstacle.orElse("ok") + "\n");
       }
       case "/metrics" -> {

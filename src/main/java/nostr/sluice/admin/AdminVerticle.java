@@ -27,13 +27,13 @@ final class AdminVerticle extends VerticleBase {
   private final ConnectionSlots slots =
       new ConnectionSlots(DescriptorBudget.adminConnections(), "the admin port is full");
   private final Endpoint endpoint;
-  private final Handler<HttpServerRequest> routes;
+  private final Handler<HttpServerRequest> router;
   private @Nullable PortBinding binding;
   private volatile int port;
 
-  AdminVerticle(Endpoint endpoint, Handler<HttpServerRequest> routes) {
+  AdminVerticle(Endpoint endpoint, Handler<HttpServerRequest> router) {
     this.endpoint = endpoint;
-    this.routes = routes;
+    this.router = router;
   }
 
   @Override
@@ -47,7 +47,7 @@ final class AdminVerticle extends VerticleBase {
             .connectionHandler(
                 connection -> {
                   opened.accepted(Sockets.of(connection));
-                  count(connection);
+                  takeSlot(connection);
                 })
             .requestHandler(this::handle);
     return opened
@@ -64,7 +64,7 @@ final class AdminVerticle extends VerticleBase {
     return port;
   }
 
-  private void count(HttpConnection connection) {
+  private void takeSlot(HttpConnection connection) {
     Channel socket = Sockets.of(connection);
     ConnectionSlots.Slot slot = slots.acquire(owner(socket), () -> Sockets.abort(socket));
     socket.attr(SLOT).set(slot);
@@ -75,7 +75,7 @@ final class AdminVerticle extends VerticleBase {
   private void handle(HttpServerRequest request) {
     Channel socket = Sockets.of(request.connection());
     socket.attr(SLOT).get().assign(owner(socket), true);
-    routes.handle(request);
+    router.handle(request);
   }
 
   private static String owner(Channel socket) {

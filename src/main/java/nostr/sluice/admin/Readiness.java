@@ -11,22 +11,22 @@ import nostr.sluice.limit.OnFailure;
 public final class Readiness {
   private final Supplier<Config> config;
   private final BooleanSupplier redisIsUp;
-  private final BooleanSupplier aRelayIsReachable;
+  private final BooleanSupplier anyRelayIsReachable;
   private volatile boolean draining;
 
   public Readiness(
-      Supplier<Config> config, BooleanSupplier redisIsUp, BooleanSupplier aRelayIsReachable) {
+      Supplier<Config> config, BooleanSupplier redisIsUp, BooleanSupplier anyRelayIsReachable) {
     this.config = config;
     this.redisIsUp = redisIsUp;
-    this.aRelayIsReachable = aRelayIsReachable;
+    this.anyRelayIsReachable = anyRelayIsReachable;
   }
 
-  public void drain() {
+  public void markDraining() {
     draining = true;
   }
 
   /** Why not, if there is a reason. */
-  public Optional<String> obstacle() {
+  public Optional<String> notReadyReason() {
     RedisSettings redis = config.get().redis();
     if (draining) {
       return Optional.of("draining");
@@ -36,7 +36,7 @@ public final class Readiness {
     }
     boolean unprobed =
         config.get().routes().stream().anyMatch(route -> !route.relay().probe().enabled());
-    return unprobed || aRelayIsReachable.getAsBoolean()
+    return unprobed || anyRelayIsReachable.getAsBoolean()
         ? Optional.empty()
         : Optional.of("no relay is reachable");
   }

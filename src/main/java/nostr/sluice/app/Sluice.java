@@ -144,7 +144,7 @@ public final class Sluice implements AutoCloseable {
       routeTable.update(next);
       runOnEveryLoop(ProxyServer::applyReload);
       plugins.stopOthers(inUse);
-      probes.follow(next.routes());
+      probes.update(next.routes());
       Log.follow(next.log());
       warnings = List.copyOf(found);
       warnings.forEach(LOG::warn);
@@ -167,13 +167,13 @@ public final class Sluice implements AutoCloseable {
   /** Stops accepting, and returns when every connection is closed. */
   public void drain() {
     Duration period = config().server().drain();
-    readiness.drain();
+    readiness.markDraining();
     onEveryLoop(server -> server.drain(period));
   }
 
   @Override
   public void close() {
-    probes.follow(List.of());
+    probes.update(List.of());
     vertx.close().await();
     plugins.close();
     metrics.digest().flush();
@@ -182,7 +182,7 @@ public final class Sluice implements AutoCloseable {
 
   private void listen() throws IOException {
     plugins.start(initialConfig.routes());
-    probes.follow(initialConfig.routes());
+    probes.update(initialConfig.routes());
     fetchRelayLimits(initialConfig);
     ConfigDescription.shadowNotice(initialConfig).ifPresent(LOG::info);
     var shared = new ProxyVerticle.Shared(routeTable, stores, broadcast, bans, plugins);
@@ -206,7 +206,7 @@ public final class Sluice implements AutoCloseable {
                 bans,
                 budgets,
                 stores::redisIsUp,
-                readiness::obstacle,
+                readiness::notReadyReason,
                 () -> warnings,
                 () -> vertx.executeBlocking(this::reload, false)));
     adminPort =

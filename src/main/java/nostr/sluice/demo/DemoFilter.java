@@ -6,18 +6,18 @@ import io.vertx.core.json.JsonObject;
 /** A NIP-01 filter. */
 record DemoFilter(JsonObject conditions) {
   boolean matches(JsonObject event) {
-    return conditions.fieldNames().stream().allMatch(name -> meets(name, event));
+    return conditions.fieldNames().stream().allMatch(name -> matchesField(name, event));
   }
 
   long limit() {
     return conditions.getLong("limit", Long.MAX_VALUE);
   }
 
-  private boolean meets(String name, JsonObject event) {
+  private boolean matchesField(String name, JsonObject event) {
     return switch (name) {
-      case "ids" -> lists(name, event.getValue("id"));
-      case "authors" -> lists(name, event.getValue("pubkey"));
-      case "kinds" -> lists(name, event.getValue("kind"));
+      case "ids" -> contains(name, event.getValue("id"));
+      case "authors" -> contains(name, event.getValue("pubkey"));
+      case "kinds" -> contains(name, event.getValue("kind"));
       case "since" -> event.getLong("created_at") >= conditions.getLong(name);
       case "until" -> event.getLong("created_at") <= conditions.getLong(name);
       default ->
@@ -27,10 +27,10 @@ record DemoFilter(JsonObject conditions) {
   }
 
   private boolean hasTag(String name, JsonArray tag) {
-    return tag.size() > 1 && name.equals("#" + tag.getString(0)) && lists(name, tag.getValue(1));
+    return tag.size() > 1 && name.equals("#" + tag.getString(0)) && contains(name, tag.getValue(1));
   }
 
-  private boolean lists(String name, Object value) {
+  private boolean contains(String name, Object value) {
     return conditions.getJsonArray(name).contains(value);
   }
 }

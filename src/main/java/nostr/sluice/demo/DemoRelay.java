@@ -42,7 +42,7 @@ public final class DemoRelay {
                 .setMaxWebSocketFrameSize(MAX_MESSAGE)
                 .setMaxWebSocketMessageSize(MAX_MESSAGE))
         .webSocketHandler(this::serve)
-        .requestHandler(DemoRelay::describe)
+        .requestHandler(DemoRelay::serveRelayInfo)
         .listen(0, "127.0.0.1")
         .map(HttpServer::actualPort);
   }
@@ -51,7 +51,7 @@ public final class DemoRelay {
     return received.get();
   }
 
-  private static void describe(HttpServerRequest request) {
+  private static void serveRelayInfo(HttpServerRequest request) {
     request
         .response()
         .putHeader("Content-Type", "application/nostr+json")
@@ -64,8 +64,8 @@ public final class DemoRelay {
   }
 
   private void serve(ServerWebSocket client) {
-    var own = new HashMap<String, List<DemoFilter>>();
-    subscriptions.put(client, own);
+    var filtersById = new HashMap<String, List<DemoFilter>>();
+    subscriptions.put(client, filtersById);
     client.closeHandler(closed -> subscriptions.remove(client));
     client.exceptionHandler(broken -> client.close());
     client.textMessageHandler(
@@ -74,8 +74,8 @@ public final class DemoRelay {
             var message = new JsonArray(text);
             switch (message.getString(0)) {
               case "EVENT" -> store(client, text, message.getJsonObject(1));
-              case "REQ" -> own.put(message.getString(1), query(client, message));
-              case "CLOSE" -> own.remove(message.getString(1));
+              case "REQ" -> filtersById.put(message.getString(1), query(client, message));
+              case "CLOSE" -> filtersById.remove(message.getString(1));
               default ->
                   client.writeTextMessage(
                       MessageWriter.notice("the demo relay knows EVENT, REQ and CLOSE"));
@@ -88,12 +88,12 @@ public final class DemoRelay {
 
   private void store(ServerWebSocket client, String text, JsonObject event) {
     received.incrementAndGet();
-    boolean genuine =
+    boolean valid =
         ClientMessage.parse(text.getBytes(UTF_8)) instanceof ClientMessage.WithEvent parsed
             && parsed.verified().isPresent();
     client.writeTextMessage(
-        MessageWriter.ok(event.getString("id"), genuine, genuine ? "" : "invalid: bad signature"));
-    if (!genuine || events.contains(event)) {
+        MessageWriter.ok(event.getString("id"), valid, valid ? "" : "invalid: bad signature"));
+    if (!valid || events.contains(event)) {
       return;
     }
     events.addFirst(event);
@@ -101,8 +101,8 @@ public final class DemoRelay {
       events.removeLast();
     }
     subscriptions.forEach(
-        (reader, own) ->
-            own.forEach(
+        (reader, filtersById) ->
+            filtersById.forEach(
                 (id, filters) -> {
                   if (filters.stream().anyMatch(filter -> filter.matches(event))) {
                     reader.writeTextMessage(JsonArray.of("EVENT", id, event).encode());

@@ -21,7 +21,7 @@ record Line(Instant time, Level level, String logger, String message, @Nullable 
 
   String as(LogSettings settings) {
     UnaryOperator<String> shown =
-        settings.addresses() == LogSettings.Addresses.MASKED ? Mask::addressesIn : text -> text;
+        settings.addresses() == LogSettings.Addresses.MASKED ? AddressMasker::mask : text -> text;
     Optional<String> stack = Optional.ofNullable(cause).map(Line::stack).map(shown);
     return switch (settings.format()) {
       case TEXT ->

@@ -12,11 +12,11 @@ public final class BanMetrics {
   private final Counter byOperator;
   private final LogDigest digest;
 
-  BanMetrics(MeterRegistry registry, LogDigest digest, Supplier<Number> inForce) {
+  BanMetrics(MeterRegistry registry, LogDigest digest, Supplier<Number> activeBans) {
     this.digest = digest;
     automatic = made(registry, "automatic");
     byOperator = made(registry, "operator");
-    Gauge.builder("sluice.banned.addresses", inForce)
+    Gauge.builder("sluice.banned.addresses", activeBans)
         .description("Addresses that are banned now, by any replica")
         .register(registry);
   }

@@ -13,7 +13,7 @@ import org.slf4j.LoggerFactory;
 public final class LogDigest {
   private static final Logger LOG = LoggerFactory.getLogger(LogDigest.class);
 
-  private static final int BANS_NAMED = 20;
+  private static final int MAX_BAN_LINES = 20;
 
   private final Map<String, Map<String, MajorityVote>> refusals = new TreeMap<>();
   private final Map<String, MajorityVote> relayFailures = new TreeMap<>();
@@ -22,7 +22,7 @@ public final class LogDigest {
 
   /** The first few since the last summary are logged at once. */
   synchronized void banned(Ban ban) {
-    if (++bans <= BANS_NAMED) {
+    if (++bans <= MAX_BAN_LINES) {
       LOG.info(
           "Banned {} until {}, since it earned more refusals than bans.after allows (ban {} in a row)",
           ban.ip(),
@@ -40,9 +40,9 @@ public final class LogDigest {
 
   /** The first failure since the last summary is logged at once. */
   synchronized void relayFailed(String route, String cause) {
-    MajorityVote tally = relayFailures.computeIfAbsent(route, r -> new MajorityVote());
-    tally.add(cause);
-    if (tally.count() == 1) {
+    MajorityVote votes = relayFailures.computeIfAbsent(route, r -> new MajorityVote());
+    votes.add(cause);
+    if (votes.count() == 1) {
       LOG.warn("Route {} cannot reach its relay at {}", route, cause);
     }
   }
@@ -53,19 +53,19 @@ public final class LogDigest {
         (route, causes) -> {
           var summary = new StringJoiner(", ");
           causes.forEach(
-              (cause, tally) ->
+              (cause, votes) ->
                   summary.add(
-                      "%d %s (such as from %s)".formatted(tally.count(), cause, tally.leader())));
+                      "%d %s (such as from %s)".formatted(votes.count(), cause, votes.leader())));
           LOG.info("Route {} refused: {}", route, summary);
         });
     relayFailures.forEach(
-        (route, tally) -> {
-          if (tally.count() > 1) {
-            LOG.warn("Route {} failed to reach its relay {} times", route, tally.count());
+        (route, votes) -> {
+          if (votes.count() > 1) {
+            LOG.warn("Route {} failed to reach its relay {} times", route, votes.count());
           }
         });
-    if (bans > BANS_NAMED) {
-      LOG.info("Banned {} more addresses; the status page lists them", bans - BANS_NAMED);
+    if (bans > MAX_BAN_LINES) {
+      LOG.info("Banned {} more addresses; the status page lists them", bans - MAX_BAN_LINES);
     }
     bans = 0;
     refusals.clear();

@@ -25,7 +25,7 @@ public final class Metrics implements AutoCloseable {
   private final PrometheusMeterRegistry registry =
       new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
   private final LogDigest digest = new LogDigest();
-  private final MostRefused offenders = new MostRefused(InstantSource.system());
+  private final MostRefused mostRefused = new MostRefused(InstantSource.system());
   private final TrafficWarnings warnings = new TrafficWarnings(InstantSource.system());
   private final TrafficHistory history = new TrafficHistory(InstantSource.system(), this::totals);
   private final Map<String, RouteMetrics> routes = new ConcurrentHashMap<>();
@@ -67,23 +67,23 @@ public final class Metrics implements AutoCloseable {
 
   public RouteMetrics route(String name) {
     return routes.computeIfAbsent(
-        name, route -> new RouteMetrics(registry, route, digest, offenders, warnings));
+        name, route -> new RouteMetrics(registry, route, digest, mostRefused, warnings));
   }
 
   public StoreMetrics store(BooleanSupplier isUp) {
     return new StoreMetrics(registry, isUp);
   }
 
-  public BanMetrics bans(Supplier<Number> inForce) {
-    return new BanMetrics(registry, digest, inForce);
+  public BanMetrics bans(Supplier<Number> activeBans) {
+    return new BanMetrics(registry, digest, activeBans);
   }
 
   public LogDigest digest() {
     return digest;
   }
 
-  public MostRefused offenders() {
-    return offenders;
+  public MostRefused mostRefused() {
+    return mostRefused;
   }
 
   public TrafficWarnings warnings() {

@@ -19,7 +19,7 @@ import nostr.sluice.policy.key.CounterSubject;
  */
 public final class MostRefused {
   /** A subject that has not been refused for this long starts afresh. */
-  public static final Duration MEMORY = ofMinutes(10);
+  public static final Duration RETENTION = ofMinutes(10);
 
   /** Event loops seldom wait for each other, since each shard has its own lock. */
   private static final int SHARDS = 16;
@@ -31,14 +31,14 @@ public final class MostRefused {
    *
    * @param shadow whether the rule only counted
    */
-  public record Offence(CounterSubject subject, String route, String rule, boolean shadow) {}
+  public record Key(CounterSubject subject, String route, String rule, boolean shadow) {}
 
   /**
    * How often an offence has happened.
    *
    * @param from the address that most of it came from, if there is such a one
    */
-  public record Count(Offence offence, long times, String from, Instant last) {}
+  public record Count(Key key, long times, String from, Instant last) {}
 
   private static final class Entry {
     final MajorityVote senders = new MajorityVote();
@@ -47,26 +47,26 @@ public final class MostRefused {
   }
 
   private final InstantSource clock;
-  private final List<Map<Offence, Entry>> shards =
-      Stream.<Map<Offence, Entry>>generate(HashMap::new).limit(SHARDS).toList();
+  private final List<Map<Key, Entry>> shards =
+      Stream.<Map<Key, Entry>>generate(HashMap::new).limit(SHARDS).toList();
 
   MostRefused(InstantSource clock) {
     this.clock = clock;
   }
 
-  void add(Offence offence, String sender) {
+  void add(Key key, String sender) {
     long now = clock.millis();
     // A HashMap goes by the low bits, so the shard goes by the high ones of a scrambled hash.
-    Map<Offence, Entry> shard = shards.get(((offence.hashCode() * 0x9E3779B9) >>> 24) % SHARDS);
+    Map<Key, Entry> shard = shards.get(((key.hashCode() * 0x9E3779B9) >>> 24) % SHARDS);
     synchronized (shard) {
-      Entry entry = shard.get(offence);
+      Entry entry = shard.get(key);
       if (entry == null && shard.size() == SHARD_SIZE) {
-        shard.values().removeIf(other -> --other.points == 0 || isOld(other, now));
+        shard.values().removeIf(other -> --other.points == 0 || isExpired(other, now));
         return;
       }
-      if (entry == null || isOld(entry, now)) {
+      if (entry == null || isExpired(entry, now)) {
         entry = new Entry();
-        shard.put(offence, entry);
+        shard.put(key, entry);
       }
       entry.senders.add(sender);
       entry.points++;
@@ -78,14 +78,14 @@ public final class MostRefused {
   public List<Count> counts() {
     long now = clock.millis();
     var counts = new ArrayList<Count>();
-    for (Map<Offence, Entry> shard : shards) {
+    for (Map<Key, Entry> shard : shards) {
       synchronized (shard) {
-        shard.values().removeIf(entry -> isOld(entry, now));
+        shard.values().removeIf(entry -> isExpired(entry, now));
         shard.forEach(
-            (offence, entry) ->
+            (key, entry) ->
                 counts.add(
                     new Count(
-                        offence,
+                        key,
                         entry.senders.count(),
                         entry.senders.leader(),
                         Instant.ofEpochMilli(entry.lastMillis))));
@@ -94,7 +94,7 @@ public final class MostRefused {
     return counts;
   }
 
-  private static boolean isOld(Entry entry, long now) {
-    return now - entry.lastMillis > MEMORY.toMillis();
+  private static boolean isExpired(Entry entry, long now) {
+    return now - entry.lastMillis > RETENTION.toMillis();
   }
 }

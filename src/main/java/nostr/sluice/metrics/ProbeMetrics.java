@@ -40,7 +40,7 @@ public final class ProbeMetrics {
   private final Counter successes;
   private final Counter failures;
   private volatile Map<Check, Duration> passed = Map.of();
-  private volatile boolean writes;
+  private volatile boolean setWriteCheckEnabled;
   private volatile @Nullable Result last;
   private volatile long lastSuccess;
 
@@ -56,19 +56,19 @@ public final class ProbeMetrics {
     gauge(
         "write.confirm.ok",
         "1 if an event was written and read back; -1 when off",
-        () -> writes ? ok(Check.WRITE) : NONE);
+        () -> setWriteCheckEnabled ? ok(Check.WRITE) : NONE);
     gauge("last.success.unixtime", "When every check last passed", () -> lastSuccess);
     for (Check check : Check.values()) {
       String name = Metrics.label(check);
-      gauge(name + ".duration.ms", "How long the check took; -1 unless it passed", () -> ms(check));
+      gauge(name + ".duration.ms", "How long the check took; -1 unless it passed", () -> durationMillis(check));
       errors.put(check, counter("probe.errors", "Checks that failed", "check", name));
     }
     successes = counter("probe.runs", "Finished probes", "result", "success");
     failures = counter("probe.runs", "Finished probes", "result", "failure");
   }
 
-  public void writes(boolean on) {
-    writes = on;
+  public void setWriteCheckEnabled(boolean on) {
+    setWriteCheckEnabled = on;
   }
 
   public void succeeded(Map<Check, Duration> times) {
@@ -99,7 +99,7 @@ public final class ProbeMetrics {
     return passed.containsKey(check) ? 1 : 0;
   }
 
-  private double ms(Check check) {
+  private double durationMillis(Check check) {
     Duration time = passed.get(check);
     return time == null ? NONE : time.toNanos() / 1e6;
   }

@@ -35,7 +35,7 @@ public final class RouteMetrics implements RuleListener {
   private final MeterRegistry registry;
   private final String route;
   private final LogDigest digest;
-  private final MostRefused offenders;
+  private final MostRefused mostRefused;
   private final TrafficWarnings warnings;
   private final Map<RequestType, Map<VerdictLabel, Counter>> decisions =
       new EnumMap<>(RequestType.class);
@@ -51,12 +51,12 @@ public final class RouteMetrics implements RuleListener {
       MeterRegistry registry,
       String route,
       LogDigest digest,
-      MostRefused offenders,
+      MostRefused mostRefused,
       TrafficWarnings warnings) {
     this.registry = registry;
     this.route = route;
     this.digest = digest;
-    this.offenders = offenders;
+    this.mostRefused = mostRefused;
     this.warnings = warnings;
     for (RequestType type : EnumSet.complementOf(EnumSet.of(RequestType.DOWNLOAD))) {
       decisions.put(
@@ -70,13 +70,13 @@ public final class RouteMetrics implements RuleListener {
         .description("Open WebSocket connections")
         .tag("route", route)
         .register(registry);
-    for (DryRunStep refuser : DryRunStep.values()) {
+    for (DryRunStep step : DryRunStep.values()) {
       dryRun.put(
-          refuser,
+          step,
           counter(
                   "sluice.shadow.refusals",
                   "What caps and plugins would have refused or cut down in a dry run")
-              .tag("by", Metrics.label(refuser))
+              .tag("by", Metrics.label(step))
               .register(registry));
     }
     toRelay = bytes("to_relay");
@@ -107,7 +107,7 @@ public final class RouteMetrics implements RuleListener {
     } else if (verdict instanceof Verdict.Limited limited) {
       limited.rules().forEach(rule -> count(hits(rule), Hit.LIMITED));
       digest.refused(route, limited.slowest().name(), client);
-      offended(limited.slowest(), request, false);
+      recordSubject(limited.slowest(), request, false);
     } else {
       digest.refused(route, Metrics.label(VerdictLabel.of(verdict)), client);
     }
@@ -117,7 +117,7 @@ public final class RouteMetrics implements RuleListener {
   public void onShadowCount(Rule rule, AdmissionRequest request, boolean over) {
     count(hits(rule), over ? Hit.SHADOW : Hit.ALLOWED);
     if (over) {
-      offended(rule, request, true);
+      recordSubject(rule, request, true);
     }
   }
 
@@ -127,8 +127,8 @@ public final class RouteMetrics implements RuleListener {
   }
 
   @Override
-  public void onDryRunRefusal(DryRunStep refuser) {
-    count(dryRun, refuser);
+  public void onDryRunRefusal(DryRunStep step) {
+    count(dryRun, step);
   }
 
   public void opened() {
@@ -155,7 +155,7 @@ public final class RouteMetrics implements RuleListener {
     digest.relayFailed(route, cause);
   }
 
-  public void frontMistake(String warning) {
+  public void warn(String warning) {
     warnings.add(warning);
   }
 
@@ -175,8 +175,8 @@ public final class RouteMetrics implements RuleListener {
   }
 
   /** Since the start. */
-  public long wouldHaveRefused(DryRunStep refuser) {
-    return (long) requireNonNull(dryRun.get(refuser)).count();
+  public long dryRunRefusals(DryRunStep step) {
+    return (long) requireNonNull(dryRun.get(step)).count();
   }
 
   private long sum(VerdictLabel outcome) {
@@ -185,10 +185,10 @@ public final class RouteMetrics implements RuleListener {
         .sum();
   }
 
-  private void offended(Rule rule, AdmissionRequest request, boolean shadow) {
+  private void recordSubject(Rule rule, AdmissionRequest request, boolean shadow) {
     CounterSubject subject = rule.subject().subjectOf(request, route);
-    offenders.add(
-        new MostRefused.Offence(subject, route, rule.name(), shadow), request.client().ip());
+    mostRefused.add(
+        new MostRefused.Key(subject, route, rule.name(), shadow), request.client().ip());
   }
 
   private Map<Hit, Counter> hits(Rule rule) {

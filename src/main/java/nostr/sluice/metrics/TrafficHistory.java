@@ -23,32 +23,32 @@ public final class TrafficHistory {
   private final InstantSource clock;
   private final Supplier<TrafficTotals> totals;
   private final Deque<Point> points = new ArrayDeque<>();
-  private TrafficTotals before = TrafficTotals.NONE;
-  private Instant then;
+  private TrafficTotals lastTotals = TrafficTotals.NONE;
+  private Instant lastSampled;
 
   TrafficHistory(InstantSource clock, Supplier<TrafficTotals> totals) {
     this.clock = clock;
     this.totals = totals;
-    this.then = clock.instant();
+    this.lastSampled = clock.instant();
   }
 
   /** To be called once a {@link #STEP}. A late call makes no peak, as the real time counts. */
   public synchronized void sample() {
     Instant now = clock.instant();
-    TrafficTotals after = totals.get();
-    double seconds = Math.max(Duration.between(then, now).toMillis(), STEP.toMillis() / 2) / 1000.0;
+    TrafficTotals current = totals.get();
+    double seconds = Math.max(Duration.between(lastSampled, now).toMillis(), STEP.toMillis() / 2) / 1000.0;
     points.addLast(
         new Point(
             now,
-            (after.allowed() - before.allowed()) / seconds,
-            (after.limited() - before.limited()) / seconds,
-            (after.otherwiseRefused() - before.otherwiseRefused()) / seconds,
-            after.connections()));
+            (current.allowed() - lastTotals.allowed()) / seconds,
+            (current.limited() - lastTotals.limited()) / seconds,
+            (current.otherwiseRefused() - lastTotals.otherwiseRefused()) / seconds,
+            current.connections()));
     if (points.size() > SPAN.dividedBy(STEP)) {
       points.removeFirst();
     }
-    before = after;
-    then = now;
+    lastTotals = current;
+    lastSampled = now;
   }
 
   /** The oldest first. */

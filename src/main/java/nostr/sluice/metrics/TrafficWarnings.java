@@ -17,8 +17,8 @@ import org.slf4j.LoggerFactory;
  */
 public final class TrafficWarnings {
   private static final Logger LOG = LoggerFactory.getLogger(TrafficWarnings.class);
-  private static final Duration MEMORY = ofMinutes(10);
-  private static final int MOST = 8;
+  private static final Duration RETENTION = ofMinutes(10);
+  private static final int MAX_WARNINGS = 8;
 
   private final InstantSource clock;
   private final Map<String, Instant> lastSeen = new LinkedHashMap<>();
@@ -28,15 +28,15 @@ public final class TrafficWarnings {
   }
 
   synchronized void add(String warning) {
-    forgetOld();
-    boolean hasRoom = lastSeen.size() < MOST || lastSeen.containsKey(warning);
+    removeExpired();
+    boolean hasRoom = lastSeen.size() < MAX_WARNINGS || lastSeen.containsKey(warning);
     if (hasRoom && lastSeen.put(warning, clock.instant()) == null) {
       LOG.warn(warning);
     }
   }
 
   public synchronized List<String> current() {
-    forgetOld();
+    removeExpired();
     return List.copyOf(lastSeen.keySet());
   }
 
@@ -45,8 +45,8 @@ public final class TrafficWarnings {
     lastSeen.clear();
   }
 
-  private void forgetOld() {
-    Instant horizon = clock.instant().minus(MEMORY);
-    lastSeen.values().removeIf(horizon::isAfter);
+  private void removeExpired() {
+    Instant cutoff = clock.instant().minus(RETENTION);
+    lastSeen.values().removeIf(cutoff::isAfter);
   }
 }

@@ -9,8 +9,8 @@ import nostr.sluice.nostr.KindSet;
 
 /** nostream's bounds on sizes, times and kinds, as a route's {@code caps}. */
 final class CapsConverter {
-  static final long MOST = 1_000_000_000;
-  static final Duration LONGEST = Duration.ofDays(366);
+  static final long MAX_COUNT = 1_000_000_000;
+  static final Duration MAX_DURATION = Duration.ofDays(366);
 
   private record Length(long max, KindSet kinds) {}
 
@@ -22,7 +22,7 @@ final class CapsConverter {
     var caps = new CapsConverter();
     caps.count(
         "message_bytes",
-        network.renamed("maxPayloadSize", "max_payload_size").expected(),
+        network.renamed("maxPayloadSize", "max_payload_size").noteIfMissing(),
         64 << 20);
     caps.reads(limits.at("client.subscription"));
     caps.events(limits.at("event"));
@@ -31,26 +31,26 @@ final class CapsConverter {
 
   private void reads(NostreamSetting subscription) {
     count(
-        "subscriptions", subscription.renamed("maxSubscriptions", "maximumCount").expected(), MOST);
-    count("filters", subscription.renamed("maxFilters", "maximumFilters").expected(), MOST);
-    count("filter_values", subscription.at("maxFilterValues"), MOST);
-    Optional<Long> limit = subscription.at("maxLimit").expected().positive(MOST);
+        "subscriptions", subscription.renamed("maxSubscriptions", "maximumCount").noteIfMissing(), MAX_COUNT);
+    count("filters", subscription.renamed("maxFilters", "maximumFilters").noteIfMissing(), MAX_COUNT);
+    count("filter_values", subscription.at("maxFilterValues"), MAX_COUNT);
+    Optional<Long> limit = subscription.at("maxLimit").noteIfMissing().positive(MAX_COUNT);
     // nostream has a lower default of its own for a filter without a limit.
     limit.ifPresent(
-        most -> caps.put("filter_limit", most.toString()).put("default_limit", "relay"));
+        highest -> caps.put("filter_limit", highest.toString()).put("default_limit", "relay"));
   }
 
   private void events(NostreamSetting event) {
     NostreamSetting time = event.at("createdAt");
     skew(
         "future_skew",
-        time.renamed("maxPositiveDelta", "maximumPositiveDelta", "maximumPositiveSkew").expected());
+        time.renamed("maxPositiveDelta", "maximumPositiveDelta", "maximumPositiveSkew").noteIfMissing());
     skew(
         "past_skew",
         time.renamed("maxNegativeDelta", "maximumNegativeDelta", "maximumNegativeSkew"));
     count("min_pow", event.at("eventId").renamed("minLeadingZeroBits", "minimumZeroBits"), 256);
     kinds(event.at("kind"));
-    contentLength(event.at("content").expected());
+    contentLength(event.at("content").noteIfMissing());
   }
 
   private void kinds(NostreamSetting lists) {
@@ -60,8 +60,8 @@ final class CapsConverter {
     if (only.without(except).equals(KindSet.NONE)) {
       lists.note("not carried over: it leaves no kind, so nostream refused every event");
     } else {
-      caps.put("kinds", KindsConverter.words(only));
-      caps.put("except_kinds", KindsConverter.words(except));
+      caps.put("kinds", KindsConverter.format(only));
+      caps.put("except_kinds", KindsConverter.format(except));
     }
   }
 
@@ -70,34 +70,34 @@ final class CapsConverter {
     var lengths = new ArrayList<Length>();
     for (NostreamSetting item : content.items()) {
       KindSet kinds = KindsConverter.orAll(item.at("kinds"));
-      Optional<Long> max = item.at("maxLength").positive(MOST);
+      Optional<Long> max = item.at("maxLength").positive(MAX_COUNT);
       if (kinds.equals(KindSet.NONE)) {
-        item.leave("it matches no kind");
+        item.skip("it matches no kind");
       } else {
-        max.ifPresent(most -> lengths.add(new Length(most, kinds)));
+        max.ifPresent(highest -> lengths.add(new Length(highest, kinds)));
       }
     }
     lengths.sort(Comparator.comparingLong(Length::max));
     if (!lengths.isEmpty()) {
-      caps.putAll("content_length", lengths.stream().map(CapsConverter::outline).toList());
+      caps.putAll("content_length", lengths.stream().map(CapsConverter::toYaml).toList());
     }
   }
 
-  private static YamlWriter outline(Length length) {
+  private static YamlWriter toYaml(Length length) {
     return new YamlWriter()
         .put("max", Long.toString(length.max()))
-        .put("kinds", KindsConverter.words(length.kinds()));
+        .put("kinds", KindsConverter.format(length.kinds()));
   }
 
-  private void count(String cap, NostreamSetting number, long most) {
-    number.positive(most).ifPresent(value -> caps.put(cap, value.toString()));
+  private void count(String cap, NostreamSetting number, long highest) {
+    number.positive(highest).ifPresent(value -> caps.put(cap, value.toString()));
   }
 
   /** Cutting down a longer time would refuse events that nostream took. */
   private void skew(String cap, NostreamSetting seconds) {
     Optional<Duration> skew = seconds.positive(Long.MAX_VALUE).map(Duration::ofSeconds);
-    if (skew.isPresent() && skew.get().compareTo(LONGEST) > 0) {
-      seconds.leave("Sluice takes at most 366 days, so keep it in nostream");
+    if (skew.isPresent() && skew.get().compareTo(MAX_DURATION) > 0) {
+      seconds.skip("Sluice takes at most 366 days, so keep it in nostream");
     } else {
       skew.ifPresent(time -> caps.put(cap, Durations.format(time)));
     }

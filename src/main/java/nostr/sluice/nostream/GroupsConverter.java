@@ -26,11 +26,11 @@ final class GroupsConverter {
     if (keys.items().isEmpty()) {
       return List.of();
     }
-    groups.putLong(name, Map.of("pubkeys", keys(keys)));
+    groups.putBlockLists(name, Map.of("pubkeys", keys(keys)));
     return List.of(name);
   }
 
-  YamlWriter outline() {
+  YamlWriter toYaml() {
     return groups;
   }
 
@@ -48,7 +48,7 @@ final class GroupsConverter {
     if (members.isEmpty()) {
       return List.of();
     }
-    groups.putLong(name, members);
+    groups.putBlockLists(name, members);
     return List.of(name);
   }
 

@@ -17,7 +17,7 @@ final class KindsConverter {
   }
 
   /** All kinds are written by leaving the list out. */
-  static List<String> words(KindSet kinds) {
+  static List<String> format(KindSet kinds) {
     return kinds.equals(KindSet.ALL)
         ? List.of()
         : kinds.ranges().stream().map(KindSet.Range::toString).toList();

@@ -35,21 +35,21 @@ public record NostreamImport(String config, List<String> notes) {
     var route = new YamlWriter().put("upstream", upstream.toString());
     route.put(
         "public_urls", settings.at("info.relay_url").as(NostreamImport::url).stream().toList());
-    restrict(limits, groups, route);
+    convertAccessLists(limits, groups, route);
     route.put("caps", CapsConverter.of(limits, network));
     route.putAll("limits", new RateLimitsConverter(limits, groups).rules());
 
     YamlWriter config =
         new YamlWriter()
             .put("client_ip", clientIp(network))
-            .put("groups", groups.outline())
+            .put("groups", groups.toYaml())
             .putAll("routes", List.of(route));
-    nameTheRest(root, limits, network, notes);
+    noteUnconverted(root, limits, network, notes);
     return new NostreamImport(
         "# Imported from nostream's settings.\n" + config.block(), notes.lines());
   }
 
-  private static void restrict(NostreamSetting limits, GroupsConverter groups, YamlWriter route) {
+  private static void convertAccessLists(NostreamSetting limits, GroupsConverter groups, YamlWriter route) {
     route.put(
         "block",
         groups.define(
@@ -65,7 +65,7 @@ public record NostreamImport(String config, List<String> notes) {
       named.note(
           "names no header, so no proxy is trusted; if a reverse proxy such as nginx or Caddy is in"
               + " front, put its address in client_ip.trusted_proxies, or all clients count as one");
-      trusted.leave("nostream ignores it without network.remoteIpHeader");
+      trusted.skip("nostream ignores it without network.remoteIpHeader");
       return new YamlWriter();
     }
     List<String> proxies = GroupsConverter.addresses(trusted);
@@ -77,13 +77,13 @@ public record NostreamImport(String config, List<String> notes) {
     return new YamlWriter().put("header", header.get()).put("trusted_proxies", proxies);
   }
 
-  private static void nameTheRest(
+  private static void noteUnconverted(
       YamlNode.Mapping root, NostreamSetting limits, NostreamSetting network, ImportNotes notes) {
     for (String own : List.of("invoice", "admissionCheck", "admin")) {
-      limits.at(own).leave("it guards nostream's own web pages, so keep it there");
+      limits.at(own).skip("it guards nostream's own web pages, so keep it there");
     }
     for (String own : List.of("retention", "pubkey.minBalance")) {
-      limits.at("event." + own).leave("it needs nostream's database, so keep it there");
+      limits.at("event." + own).skip("it needs nostream's database, so keep it there");
     }
     limits.noteUnread();
     network.noteUnread();

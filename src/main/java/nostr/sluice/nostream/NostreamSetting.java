@@ -20,8 +20,8 @@ final class NostreamSetting {
   private final String path;
   private final SourceLocation location;
   private final @Nullable YamlNode node;
-  private final Map<String, NostreamSetting> asked = new HashMap<>();
-  private boolean left;
+  private final Map<String, NostreamSetting> visited = new HashMap<>();
+  private boolean skipped;
 
   private NostreamSetting(
       ImportNotes notes, String path, SourceLocation location, @Nullable YamlNode node) {
@@ -50,7 +50,7 @@ final class NostreamSetting {
     for (String olderKey : olderKeys) {
       NostreamSetting older = child(olderKey);
       if (found.isSet()) {
-        older.leave("it is an older name of " + key + ", which is set too");
+        older.skip("it is an older name of " + key + ", which is set too");
       } else if (older.isSet()) {
         older.note("is an older name of " + key + ", and counts as that; nostream 3 may ignore it");
         found = older;
@@ -60,7 +60,7 @@ final class NostreamSetting {
   }
 
   /** For a setting that nostream fills in from its defaults if a file leaves it out. */
-  NostreamSetting expected() {
+  NostreamSetting noteIfMissing() {
     if (node == null) {
       note("is not in the file, so nostream's built-in default for it is not carried over");
     }
@@ -91,20 +91,20 @@ final class NostreamSetting {
       if (node instanceof YamlNode.Scalar value) {
         return Optional.of(value.text().strip()).filter(text -> !text.isEmpty()).map(parser);
       }
-      leave("it is not a single value");
+      skip("it is not a single value");
     } catch (IllegalArgumentException e) {
-      leave(String.valueOf(e.getMessage()));
+      skip(String.valueOf(e.getMessage()));
     }
     return Optional.empty();
   }
 
   /** Empty also for 0 or less, by which nostream turns a limit off. */
-  Optional<Long> positive(long most) {
+  Optional<Long> positive(long max) {
     Optional<Long> number = as(NostreamSetting::number).filter(value -> value > 0);
-    if (number.isPresent() && number.get() > most) {
-      note("is cut down to " + most + ", the most that Sluice takes");
+    if (number.isPresent() && number.get() > max) {
+      note("is cut down to " + max + ", the most that Sluice takes");
     }
-    return number.map(value -> Math.min(value, most));
+    return number.map(value -> Math.min(value, max));
   }
 
   static long number(String text) {
@@ -116,8 +116,8 @@ final class NostreamSetting {
   }
 
   /** Says why it does not carry over, unless it is turned off anyway. */
-  void leave(String reason) {
-    left = true;
+  void skip(String reason) {
+    skipped = true;
     if (!isOff(node)) {
       note("not carried over: " + reason);
     }
@@ -128,27 +128,27 @@ final class NostreamSetting {
   }
 
   void noteUnread() {
-    if (left) {
+    if (skipped) {
       return;
     }
     if (node instanceof YamlNode.Mapping keys) {
       keys.values().keySet().stream()
-          .filter(key -> !asked.containsKey(key) && !key.equals("description"))
-          .forEach(key -> child(key).leave("Sluice has no such setting, or it is misspelt"));
+          .filter(key -> !visited.containsKey(key) && !key.equals("description"))
+          .forEach(key -> child(key).skip("Sluice has no such setting, or it is misspelt"));
     }
-    asked.values().forEach(NostreamSetting::noteUnread);
+    visited.values().forEach(NostreamSetting::noteUnread);
   }
 
   private NostreamSetting child(String key) {
     if (isSet() && !(node instanceof YamlNode.Mapping)) {
-      leave("it does not hold settings of the form `key: value`");
+      skip("it does not hold settings of the form `key: value`");
     }
     return part(key, node instanceof YamlNode.Mapping keys ? keys.values().get(key) : null);
   }
 
   private NostreamSetting part(String step, @Nullable YamlNode part) {
     String whole = path + (path.isEmpty() || step.startsWith("[") ? "" : ".") + step;
-    return asked.computeIfAbsent(
+    return visited.computeIfAbsent(
         step,
         first ->
             new NostreamSetting(notes, whole, part == null ? location : part.location(), part));

@@ -48,18 +48,18 @@ final class RateLimitsConverter {
   }
 
   private void add(String section, String type, String per, List<String> exempt) {
-    List<NostreamSetting> items = limits.at(section + ".rateLimits").expected().items();
+    List<NostreamSetting> items = limits.at(section + ".rateLimits").noteIfMissing().items();
     for (int i = 0; i < items.size(); i++) {
       NostreamSetting item = items.get(i);
       Optional<Rate> rate = rate(item);
       KindSet kinds = type.equals("event") ? KindsConverter.orAll(item.at("kinds")) : KindSet.ALL;
       if (rate.isEmpty()) {
-        item.leave("it needs a rate of 1 or more, and a period in ms");
+        item.skip("it needs a rate of 1 or more, and a period in ms");
       } else if (kinds.equals(KindSet.NONE)) {
-        item.leave("it matches no kind");
+        item.skip("it matches no kind");
       } else {
         var rule = new YamlWriter().put("name", section + "s-" + (i + 1)).put("type", type);
-        rule.put("kinds", KindsConverter.words(kinds))
+        rule.put("kinds", KindsConverter.format(kinds))
             .put("per", per)
             .put("rate", rate.get().toString());
         if (isSlidingWindow()) {
@@ -71,16 +71,16 @@ final class RateLimitsConverter {
   }
 
   private static Optional<Rate> rate(NostreamSetting item) {
-    Optional<Long> count = item.at("rate").positive(CapsConverter.MOST);
-    Optional<Long> millis = item.at("period").positive(CapsConverter.LONGEST.toMillis());
+    Optional<Long> count = item.at("rate").positive(CapsConverter.MAX_COUNT);
+    Optional<Long> millis = item.at("period").positive(CapsConverter.MAX_DURATION.toMillis());
     return count.flatMap(n -> millis.map(period -> new Rate(n, Duration.ofMillis(period))));
   }
 
   private boolean isSlidingWindow() {
-    return strategy.as(RateLimitsConverter::known).filter(SLIDING_WINDOW::equals).isPresent();
+    return strategy.as(RateLimitsConverter::parseStrategy).filter(SLIDING_WINDOW::equals).isPresent();
   }
 
-  private static String known(String strategy) {
+  private static String parseStrategy(String strategy) {
     if (!strategy.equals("ewma") && !strategy.equals(SLIDING_WINDOW)) {
       throw new IllegalArgumentException(
           "it is neither ewma nor sliding_window, so nostream used ewma");

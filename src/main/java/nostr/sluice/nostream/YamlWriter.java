@@ -43,7 +43,7 @@ final class YamlWriter {
   }
 
   /** A section of lists that may be too long for a line. */
-  YamlWriter putLong(String key, Map<String, List<String>> lists) {
+  YamlWriter putBlockLists(String key, Map<String, List<String>> lists) {
     var section = new YamlWriter();
     lists.forEach(
         (name, values) -> section.putItems(name, values.stream().map(YamlWriter::scalar).toList()));

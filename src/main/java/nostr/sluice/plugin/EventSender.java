@@ -8,7 +8,7 @@ import nostr.sluice.policy.client.Client;
  * Where an event comes from, at three levels, since one person can use many connections, or many
  * addresses of one network. Each level is only a key to compare.
  */
-record EventSender(IpRange network, String ip, Client connection) {
+record EventSender(IpRange subnet, String ip, Client connection) {
   static final int LEVELS = 3;
 
   static EventSender of(Client client) {
@@ -17,6 +17,6 @@ record EventSender(IpRange network, String ip, Client connection) {
 
   /** The widest comes first. */
   List<Object> levels() {
-    return List.of(network, ip, connection);
+    return List.of(subnet, ip, connection);
   }
 }

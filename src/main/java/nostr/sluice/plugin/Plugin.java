@@ -25,27 +25,27 @@ final class Plugin {
   private volatile PluginSettings settings;
   private volatile @Nullable PluginSupervisor supervisor;
 
-  private Plugin(String route, PluginSettings settings, long backlogBytes, PluginMetrics metrics) {
+  private Plugin(String route, PluginSettings settings, long queueBytes, PluginMetrics metrics) {
     this.route = route;
     this.settings = settings;
-    this.queue = new PluginQueue(backlogBytes);
+    this.queue = new PluginQueue(queueBytes);
     this.metrics = metrics;
   }
 
   static Plugin start(
-      String route, PluginSettings settings, long backlogBytes, PluginMetrics metrics) {
-    var plugin = new Plugin(route, settings, backlogBytes, metrics);
+      String route, PluginSettings settings, long queueBytes, PluginMetrics metrics) {
+    var plugin = new Plugin(route, settings, queueBytes, metrics);
     plugin.thread.setDaemon(true);
     plugin.thread.start();
     return plugin;
   }
 
   /** Never blocks. */
-  CompletableFuture<Optional<Verdict.Refusal>> ask(Client client, Event event) {
+  CompletableFuture<Optional<Verdict.Refusal>> submit(Client client, Event event) {
     var request = new PluginRequest(client, event);
     Optional<Verdict.Refusal> refusal =
-        PluginRefusals.forSize(request, settings)
-            .or(() -> StrfryEventChecks.flaw(event).map(PluginRefusals::invalid));
+        PluginRefusals.ifTooLarge(request, settings)
+            .or(() -> StrfryEventChecks.findProblem(event).map(PluginRefusals::invalid));
     if (refusal.isPresent()) {
       return completedFuture(refusal);
     }
@@ -59,9 +59,9 @@ final class Plugin {
   }
 
   /** The process is replaced between two questions, so none is lost. */
-  void update(PluginSettings next, long backlogBytes) {
+  void update(PluginSettings next, long queueBytes) {
     settings = next;
-    queue.resize(backlogBytes);
+    queue.resize(queueBytes);
   }
 
   boolean isStopped() {
@@ -97,7 +97,7 @@ final class Plugin {
     } finally {
       supervisor = null;
       queue.close();
-      queue.takeAll().forEach(left -> left.answer().complete(Optional.of(PluginRefusals.BUSY)));
+      queue.removeAll().forEach(left -> left.answer().complete(Optional.of(PluginRefusals.BUSY)));
     }
   }
 }

@@ -27,19 +27,19 @@ final class PluginHealthCheck {
   }
 
   /** A process that has had no client's event. Throws unless one gives an answer, of any action. */
-  PluginProcess startWorking(PluginSettings settings) throws IOException, InterruptedException {
+  PluginProcess startHealthyProcess(PluginSettings settings) throws IOException, InterruptedException {
     // Both tries share the time for starting, so a silent plugin is not waited for twice.
-    long readyBy = PluginProcess.readyByFromNow();
+    long readyBy = PluginProcess.startupDeadline();
     try {
-      return startAndAsk(settings, readyBy, ownNote());
+      return startAndAsk(settings, readyBy, testRequest());
     } catch (IOException first) {
       PluginRequest real = sample;
-      if (real == null || PluginRefusals.forSize(real, settings).isPresent()) {
-        return startAndAsk(settings, readyBy, ownNote());
+      if (real == null || PluginRefusals.ifTooLarge(real, settings).isPresent()) {
+        return startAndAsk(settings, readyBy, testRequest());
       }
       // The real event may have left the process broken, which the next event must not bear.
       startAndAsk(settings, readyBy, real).close();
-      return PluginProcess.start(settings, PluginProcess.readyByFromNow());
+      return PluginProcess.start(settings, PluginProcess.startupDeadline());
     }
   }
 
@@ -56,7 +56,7 @@ final class PluginHealthCheck {
     }
   }
 
-  private static PluginRequest ownNote() {
+  private static PluginRequest testRequest() {
     return new PluginRequest(
         new Client(SOURCE, 128), Signer.random().sign(1, Instant.now(), List.of(), CONTENT));
   }

@@ -34,9 +34,9 @@ final class PluginProcess implements AutoCloseable {
   private static final int MAX_STRAY_LINES = 16;
 
   /** An interpreter may take much longer to start than to answer. */
-  private static final Duration START_UP = ofSeconds(5);
+  private static final Duration STARTUP_TIMEOUT = ofSeconds(5);
 
-  private static final Duration TIME_TO_END = ofSeconds(1);
+  private static final Duration EXIT_TIMEOUT = ofSeconds(1);
 
   /** A line, or the fault after which no more come. */
   private interface Output {
@@ -56,8 +56,8 @@ final class PluginProcess implements AutoCloseable {
   }
 
   /** By when a process that starts now must be ready, as a {@link System#nanoTime}. */
-  static long readyByFromNow() {
-    return System.nanoTime() + START_UP.toNanos();
+  static long startupDeadline() {
+    return System.nanoTime() + STARTUP_TIMEOUT.toNanos();
   }
 
   /** The timeout for its first answer does not begin before {@code readyBy}. */
@@ -88,7 +88,7 @@ final class PluginProcess implements AutoCloseable {
       }
       Optional<PluginResponse> answer = PluginResponse.parse(next.line());
       if (answer.isPresent()) {
-        return answer.get().to(request);
+        return answer.get().verdictFor(request);
       }
     }
     throw new IOException("printed more than " + MAX_STRAY_LINES + " lines that are not JSON");
@@ -103,12 +103,12 @@ final class PluginProcess implements AutoCloseable {
   /** Signals go by handle, since {@link Process#destroy} would wait for a write that is stuck. */
   @Override
   public void close() {
-    List<ProcessHandle> family =
+    List<ProcessHandle> processTree =
         Stream.concat(Stream.of(process.toHandle()), process.descendants()).toList();
-    family.forEach(ProcessHandle::destroy);
-    process.onExit().completeOnTimeout(process, TIME_TO_END.toMillis(), MILLISECONDS).join();
-    family.forEach(ProcessHandle::destroyForcibly);
-    process.onExit().completeOnTimeout(process, TIME_TO_END.toMillis(), MILLISECONDS).join();
+    processTree.forEach(ProcessHandle::destroy);
+    process.onExit().completeOnTimeout(process, EXIT_TIMEOUT.toMillis(), MILLISECONDS).join();
+    processTree.forEach(ProcessHandle::destroyForcibly);
+    process.onExit().completeOnTimeout(process, EXIT_TIMEOUT.toMillis(), MILLISECONDS).join();
     pipes.shutdownNow();
   }
 

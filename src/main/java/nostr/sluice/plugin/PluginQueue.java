@@ -15,9 +15,9 @@ import org.jspecify.annotations.Nullable;
  */
 final class PluginQueue {
   /** No client waits longer for its OK. */
-  static final Duration LONGEST_WAIT = Duration.ofSeconds(10);
+  static final Duration MAX_WAIT = Duration.ofSeconds(10);
 
-  private static final int MAX_QUESTIONS = 1_024;
+  private static final int MAX_REQUESTS = 1_024;
 
   /** Which senders go before others, out of turn. */
   interface Ranking {
@@ -44,7 +44,7 @@ final class PluginQueue {
   private final List<Entry> entries = new ArrayList<>();
 
   private final FairShares shares = new FairShares();
-  private @Nullable Entry taken;
+  private @Nullable Entry inFlight;
   private long capacity;
   private long bytes;
   private boolean closed;
@@ -63,7 +63,7 @@ final class PluginQueue {
       return false;
     }
     // A least size makes the one bound hold the number of questions too.
-    long size = Math.max(request.heapBytes(), capacity / MAX_QUESTIONS);
+    long size = Math.max(request.heapBytes(), capacity / MAX_REQUESTS);
     entries.add(new Entry(request, shares.add(request.sender(), size), size));
     bytes += size;
     while (bytes > capacity && waiting() > 1 && !request.answer().isDone()) {
@@ -74,10 +74,10 @@ final class PluginQueue {
   }
 
   /** Takes the question whose turn it is, and refuses those past the limit. Empty after a wait. */
-  synchronized Optional<PluginRequest> next(Ranking ranking, Duration limit, Duration patience)
+  synchronized Optional<PluginRequest> next(Ranking ranking, Duration maxAge, Duration pollTimeout)
       throws InterruptedException {
-    taken = null;
-    while (!entries.isEmpty() && entries.get(0).request.age().compareTo(limit) > 0) {
+    inFlight = null;
+    while (!entries.isEmpty() && entries.get(0).request.age().compareTo(maxAge) > 0) {
       finish(entries.get(0), Optional.of(PluginRefusals.BUSY));
     }
     Entry best = null;
@@ -90,32 +90,32 @@ final class PluginQueue {
       }
     }
     if (best == null) {
-      NANOSECONDS.timedWait(this, patience.toNanos());
+      NANOSECONDS.timedWait(this, pollTimeout.toNanos());
       return Optional.empty();
     }
-    taken = best;
+    inFlight = best;
     return Optional.of(best.request);
   }
 
   /** Counts this much of the plugin's time against the sender of the question that was taken. */
   synchronized void charge(long nanos) {
-    if (taken != null) {
-      shares.charge(taken.shares, nanos);
+    if (inFlight != null) {
+      shares.charge(inFlight.shares, nanos);
     }
   }
 
   /** Answers the question that was taken. Without this call it waits for another turn. */
   synchronized void answer(Optional<Verdict.Refusal> answer) {
-    if (taken != null) {
-      finish(taken, answer);
-      taken = null;
+    if (inFlight != null) {
+      finish(inFlight, answer);
+      inFlight = null;
     }
   }
 
-  synchronized List<PluginRequest> takeAll() {
+  synchronized List<PluginRequest> removeAll() {
     var all = List.copyOf(entries);
     all.forEach(this::remove);
-    taken = null;
+    inFlight = null;
     return all.stream().map(Entry::request).toList();
   }
 
@@ -135,12 +135,12 @@ final class PluginQueue {
   }
 
   private int waiting() {
-    return entries.size() - (taken == null ? 0 : 1);
+    return entries.size() - (inFlight == null ? 0 : 1);
   }
 
   private Entry newestOfLargestSender() {
     return entries.stream()
-        .filter(entry -> taken == null || !entry.request.equals(taken.request))
+        .filter(entry -> inFlight == null || !entry.request.equals(inFlight.request))
         .reduce((a, b) -> FairShares.BY_BYTES.compare(a.shares, b.shares) > 0 ? a : b)
         .orElseThrow();
   }

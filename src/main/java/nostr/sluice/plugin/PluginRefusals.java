@@ -20,7 +20,7 @@ final class PluginRefusals {
     return new Verdict.Blocked("invalid: " + flaw, false);
   }
 
-  static Optional<Verdict.Refusal> forSize(PluginRequest request, PluginSettings settings) {
+  static Optional<Verdict.Refusal> ifTooLarge(PluginRequest request, PluginSettings settings) {
     int bytes = request.lineBytes(settings.format());
     return bytes <= settings.maxEventBytes()
         ? Optional.empty()

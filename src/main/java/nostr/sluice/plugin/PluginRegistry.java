@@ -31,7 +31,7 @@ public final class PluginRegistry implements AutoCloseable {
 
   /** Starts and changes plugins to match these routes, before the routes come into force. */
   public synchronized void start(List<Route> routes) {
-    long backlogBytes =
+    long queueBytes =
         HeapBudget.forPlugins()
             / Math.max(1, routes.stream().filter(r -> r.plugin() != null).count());
     for (Route route : routes) {
@@ -42,9 +42,9 @@ public final class PluginRegistry implements AutoCloseable {
         continue;
       }
       if (old == null || old.isStopped()) {
-        byRoute.put(name, Plugin.start(name, settings, backlogBytes, metrics.plugin(name)));
+        byRoute.put(name, Plugin.start(name, settings, queueBytes, metrics.plugin(name)));
       } else {
-        old.update(settings, backlogBytes);
+        old.update(settings, queueBytes);
       }
     }
   }
@@ -63,14 +63,14 @@ public final class PluginRegistry implements AutoCloseable {
         others.remove(route.name());
       }
     }
-    stop(others.values(), PluginQueue.LONGEST_WAIT);
+    stop(others.values(), PluginQueue.MAX_WAIT);
   }
 
   /** The plugins as one event loop sees them. */
   public WritePolicy.Finder on(Context loop) {
     return route ->
         byRoute.containsKey(route)
-            ? Optional.of((client, event) -> ask(route, client, event, loop))
+            ? Optional.of((client, event) -> submit(route, client, event, loop))
             : Optional.empty();
   }
 
@@ -81,7 +81,7 @@ public final class PluginRegistry implements AutoCloseable {
   }
 
   /** Looks the plugin up again, since a rule may have delayed the event past a reload. */
-  private Future<Optional<Verdict.Refusal>> ask(
+  private Future<Optional<Verdict.Refusal>> submit(
       String route, Client client, Event event, Context loop) {
     Plugin plugin = byRoute.get(route);
     if (plugin == null) {
@@ -92,13 +92,13 @@ public final class PluginRegistry implements AutoCloseable {
     Promise<Optional<Verdict.Refusal>> verdict = Promise.promise();
     var unused =
         plugin
-            .ask(client, event)
+            .submit(client, event)
             .thenAccept(answer -> loop.runOnContext(task -> verdict.complete(answer)));
     return verdict.future();
   }
 
-  private static void stop(Collection<Plugin> plugins, Duration patience) {
-    long deadline = System.nanoTime() + patience.toNanos();
+  private static void stop(Collection<Plugin> plugins, Duration timeout) {
+    long deadline = System.nanoTime() + timeout.toNanos();
     plugins.forEach(Plugin::beginStop);
     plugins.forEach(plugin -> plugin.awaitStop(deadline));
   }

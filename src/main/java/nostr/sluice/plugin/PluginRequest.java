@@ -32,7 +32,7 @@ final class PluginRequest {
   private final long received = System.nanoTime();
   private final CompletableFuture<Optional<Verdict.Refusal>> answer = new CompletableFuture<>();
   private boolean retry;
-  private @Nullable EventSender predecessor;
+  private @Nullable EventSender previousSender;
 
   /** Reads the client, so it belongs on the client's event loop. */
   PluginRequest(Client client, Event whole) {
@@ -40,7 +40,7 @@ final class PluginRequest {
     event = whole.json().getBytes(UTF_8);
     afterEvent = afterEvent(client, whole.pubkey()).getBytes(UTF_8);
     sender = EventSender.of(client);
-    heapBytes = whole.messageBytes() + 3L * event.length + BYTES_PER_VALUE * values(whole.tags());
+    heapBytes = whole.messageBytes() + 3L * event.length + BYTES_PER_VALUE * countValues(whole.tags());
   }
 
   String id() {
@@ -61,7 +61,7 @@ final class PluginRequest {
   }
 
   /** Takes a value of {@link System#nanoTime}. */
-  boolean cameBefore(long time) {
+  boolean arrivedBefore(long time) {
     return received - time < 0;
   }
 
@@ -75,13 +75,13 @@ final class PluginRequest {
   }
 
   /** Whose event that process had answered last. */
-  Optional<EventSender> predecessor() {
-    return Optional.ofNullable(predecessor);
+  Optional<EventSender> previousSender() {
+    return Optional.ofNullable(previousSender);
   }
 
   void markForRetry(@Nullable EventSender answeredLast) {
     retry = true;
-    predecessor = answeredLast;
+    previousSender = answeredLast;
   }
 
   int lineBytes(PluginSettings.Format format) {
@@ -117,12 +117,12 @@ final class PluginRequest {
         + "}";
   }
 
-  private static long values(Object json) {
+  private static long countValues(Object json) {
     if (json instanceof Map<?, ?> map) {
-      return 2L * map.size() + values(map.values());
+      return 2L * map.size() + countValues(map.values());
     }
     return json instanceof Collection<?> members
-        ? 1 + members.stream().mapToLong(PluginRequest::values).sum()
+        ? 1 + members.stream().mapToLong(PluginRequest::countValues).sum()
         : 1;
   }
 }

@@ -24,7 +24,7 @@ record PluginResponse(JsonObject fields) {
   }
 
   /** Empty if the event may pass. Throws if this is no answer to the question. */
-  Optional<Verdict.Refusal> to(PluginRequest request) throws IOException {
+  Optional<Verdict.Refusal> verdictFor(PluginRequest request) throws IOException {
     if (!request.id().equals(fields.getValue("id"))) {
       throw new IOException("answered without the id of the event that it was asked about");
     }

@@ -27,15 +27,15 @@ import org.slf4j.LoggerFactory;
  */
 final class PluginSupervisor {
   private static final Logger LOG = LoggerFactory.getLogger(Plugin.class);
-  private static final Duration FIRST_PAUSE = ofMillis(100);
-  private static final Duration LONGEST_PAUSE = ofSeconds(10);
+  private static final Duration MIN_BACKOFF = ofMillis(100);
+  private static final Duration MAX_BACKOFF = ofSeconds(10);
 
   /** How soon an idle plugin's end, or a change of its settings, is noticed. */
-  private static final Duration POLL = ofMillis(100);
+  private static final Duration POLL_INTERVAL = ofMillis(100);
 
   private final String route;
   private final PluginSettings settings;
-  private final Supplier<PluginSettings> wanted;
+  private final Supplier<PluginSettings> latestSettings;
   private final PluginQueue queue;
   private final PluginMetrics metrics;
   private final SuspectSenders suspects = new SuspectSenders(System::nanoTime);
@@ -43,79 +43,79 @@ final class PluginSupervisor {
   private volatile boolean down;
 
   /** Whether the question that was taken made the plugin fail, unless the plugin is down. */
-  private boolean takenIsToBlame;
+  private boolean inFlightCausedFailure;
 
   /** The question that the next process is started for. No other may use that process first. */
   private @Nullable PluginRequest retry;
 
   /** When the step began that the last process failed in. Null if it did not fail. */
-  private @Nullable Long lostSince;
+  private @Nullable Long failedStepStart;
 
   PluginSupervisor(
-      String route, Supplier<PluginSettings> wanted, PluginQueue queue, PluginMetrics metrics) {
+      String route, Supplier<PluginSettings> latestSettings, PluginQueue queue, PluginMetrics metrics) {
     this.route = route;
-    this.settings = wanted.get();
-    this.wanted = wanted;
+    this.settings = latestSettings.get();
+    this.latestSettings = latestSettings;
     this.queue = queue;
     this.metrics = metrics;
   }
 
   /** New settings need not wait for the restart of a plugin that was down under the old ones. */
   boolean isDown() {
-    return down && settings.equals(wanted.get());
+    return down && settings.equals(latestSettings.get());
   }
 
   /** Answers as {@code on_failure} says. */
   void fallBack(PluginRequest request) {
     metrics.fellBack();
     healthCheck.keepAsSample(request);
-    request.answer().complete(isOpen() ? Optional.empty() : Optional.of(PluginRefusals.DOWN));
+    request.answer().complete(failsOpen() ? Optional.empty() : Optional.of(PluginRefusals.DOWN));
   }
 
   /** Returns when the settings have changed, or when the backlog is closed and empty. */
   void run() throws InterruptedException {
-    try (var process = PluginProcess.start(settings, PluginProcess.readyByFromNow())) {
+    try (var process = PluginProcess.start(settings, PluginProcess.startupDeadline())) {
       serve(process, false);
     } catch (IOException failure) {
-      noteFailure(failure);
+      recordFailure(failure);
     }
-    Duration pause = FIRST_PAUSE;
-    while (isWanted()) {
-      try (var process = healthCheck.startWorking(settings)) {
+    Duration backoff = MIN_BACKOFF;
+    while (shouldRun()) {
+      try (var process = healthCheck.startHealthyProcess(settings)) {
         resume();
-        pause = FIRST_PAUSE;
+        backoff = MIN_BACKOFF;
         serve(process, true);
       } catch (IOException failure) {
-        stayDown(failure, pause);
-        pause = Collections.min(List.of(pause.multipliedBy(2), LONGEST_PAUSE));
+        backOff(failure, backoff);
+        backoff = Collections.min(List.of(backoff.multipliedBy(2), MAX_BACKOFF));
       }
     }
   }
 
   /** Returns when the process is to be replaced. */
-  private void serve(PluginProcess process, boolean checked) throws InterruptedException {
+  private void serve(PluginProcess process, boolean healthChecked) throws InterruptedException {
     long readyAt = System.nanoTime();
     EventSender answeredLast = null;
-    while (isWanted()) {
-      suspects.forgetOld();
+    while (shouldRun()) {
+      suspects.removeExpired();
       PluginRequest request =
-          retry != null ? retry : queue.next(suspects, timeLimit(), POLL).orElse(null);
+          retry != null ? retry : queue.next(suspects, maxQueueTime(), POLL_INTERVAL).orElse(null);
       retry = null;
-      boolean unused = checked && answeredLast == null;
+      boolean unused = healthChecked && answeredLast == null;
       if (request == null) {
         // One that ended unused is replaced for the next event, or it might restart without end.
-        if (!unused && hasEnded(process, answeredLast)) {
+        if (!unused && hasExited(process, answeredLast)) {
           return;
         }
-      } else if (!settings.equals(wanted.get()) || (request.isRetry() && !unused)) {
+      } else if (!settings.equals(latestSettings.get()) || (request.isRetry() && !unused)) {
         retry = request;
         return;
       } else if (ask(process, request)) {
         answeredLast = request.sender();
       } else {
         // An event that came later may have met a process that broke while it was idle.
-        takenIsToBlame = unused && request.cameBefore(readyAt);
-        if (takenIsToBlame) {
+        inFlightCausedFailure = unused && request.arrivedBefore(readyAt);
+        if (inFlightCausedFailure) {
           suspects.blame(request.sender());
         }
         request.markForRetry(answeredLast);
@@ -127,7 +127,7 @@ final class PluginSupervisor {
   /** False if the process failed. */
   private boolean ask(PluginProcess process, PluginRequest request) throws InterruptedException {
     // A reload may have lowered the size since the question was let in.
-    Optional<Verdict.Refusal> tooLarge = PluginRefusals.forSize(request, settings);
+    Optional<Verdict.Refusal> tooLarge = PluginRefusals.ifTooLarge(request, settings);
     if (tooLarge.isPresent()) {
       queue.answer(tooLarge);
       return true;
@@ -138,23 +138,23 @@ final class PluginSupervisor {
       queue.charge(System.nanoTime() - start);
       queue.answer(answer);
     } catch (IOException failure) {
-      lostSince = start;
-      noteFailure(failure);
+      failedStepStart = start;
+      recordFailure(failure);
       return false;
     }
     healthCheck.keepAsSample(request);
-    suspects.noteAnswer(request.sender());
-    request.predecessor().ifPresent(suspects::blame);
+    suspects.recordAnswer(request.sender());
+    request.previousSender().ifPresent(suspects::blame);
     return true;
   }
 
-  private boolean hasEnded(PluginProcess process, @Nullable EventSender answeredLast) {
+  private boolean hasExited(PluginProcess process, @Nullable EventSender answeredLast) {
     try {
       process.requireAlive();
       return false;
     } catch (IOException failure) {
-      lostSince = System.nanoTime();
-      noteFailure(failure);
+      failedStepStart = System.nanoTime();
+      recordFailure(failure);
       Optional.ofNullable(answeredLast).ifPresent(suspects::blame);
       return true;
     }
@@ -164,51 +164,51 @@ final class PluginSupervisor {
     if (down) {
       down = false;
       LOG.info("The plugin of route {} answers again", route);
-    } else if (lostSince != null) {
-      long lost = System.nanoTime() - lostSince;
+    } else if (failedStepStart != null) {
+      long lost = System.nanoTime() - failedStepStart;
       queue.charge(lost);
       suspects.holdBack(lost);
     }
-    if (takenIsToBlame) {
+    if (inFlightCausedFailure) {
       queue.answer(Optional.of(PluginRefusals.FAILED));
     }
-    lostSince = null;
-    takenIsToBlame = false;
+    failedStepStart = null;
+    inFlightCausedFailure = false;
   }
 
-  private void noteFailure(IOException failure) {
+  private void recordFailure(IOException failure) {
     metrics.failed();
     LOG.warn("The plugin of route {} {}; it restarts now", route, failure.getMessage());
   }
 
-  private void stayDown(IOException failure, Duration pause) throws InterruptedException {
+  private void backOff(IOException failure, Duration backoff) throws InterruptedException {
     down = true;
     retry = null;
-    takenIsToBlame = false;
+    inFlightCausedFailure = false;
     metrics.failed();
     LOG.warn(
         "The plugin of route {} {}; events {} until it restarts in {}",
         route,
         failure.getMessage(),
-        isOpen() ? "pass" : "are refused",
-        Durations.format(pause));
-    long end = System.nanoTime() + pause.toNanos();
-    while (System.nanoTime() - end < 0 && isWanted()) {
-      queue.takeAll().forEach(this::fallBack);
-      Thread.sleep(POLL.toMillis());
+        failsOpen() ? "pass" : "are refused",
+        Durations.format(backoff));
+    long end = System.nanoTime() + backoff.toNanos();
+    while (System.nanoTime() - end < 0 && shouldRun()) {
+      queue.removeAll().forEach(this::fallBack);
+      Thread.sleep(POLL_INTERVAL.toMillis());
     }
   }
 
   /** How long an event waits for its turn. It outlasts another event's two tries. */
-  private Duration timeLimit() {
-    return Collections.max(List.of(PluginQueue.LONGEST_WAIT, settings.timeout().multipliedBy(3)));
+  private Duration maxQueueTime() {
+    return Collections.max(List.of(PluginQueue.MAX_WAIT, settings.timeout().multipliedBy(3)));
   }
 
-  private boolean isWanted() {
-    return settings.equals(wanted.get()) && !queue.isFinished();
+  private boolean shouldRun() {
+    return settings.equals(latestSettings.get()) && !queue.isFinished();
   }
 
-  private boolean isOpen() {
+  private boolean failsOpen() {
     return settings.onFailure() == PluginSettings.Fallback.OPEN;
   }
 }

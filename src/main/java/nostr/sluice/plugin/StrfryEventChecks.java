@@ -21,7 +21,7 @@ final class StrfryEventChecks {
   private StrfryEventChecks() {}
 
   /** In words that follow {@code invalid: }. */
-  static Optional<String> flaw(Event event) {
+  static Optional<String> findProblem(Event event) {
     if (event.createdAt() < 0) {
       return Optional.of("created_at is negative");
     }

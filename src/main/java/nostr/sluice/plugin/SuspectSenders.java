@@ -17,14 +17,14 @@ import nostr.sluice.policy.client.Client;
  * Only the plugin's thread uses it. Each entry costs a restart, which bounds their number.
  */
 final class SuspectSenders implements PluginQueue.Ranking {
-  private static final long MEMORY = MINUTES.toNanos(1);
-  private static final long SHORTEST_HOLD = MILLISECONDS.toNanos(100);
-  private static final long LONGEST_HOLD = SECONDS.toNanos(1);
+  private static final long RETENTION = MINUTES.toNanos(1);
+  private static final long MIN_HOLD = MILLISECONDS.toNanos(100);
+  private static final long MAX_HOLD = SECONDS.toNanos(1);
 
   // The ranks, from those that are served first.
   private static final int CLEAR = 0;
-  private static final int ANSWERED_IN_SUSPECT_NETWORK = 1;
-  private static final int NEW_IN_SUSPECT_NETWORK = 2;
+  private static final int ANSWERED_IN_SUSPECT_SUBNET = 1;
+  private static final int NEW_IN_SUSPECT_SUBNET = 2;
   private static final int ANSWERED_AT_SUSPECT_ADDRESS = 3;
   private static final int NEW_AT_SUSPECT_ADDRESS = 4;
   private static final int SUSPECT_CONNECTION = 5;
@@ -44,13 +44,13 @@ final class SuspectSenders implements PluginQueue.Ranking {
     sender.levels().forEach(level -> blamedAt.put(level, now));
   }
 
-  void noteAnswer(EventSender sender) {
+  void recordAnswer(EventSender sender) {
     answered.add(sender.connection());
   }
 
-  void forgetOld() {
+  void removeExpired() {
     long now = nanos.getAsLong();
-    blamedAt.values().removeIf(time -> now - time > MEMORY);
+    blamedAt.values().removeIf(time -> now - time > RETENTION);
   }
 
   /**
@@ -58,7 +58,7 @@ final class SuspectSenders implements PluginQueue.Ranking {
    * client that waits for each OK would find the plugin stuck again before each of its events.
    */
   void holdBack(long lostNanos) {
-    heldUntil = nanos.getAsLong() + Math.max(SHORTEST_HOLD, Math.min(LONGEST_HOLD, lostNanos));
+    heldUntil = nanos.getAsLong() + Math.max(MIN_HOLD, Math.min(MAX_HOLD, lostNanos));
   }
 
   @Override
@@ -68,7 +68,7 @@ final class SuspectSenders implements PluginQueue.Ranking {
   }
 
   private int usualRank(EventSender sender) {
-    if (blamedAt.isEmpty() || !blamedAt.containsKey(sender.network())) {
+    if (blamedAt.isEmpty() || !blamedAt.containsKey(sender.subnet())) {
       return CLEAR;
     }
     if (blamedAt.containsKey(sender.connection())) {
@@ -78,6 +78,6 @@ final class SuspectSenders implements PluginQueue.Ranking {
     if (blamedAt.containsKey(sender.ip())) {
       return known ? ANSWERED_AT_SUSPECT_ADDRESS : NEW_AT_SUSPECT_ADDRESS;
     }
-    return known ? ANSWERED_IN_SUSPECT_NETWORK : NEW_IN_SUSPECT_NETWORK;
+    return known ? ANSWERED_IN_SUSPECT_SUBNET : NEW_IN_SUSPECT_SUBNET;
   }
 }

@@ -99,7 +99,7 @@ record AdmissionHandler(
         ProxyHeaders.isWebSocketUpgrade(request) ? RequestType.CONNECT : RequestType.HTTP;
     LiveRoute route = proxied.route();
     var admission = AdmissionRequest.of(proxied.client(), type, 0);
-    proxied.origin().warning().ifPresent(route.metrics()::frontMistake);
+    proxied.origin().warning().ifPresent(route.metrics()::warn);
     Future<Verdict> decided =
         type == RequestType.CONNECT
             ? engine.connect(route, admission, proxied.clientClosed())

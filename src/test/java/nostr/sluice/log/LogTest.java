@@ -46,7 +46,7 @@ class LogTest {
           at 12:30:45, Netty 4.2.7.Final, Link::close  | at 12:30:45, Netty 4.2.7.Final, Link::close
           """)
   void masksAddressesAndNothingElse(String text, String masked) {
-    assertThat(Mask.addressesIn(text)).isEqualTo(masked);
+    assertThat(AddressMasker.mask(text)).isEqualTo(masked);
   }
 
   @Test

@@ -25,7 +25,7 @@ class MostRefusedTest {
     assertThat(offenders.counts()).hasSizeLessThanOrEqualTo(1024);
     MostRefused.Count top =
         Collections.max(offenders.counts(), Comparator.comparing(MostRefused.Count::times));
-    assertThat(top.offence().subject().value()).isEqualTo("flooder");
+    assertThat(top.key().subject().value()).isEqualTo("flooder");
     assertThat(top.times()).isBetween(1_990L, 2_000L);
   }
 
@@ -44,7 +44,7 @@ class MostRefusedTest {
     offenders.add(offence(ip), ip);
   }
 
-  private static MostRefused.Offence offence(String ip) {
-    return new MostRefused.Offence(new CounterSubject("ip", ip), "main", "notes", false);
+  private static MostRefused.Key offence(String ip) {
+    return new MostRefused.Key(new CounterSubject("ip", ip), "main", "notes", false);
   }
 }

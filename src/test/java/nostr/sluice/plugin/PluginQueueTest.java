@@ -98,7 +98,7 @@ class PluginQueueTest {
 
     for (Event large : List.of(padded, tagged)) {
       IntStream.range(0, 10).forEach(i -> add(from("192.0.2.1"), large));
-      assertThat(queue.takeAll()).hasSizeBetween(3, 4);
+      assertThat(queue.removeAll()).hasSizeBetween(3, 4);
     }
   }
 
@@ -136,7 +136,7 @@ class PluginQueueTest {
   void theNearerASenderIsToAFailureTheLaterItIsServed() throws InterruptedException {
     Client culprit = from("192.0.2.1");
     Client known = from("192.0.2.1");
-    suspects.noteAnswer(EventSender.of(known));
+    suspects.recordAnswer(EventSender.of(known));
     suspects.blame(EventSender.of(culprit));
     suspects.holdBack(ofMillis(500).toNanos());
     PluginRequest sameConnection = add(culprit);
@@ -150,7 +150,7 @@ class PluginQueueTest {
     assertThat(serveAll(ZERO)).containsExactly(newConnection, sameConnection);
 
     nanos.addAndGet(ofSeconds(60).toNanos());
-    suspects.forgetOld();
+    suspects.removeExpired();
     assertThat(suspects.rank(EventSender.of(culprit))).isZero();
   }
 }

@@ -34,17 +34,17 @@ record ApiAuthorization(String boundHost, Supplier<Config> config) {
     }
     boolean reads = request.method().equals(HttpMethod.GET);
     String token = config.get().admin().token();
-    String offered = headers.get("Authorization");
-    Matcher bearer = BEARER.matcher(requireNonNullElse(offered, ""));
+    String authorization = headers.get("Authorization");
+    Matcher bearer = BEARER.matcher(requireNonNullElse(authorization, ""));
     if (token != null && bearer.matches()) {
       if (!MessageDigest.isEqual(bearer.group(1).getBytes(UTF_8), token.getBytes(UTF_8))) {
         throw new ApiException(401, "the token is wrong");
       }
     } else if (!reads || !isLocal(headers)) {
-      String act = reads ? "reading, other than over loopback," : "a change";
+      String operation = reads ? "reading, other than over loopback," : "a change";
       throw token == null
-          ? new ApiException(403, act + " needs admin.token, which is not set")
-          : new ApiException(401, act + " needs admin.token as a bearer token");
+          ? new ApiException(403, operation + " needs admin.token, which is not set")
+          : new ApiException(401, operation + " needs admin.token as a bearer token");
     }
   }
 

@@ -22,6 +22,6 @@ public record ApiContext(
     BanRegistry bans,
     BudgetService budgets,
     BooleanSupplier redisIsUp,
-    Supplier<Optional<String>> obstacle,
+    Supplier<Optional<String>> notReadyReason,
     Supplier<List<String>> warnings,
     Supplier<Future<ReloadResult>> reload) {}

@@ -29,7 +29,7 @@ public final class ApiRouter {
   public ApiRouter(ApiContext replica) {
     guard = new ApiAuthorization(replica.config().get().admin().listen().host(), replica.config());
     var status = new StatusHandler(replica);
-    var limited = new LimitedHandler(replica.metrics().offenders());
+    var limited = new MostRefusedHandler(replica.metrics().mostRefused());
     var bans = new BanHandler(replica.bans(), replica.config());
     var budgets = new BudgetHandler(replica);
     on("GET", "status", call -> succeededFuture(status.json()));

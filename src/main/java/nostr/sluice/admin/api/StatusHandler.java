@@ -33,7 +33,7 @@ final class StatusHandler {
         .put("version", getClass().getPackage().getImplementationVersion())
         .put("started", started.toString())
         .put("time", Instant.now().toString())
-        .put("not_ready", replica.obstacle().get().orElse(null))
+        .put("not_ready", replica.notReadyReason().get().orElse(null))
         .put("last_reload_ok", metrics.lastReloadWorked())
         .put(
             "warnings",
@@ -88,7 +88,7 @@ final class StatusHandler {
   private static JsonObject dryRun(RouteMetrics metrics) {
     var counts = new JsonObject();
     for (RuleListener.DryRunStep refuser : RuleListener.DryRunStep.values()) {
-      counts.put(Metrics.label(refuser), metrics.wouldHaveRefused(refuser));
+      counts.put(Metrics.label(refuser), metrics.dryRunRefusals(refuser));
     }
     return counts;
   }

@@ -20,14 +20,14 @@ final class ProbeChecks {
   private static final String TAG = "sluice-probe";
 
   /** OK, EOSE, CLOSED and EVENT all name what they answer, and end in what matters. */
-  private record Answer(Object verb, Object id, Object last, boolean accepted) {
-    static Answer of(String text) {
+  private record Reply(Object verb, Object id, Object last, boolean accepted) {
+    static Reply of(String text) {
       try {
         var message = new JsonArray(text);
         Object last = message.getValue(message.size() - 1);
-        return new Answer(message.getValue(0), message.getValue(1), last, message.contains(true));
-      } catch (DecodeException | IndexOutOfBoundsException notAnAnswer) {
-        return new Answer("", "", "", false);
+        return new Reply(message.getValue(0), message.getValue(1), last, message.contains(true));
+      } catch (DecodeException | IndexOutOfBoundsException notAReply) {
+        return new Reply("", "", "", false);
       }
     }
 
@@ -51,18 +51,18 @@ final class ProbeChecks {
   Future<Void> read() {
     return subscribe(
         "read",
-        answer ->
-            "EOSE".equals(answer.verb) || answer.hasPrefix("auth-required|restricted|blocked"));
+        reply ->
+            "EOSE".equals(reply.verb) || reply.hasPrefix("auth-required|restricted|blocked"));
   }
 
   /** Reading back waits past EOSE, since some relays say OK before they store. */
   Future<Void> write() {
     Event event = key.sign(KIND, Instant.now(), List.of(List.of("d", TAG)), "");
-    return ask(
+    return send(
             "[\"EVENT\"," + event.json() + "]",
             event.id(),
-            answer -> answer.accepted || answer.hasPrefix("duplicate"))
-        .compose(accepted -> subscribe("written", answer -> confirms(answer.last, event)));
+            reply -> reply.accepted || reply.hasPrefix("duplicate"))
+        .compose(accepted -> subscribe("written", reply -> confirms(reply.last, event)));
   }
 
   /** A newer event will do, since replicas that share a key replace each other's. */
@@ -73,29 +73,29 @@ final class ProbeChecks {
         && time.longValue() >= written.createdAt();
   }
 
-  private Future<Void> subscribe(String id, Predicate<Answer> isGood) {
+  private Future<Void> subscribe(String id, Predicate<Reply> isGood) {
     var filter =
         new JsonObject()
             .put("kinds", List.of(KIND))
             .put("authors", List.of(key.pubkey()))
             .put("#d", List.of(TAG))
             .put("limit", 1);
-    return ask(JsonArray.of("REQ", id, filter).encode(), id, isGood);
+    return send(JsonArray.of("REQ", id, filter).encode(), id, isGood);
   }
 
   /** Waits for a good answer, and fails on a final one that is not. */
-  private Future<Void> ask(String message, String id, Predicate<Answer> isGood) {
+  private Future<Void> send(String message, String id, Predicate<Reply> isGood) {
     Promise<Void> answered = Promise.promise();
     ended.future().onFailure(answered::tryFail);
     if (!socket.isClosed()) {
       socket.textMessageHandler(
           text -> {
-            Answer answer = Answer.of(text);
-            if (id.equals(answer.id) && isGood.test(answer)) {
+            Reply reply = Reply.of(text);
+            if (id.equals(reply.id) && isGood.test(reply)) {
               answered.tryComplete();
-            } else if (id.equals(answer.id)
-                && ("OK".equals(answer.verb) || "CLOSED".equals(answer.verb))) {
-              answered.tryFail("it answered " + JsonArray.of(answer.verb, answer.last));
+            } else if (id.equals(reply.id)
+                && ("OK".equals(reply.verb) || "CLOSED".equals(reply.verb))) {
+              answered.tryFail("it answered " + JsonArray.of(reply.verb, reply.last));
             }
           });
       socket.writeTextMessage(message);

@@ -39,7 +39,7 @@ final class ProbeRun {
   }
 
   Future<WebSocket> open() {
-    Future<WebSocket> connecting = client.connect(request());
+    Future<WebSocket> connecting = client.connect(connectOptions());
     return timed(Check.OPEN, () -> connecting)
         .onFailure(tooLate -> connecting.onSuccess(WebSocket::close));
   }
@@ -90,7 +90,7 @@ final class ProbeRun {
     return "to " + check.name().toLowerCase(Locale.ROOT) + ": " + why;
   }
 
-  private WebSocketConnectOptions request() {
+  private WebSocketConnectOptions connectOptions() {
     return route
         .ownRequest(new WebSocketConnectOptions())
         .setTimeout(route.relay().probe().timeout().toMillis())

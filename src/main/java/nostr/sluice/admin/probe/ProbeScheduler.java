@@ -37,12 +37,12 @@ public final class ProbeScheduler {
   }
 
   /** Probes these routes at once, and from then on. A route that stays keeps its last result. */
-  public void follow(List<Route> routes) {
+  public void update(List<Route> routes) {
     List<Route> probed = routes.stream().filter(route -> route.relay().probe().enabled()).toList();
     loop.runOnContext(
         now -> {
           for (Route route : probed) {
-            byRoute.computeIfAbsent(route.name(), this::newProbe).follow(route);
+            byRoute.computeIfAbsent(route.name(), this::newProbe).restart(route);
           }
           Set<String> names = probed.stream().map(Route::name).collect(toSet());
           byRoute.forEach(

@@ -17,11 +17,11 @@ final class RelayProbe {
   private static final Logger LOG = LoggerFactory.getLogger(RelayProbe.class);
 
   /** Readiness waits for the relay, which often starts a moment after Sluice. */
-  private static final Duration WHILE_UNREACHABLE = ofSeconds(1);
+  private static final Duration RETRY_INTERVAL = ofSeconds(1);
 
   private final Vertx vertx;
   private final ProbeMetrics metrics;
-  private final Function<Route, ProbeRun> visits;
+  private final Function<Route, ProbeRun> newRun;
   private volatile boolean reachable;
   private @Nullable Check failing;
 
@@ -30,16 +30,16 @@ final class RelayProbe {
 
   private long timer = -1;
 
-  RelayProbe(Vertx vertx, ProbeMetrics metrics, Function<Route, ProbeRun> visits) {
+  RelayProbe(Vertx vertx, ProbeMetrics metrics, Function<Route, ProbeRun> newRun) {
     this.vertx = vertx;
     this.metrics = metrics;
-    this.visits = visits;
+    this.newRun = newRun;
   }
 
-  void follow(Route route) {
+  void restart(Route route) {
     vertx.cancelTimer(timer);
-    metrics.writes(route.relay().probe().write());
-    ProbeRun run = visits.apply(route);
+    metrics.setWriteCheckEnabled(route.relay().probe().write());
+    ProbeRun run = newRun.apply(route);
     current = run;
     run.open()
         .andThen(opened -> reachable = run == current ? opened.succeeded() : reachable)
@@ -48,7 +48,7 @@ final class RelayProbe {
             result -> {
               if (run == current) {
                 report(route, run, result.cause());
-                timer = vertx.setTimer(pause(route), id -> follow(route));
+                timer = vertx.setTimer(delayMillis(route), id -> restart(route));
               }
             });
   }
@@ -80,8 +80,8 @@ final class RelayProbe {
     }
   }
 
-  private long pause(Route route) {
+  private long delayMillis(Route route) {
     long interval = route.relay().probe().interval().toMillis();
-    return reachable ? interval : Math.min(interval, WHILE_UNREACHABLE.toMillis());
+    return reachable ? interval : Math.min(interval, RETRY_INTERVAL.toMillis());
   }
 }

@@ -12,7 +12,7 @@ import nostr.sluice.metrics.MostRefused.Count;
 import nostr.sluice.policy.key.CounterSubject;
 
 /** {@code GET /api/limited}: whom the rules refuse most, and whom shadow rules would. */
-record LimitedHandler(MostRefused offenders) {
+record MostRefusedHandler(MostRefused offenders) {
   private static final int DEFAULT_LIMIT = 20;
 
   JsonObject json(ApiParameters call) {
@@ -23,35 +23,35 @@ record LimitedHandler(MostRefused offenders) {
 
   private static List<JsonObject> top(List<Count> counts, boolean shadow, int limit) {
     return counts.stream()
-        .filter(count -> count.offence().shadow() == shadow)
+        .filter(count -> count.key().shadow() == shadow)
         .sorted(comparingLong(Count::times).reversed())
-        .collect(groupingBy(count -> count.offence().subject()))
+        .collect(groupingBy(count -> count.key().subject()))
         .values()
         .stream()
-        .sorted(comparingLong(LimitedHandler::total).reversed())
+        .sorted(comparingLong(MostRefusedHandler::total).reversed())
         .limit(limit)
-        .map(LimitedHandler::subject)
+        .map(MostRefusedHandler::subject)
         .toList();
   }
 
   /** The counts are of one subject, the highest first. */
   private static JsonObject subject(List<Count> counts) {
-    CounterSubject subject = counts.get(0).offence().subject();
+    CounterSubject subject = counts.get(0).key().subject();
     return new JsonObject()
         .put("type", subject.type())
         .put("subject", subject.value())
         .put("refusals", total(counts))
         .put("from", counts.get(0).from())
         .put("last", Collections.max(counts, Comparator.comparing(Count::last)).last().toString())
-        .put("rules", counts.stream().map(LimitedHandler::rule).toList());
+        .put("rules", counts.stream().map(MostRefusedHandler::rule).toList());
   }
 
   private static JsonObject rule(Count count) {
     return JsonObject.of(
         "route",
-        count.offence().route(),
+        count.key().route(),
         "name",
-        count.offence().rule(),
+        count.key().rule(),
         "refusals",
         count.times());
   }

@@ -7,7 +7,7 @@ import java.util.regex.Pattern;
  * Cuts each IP address in a text down to its first two groups, which name a provider and no person.
  * It works on the finished line, so that no message can forget it, not even a library's exception.
  */
-final class Mask {
+final class AddressMasker {
   private static final String GROUP = "\\p{XDigit}{1,4}";
   private static final String GROUPS = "(?:%s(?::%<s){0,6})?".formatted(GROUP);
   private static final String V4 = "\\d{1,3}(?:\\.\\d{1,3}){3}";
@@ -19,9 +19,9 @@ final class Mask {
           "(?<!\\w|://|://\\[|\\d\\.)(?:(?:::ffff:)?(%s)|(%s))(?!\\w|\\.\\d)|://\\[[^]\\s]*]"
               .formatted(V4, V6));
 
-  private Mask() {}
+  private AddressMasker() {}
 
-  static String addressesIn(String text) {
+  static String mask(String text) {
     return ADDRESS
         .matcher(text)
         .replaceAll(
