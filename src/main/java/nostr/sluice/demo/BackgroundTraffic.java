@@ -5,53 +5,45 @@ import static java.time.Duration.ofMillis;
 import io.vertx.core.Vertx;
 import io.vertx.core.http.WebSocketClient;
 import java.time.Duration;
-import java.util.ArrayList;
+import java.util.List;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.AtomicInteger;
-import nostr.sluice.nostr.Hex;
+import java.util.stream.IntStream;
 import nostr.sluice.nostr.Signer;
 
 /** Keeps a little traffic going, so that the status page has something to show. */
 public final class BackgroundTraffic {
   private static final Duration TICK = ofMillis(250);
 
+  private static final int TICKS_BETWEEN_RECONNECTS = 12;
+
   private BackgroundTraffic() {}
 
-  /** It goes on until {@code vertx} is closed. */
+  /** Runs until {@code vertx} is closed. */
   public static void start(Vertx vertx, String url) {
-    WebSocketClient client = vertx.createWebSocketClient();
-    var regulars = new ArrayList<BackgroundClient>();
-    for (int i = 2; i <= 9; i++) {
-      Signer key = Signer.random();
-      regulars.add(
-          new BackgroundClient(client, url, "192.0.2." + i, tick -> chance(0.1), () -> note(key)));
-    }
-    Signer spammer = Signer.random();
-    regulars.add(
-        new BackgroundClient(
-            client, url, "198.51.100.23", tick -> waves(tick, 90, 8), () -> note(spammer)));
-    regulars.add(
-        new BackgroundClient(
-            client, url, "203.0.113.9", tick -> waves(tick, 140, 5), () -> note(Signer.random())));
-    regulars.add(
-        new BackgroundClient(
-            client,
-            url,
-            "2001:db8:5::1",
-            tick -> waves(tick, 210, 10),
-            () -> "[\"REQ\",\"scrape\",{\"kinds\":[0]}]"));
+    WebSocketClient sockets = vertx.createWebSocketClient();
+    List<DemoClient> polite =
+        IntStream.rangeClosed(2, 9)
+            .mapToObj(i -> new DemoClient(sockets, url, "192.0.2." + i))
+            .toList();
+    var spammer = new DemoClient(sockets, url, "198.51.100.23");
+    var keyChanger = new DemoClient(sockets, url, "203.0.113.9");
+    var scraper = new DemoClient(sockets, url, "2001:db8:5::1");
+
     var ticks = new AtomicInteger();
     vertx.setPeriodic(
         TICK.toMillis(),
         timer -> {
           int tick = ticks.incrementAndGet();
-          regulars.forEach(regular -> regular.act(tick));
+          polite.forEach(client -> client.send(chance(0.1), client::note));
+          spammer.send(waves(tick, 90, 8), spammer::note);
+          keyChanger.send(waves(tick, 140, 5), () -> keyChanger.noteBy(Signer.random()));
+          scraper.send(waves(tick, 210, 10), () -> "[\"REQ\",\"scrape\",{\"kinds\":[0]}]");
+          if (tick % TICKS_BETWEEN_RECONNECTS == 0) {
+            polite.forEach(DemoClient::reconnectIfClosed);
+            List.of(spammer, keyChanger, scraper).forEach(DemoClient::reconnectIfClosed);
+          }
         });
-  }
-
-  /** The same text twice in a second would be the same event. */
-  private static String note(Signer key) {
-    return PublishingClient.note(key, "Note " + Hex.random(4) + " from the Sluice demo");
   }
 
   private static int chance(double share) {

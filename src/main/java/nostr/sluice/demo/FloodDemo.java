@@ -11,8 +11,8 @@ import java.util.List;
 public record FloodDemo(Vertx vertx, String url, DemoRelay relay, PrintWriter out) {
   public void run() throws IOException, InterruptedException {
     WebSocketClient client = vertx.createWebSocketClient();
-    var polite = new PublishingClient(client, url, "192.0.2.1");
-    var flooder = new PublishingClient(client, url, "198.51.100.66");
+    var polite = new DemoClient(client, url, "192.0.2.1");
+    var flooder = new DemoClient(client, url, "198.51.100.66");
 
     out.printf("Sluice is at %s, with its default limits, in front of a tiny relay.%n", url);
     report("A polite client publishes 5 notes", polite.publish(5));

@@ -1,5 +1,3 @@
-/**
- * The relay and the clients of {@code sluice demo}. They meet the proxy only through its sockets.
- */
+/** The relay and the clients of {@code sluice demo}. They use the proxy only through sockets. */
 @org.jspecify.annotations.NullMarked
 package nostr.sluice.demo;
