@@ -1,6 +1,6 @@
 // Runs what the operator asks for, and shows its error beside the form that it belongs to.
 
-import { askForToken } from "./unlock.js";
+import { askForToken } from "./token.js";
 
 export function onSubmit(form, action) {
   form.addEventListener("submit", (event) => {
@@ -9,7 +9,7 @@ export function onSubmit(form, action) {
   });
 }
 
-/** Panels are drawn again and again, so the document listens for their buttons. */
+/** Each refresh redraws the panels, so the document listens for their buttons. */
 export function onAction(name, form, action) {
   document.addEventListener("click", (event) => {
     const button = event.target.closest(`[data-action="${name}"]`);

@@ -1,20 +1,20 @@
 // Talks to /api/, with the token if this tab has one.
 
 const TOKEN = "sluice.token";
-const PATIENCE_MS = 10_000;
+const TIMEOUT_MS = 10_000;
 
 export const token = {
   isKnown: () => sessionStorage.getItem(TOKEN) !== null,
-  keep: (value) => sessionStorage.setItem(TOKEN, value),
+  save: (value) => sessionStorage.setItem(TOKEN, value),
   forget: () => sessionStorage.removeItem(TOKEN),
 };
 
-/** Throws an error that has the API's own words, and its `status` if it answered at all. */
+/** Throws an error that has the API's message, and its `status` if there was a response. */
 export async function api(method, name, parameters = {}, bearer = sessionStorage.getItem(TOKEN)) {
   const response = await fetch(`api/${name}?${new URLSearchParams(parameters)}`, {
     method,
     headers: bearer ? { Authorization: `Bearer ${encodeHeader(bearer)}` } : {},
-    signal: AbortSignal.timeout(PATIENCE_MS),
+    signal: AbortSignal.timeout(TIMEOUT_MS),
   }).catch(() => {
     throw new Error("Sluice does not answer");
   });

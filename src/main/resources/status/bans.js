@@ -2,16 +2,16 @@
 
 import { onAction, onSubmit } from "./actions.js";
 import { api } from "./api.js";
+import { button, detail, muted, table } from "./components.js";
 import { $, el, show } from "./dom.js";
-import { count, secondsBetween, span } from "./format.js";
-import { button, detail, muted, table } from "./parts.js";
+import { count, duration, secondsBetween } from "./format.js";
 
-const MOST_SHOWN = 20;
+const MAX_BANS_SHOWN = 20;
 
 const form = $("#ban");
 
 export async function showBans({ time }) {
-  const { bans, total } = await api("GET", "bans", { limit: MOST_SHOWN });
+  const { bans, total } = await api("GET", "bans", { limit: MAX_BANS_SHOWN });
   show(
     $("#bans"),
     total
@@ -31,7 +31,7 @@ const row = ({ ip, until, automatic }, now) =>
     "tr",
     {},
     el("td", {}, el("code", {}, ip), automatic && detail("automatic")),
-    el("td", {}, span(secondsBetween(now, until))),
+    el("td", {}, duration(secondsBetween(now, until))),
     el("td", { class: "action" }, button("unban", ip, "quiet", "Unban")),
   );
 

@@ -8,7 +8,7 @@ export const rate = (number) => (number < 10 ? compact.format(number) : count(nu
 
 export const secondsBetween = (from, to) => (Date.parse(to) - Date.parse(from)) / 1000;
 
-export function span(seconds) {
+export function duration(seconds) {
   const units = [
     ["days", 86400],
     ["hours", 3600],
@@ -19,4 +19,4 @@ export function span(seconds) {
 }
 
 export const isKey = (text) => /^([0-9a-f]{64}|npub1\w+)$/i.test(text);
-export const short = (text) => (isKey(text) ? `${text.slice(0, 8)}…${text.slice(-4)}` : text);
+export const abbreviate = (text) => (isKey(text) ? `${text.slice(0, 8)}…${text.slice(-4)}` : text);

@@ -1,8 +1,8 @@
 // The state of this replica, of Redis and of each relay, and which figures the replicas share.
 
+import { pill } from "./components.js";
 import { $, el, show } from "./dom.js";
-import { secondsBetween, span } from "./format.js";
-import { pill } from "./parts.js";
+import { duration, secondsBetween } from "./format.js";
 
 const WITHOUT_REDIS = {
   open: "admitting everything",
@@ -34,7 +34,7 @@ export function showHealth(status) {
     $("#about"),
     `Sluice ${status.version ?? ""}`,
     status.replica && ` on ${status.replica}`,
-    ` · up for ${span(secondsBetween(status.started, status.time))} · `,
+    ` · up for ${duration(secondsBetween(status.started, status.time))} · `,
     el("a", { href: "metrics" }, "metrics"),
   );
 }

@@ -1,8 +1,8 @@
-// Whom the rules refuse most, and whom shadow rules would.
+// The subjects that rules refuse most, and that shadow rules would.
 
+import { bar, button, detail, muted, table } from "./components.js";
 import { $, el, show } from "./dom.js";
-import { count, secondsBetween, short, span } from "./format.js";
-import { bar, button, detail, muted, table } from "./parts.js";
+import { abbreviate, count, duration, secondsBetween } from "./format.js";
 
 const TYPES = {
   ip: "address",
@@ -37,7 +37,7 @@ function subjects(list, tone, heading, status) {
       el(
         "tr",
         {},
-        el("td", {}, who(subject), detail(why(subject, status))),
+        el("td", {}, subjectName(subject), detail(ruleSummary(subject, status))),
         el(
           "td",
           { class: "hit" },
@@ -50,15 +50,15 @@ function subjects(list, tone, heading, status) {
   );
 }
 
-function who({ type, subject, from }) {
+function subjectName({ type, subject, from }) {
   const name = ["ip", "pubkey", "author"].includes(type) ? link(subject) : el("code", {}, subject);
   return type === "ip" ? name : [`${TYPES[type]} `, name, " from ", link(from)];
 }
 
-const link = (subject) => button("look-up", subject, "link", el("code", {}, short(subject)));
+const link = (subject) => button("look-up", subject, "link", el("code", {}, abbreviate(subject)));
 
-function why({ rules, last }, { routes, time }) {
+function ruleSummary({ rules, last }, { routes, time }) {
   const names = rules.map(({ route, name }) => (routes.length > 1 ? `${route}: ${name}` : name));
   const idle = secondsBetween(last, time);
-  return `${names.join(", ")} · ${idle < 5 ? "now" : `${span(idle)} ago`}`;
+  return `${names.join(", ")} · ${idle < 5 ? "now" : `${duration(idle)} ago`}`;
 }

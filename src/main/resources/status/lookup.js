@@ -2,13 +2,13 @@
 
 import { onAction, onSubmit } from "./actions.js";
 import { api } from "./api.js";
+import { bar, button, detail, muted, pill, table } from "./components.js";
 import { $, el, show } from "./dom.js";
-import { count, short, span } from "./format.js";
-import { bar, button, detail, muted, pill, table } from "./parts.js";
+import { abbreviate, count, duration } from "./format.js";
 
 const form = $("#lookup");
 
-/** The address or key on show, if there is one. */
+/** The address or key that is shown, if there is one. */
 let shown = "";
 
 const query = (who) => (/[.:]/.test(who) ? { ip: who } : { pubkey: who });
@@ -32,7 +32,7 @@ function budget(who, { groups, ban, routes }) {
     el(
       "div",
       { class: "spread" },
-      el("p", {}, el("code", {}, short(who)), memberships),
+      el("p", {}, el("code", {}, abbreviate(who)), memberships),
       button("reset", who, "quiet", "Reset"),
     ),
     ban &&
@@ -80,7 +80,7 @@ function row(rule) {
       { title: words },
       label(rule),
       action === "shadow" && [" ", pill("shadow", "shadow")],
-      wait > 0 && detail(`the next one passes in ${span(wait)}`),
+      wait > 0 && detail(`the next one passes in ${duration(wait)}`),
     ),
     el("td", { class: left ? "" : "hit" }, `${count(left)} of ${count(burst)}`, bar(share(rule))),
   );

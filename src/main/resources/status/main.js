@@ -7,11 +7,11 @@ import { showHealth } from "./health.js";
 import { showLimited } from "./limited.js";
 import { showBudget } from "./lookup.js";
 import { showRoutes } from "./routes.js";
+import { showTokenButton } from "./token.js";
 import { showTraffic } from "./traffic.js";
-import { showLock } from "./unlock.js";
 
 const REFRESH_MS = 2000;
-const MOST_LIMITED = 8;
+const MAX_SUBJECTS_SHOWN = 8;
 
 let timer;
 
@@ -19,27 +19,27 @@ async function refresh() {
   try {
     const [status, limited] = await Promise.all([
       api("GET", "status"),
-      api("GET", "limited", { limit: MOST_LIMITED }),
+      api("GET", "limited", { limit: MAX_SUBJECTS_SHOWN }),
     ]);
     showHealth(status);
     showTraffic(status);
     showLimited(limited, status);
     showRoutes(status);
-    showLock(status.token_set);
+    showTokenButton(status.token_set);
     await Promise.all([showBans(status), showBudget()]);
-    showTrouble(null);
+    showError(null);
   } catch (error) {
     if (error.status === 401) {
       token.forget();
-      showLock(true);
+      showTokenButton(true);
     }
-    showTrouble(error);
+    showError(error);
   }
   clearTimeout(timer);
   timer = setTimeout(refresh, REFRESH_MS);
 }
 
-function showTrouble(error) {
+function showError(error) {
   const text = error ? `No live figures: ${error.message}.` : "";
   if ($("#trouble").textContent !== text) {
     $("#trouble").textContent = text;

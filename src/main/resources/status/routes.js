@@ -1,8 +1,8 @@
 // Each route's rules in plain words, with their hits.
 
+import { detail, muted, pill, table } from "./components.js";
 import { $, el, show } from "./dom.js";
 import { count } from "./format.js";
-import { detail, muted, pill, table } from "./parts.js";
 
 export function showRoutes({ routes }) {
   show($("#routes"), routes.map(route));

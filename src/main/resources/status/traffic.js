@@ -1,8 +1,8 @@
 // The graphs. Each has a scale of its own, since a flood would flatten all else.
 
+import { detail } from "./components.js";
 import { $, el, show, svg } from "./dom.js";
-import { count, rate, secondsBetween, span } from "./format.js";
-import { detail } from "./parts.js";
+import { count, duration, rate, secondsBetween } from "./format.js";
 
 const WIDTH = 300;
 const HEIGHT = 100;
@@ -15,7 +15,7 @@ export function showTraffic({ history, totals }) {
   const seconds = history.length > 1 ? since(history.at(-1)) : 0;
   const series = (read) =>
     history.map((point) => ({ x: (WIDTH * since(point)) / (seconds || 1), value: read(point) }));
-  show($("#period"), seconds ? `Last ${span(seconds)}` : "Traffic");
+  show($("#period"), seconds ? `Last ${duration(seconds)}` : "Traffic");
   const now = history.at(-1);
   show(
     $("#traffic"),

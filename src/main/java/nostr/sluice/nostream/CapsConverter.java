@@ -31,8 +31,11 @@ final class CapsConverter {
 
   private void reads(NostreamSetting subscription) {
     count(
-        "subscriptions", subscription.renamed("maxSubscriptions", "maximumCount").noteIfMissing(), MAX_COUNT);
-    count("filters", subscription.renamed("maxFilters", "maximumFilters").noteIfMissing(), MAX_COUNT);
+        "subscriptions",
+        subscription.renamed("maxSubscriptions", "maximumCount").noteIfMissing(),
+        MAX_COUNT);
+    count(
+        "filters", subscription.renamed("maxFilters", "maximumFilters").noteIfMissing(), MAX_COUNT);
     count("filter_values", subscription.at("maxFilterValues"), MAX_COUNT);
     Optional<Long> limit = subscription.at("maxLimit").noteIfMissing().positive(MAX_COUNT);
     // nostream has a lower default of its own for a filter without a limit.
@@ -44,7 +47,8 @@ final class CapsConverter {
     NostreamSetting time = event.at("createdAt");
     skew(
         "future_skew",
-        time.renamed("maxPositiveDelta", "maximumPositiveDelta", "maximumPositiveSkew").noteIfMissing());
+        time.renamed("maxPositiveDelta", "maximumPositiveDelta", "maximumPositiveSkew")
+            .noteIfMissing());
     skew(
         "past_skew",
         time.renamed("maxNegativeDelta", "maximumNegativeDelta", "maximumNegativeSkew"));
@@ -65,7 +69,9 @@ final class CapsConverter {
     }
   }
 
-  /** nostream applies every entry for a kind, and Sluice the first. So the least comes first. */
+  /**
+   * nostream applies every entry for a kind, and Sluice only the first. So the shortest goes first.
+   */
   private void contentLength(NostreamSetting content) {
     var lengths = new ArrayList<Length>();
     for (NostreamSetting item : content.items()) {
@@ -93,7 +99,9 @@ final class CapsConverter {
     number.positive(highest).ifPresent(value -> caps.put(cap, value.toString()));
   }
 
-  /** Cutting down a longer time would refuse events that nostream took. */
+  /**
+   * Skips a time that is too long, since lowering it would refuse events that nostream accepted.
+   */
   private void skew(String cap, NostreamSetting seconds) {
     Optional<Duration> skew = seconds.positive(Long.MAX_VALUE).map(Duration::ofSeconds);
     if (skew.isPresent() && skew.get().compareTo(MAX_DURATION) > 0) {

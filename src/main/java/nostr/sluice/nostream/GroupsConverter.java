@@ -7,8 +7,8 @@ import nostr.sluice.net.IpRange;
 import nostr.sluice.nostr.Nip19Keys;
 
 /**
- * nostream's lists of keys and addresses, as groups. Each way to define one returns its name as a
- * list, or no name if nostream's list is empty.
+ * Converts nostream's lists of keys and addresses to groups. Each {@code define} method returns the
+ * group's name in a list, which is empty if nostream's list is.
  */
 final class GroupsConverter {
   private final YamlWriter groups = new YamlWriter();
@@ -21,7 +21,7 @@ final class GroupsConverter {
     return define(name, List.of(), addresses(addresses));
   }
 
-  /** A list of nothing but bad keys lets nobody in, and must not turn into no list at all. */
+  /** Defines the group even if every key is invalid: such a list admits nobody, and must stay. */
   List<String> defineKeys(String name, NostreamSetting keys) {
     if (keys.items().isEmpty()) {
       return List.of();
@@ -34,7 +34,9 @@ final class GroupsConverter {
     return groups;
   }
 
-  /** nostream needs an IPv4 address in its mapped form too. Here the two are one. */
+  /**
+   * Drops duplicates, since nostream needs an IPv4 address in both its plain and its mapped form.
+   */
   static List<String> addresses(NostreamSetting list) {
     return list.items().stream()
         .flatMap(item -> item.as(GroupsConverter::address).stream())

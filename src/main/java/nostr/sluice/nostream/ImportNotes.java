@@ -7,7 +7,7 @@ import java.util.Set;
 import nostr.sluice.config.error.SecretMasker;
 import nostr.sluice.config.error.SourceLocation;
 
-/** What the operator must know of a conversion, in the order of the file. */
+/** The notes for the operator about an import, in the order of the file's lines. */
 final class ImportNotes {
   private record Note(SourceLocation location, String text) {}
 

@@ -16,7 +16,7 @@ final class KindsConverter {
     return list.isSet() ? of(list) : KindSet.ALL;
   }
 
-  /** All kinds are written by leaving the list out. */
+  /** Empty for all kinds, since the config then leaves the list out. */
   static List<String> format(KindSet kinds) {
     return kinds.equals(KindSet.ALL)
         ? List.of()

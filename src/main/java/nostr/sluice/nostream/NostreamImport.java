@@ -49,7 +49,8 @@ public record NostreamImport(String config, List<String> notes) {
         "# Imported from nostream's settings.\n" + config.block(), notes.lines());
   }
 
-  private static void convertAccessLists(NostreamSetting limits, GroupsConverter groups, YamlWriter route) {
+  private static void convertAccessLists(
+      NostreamSetting limits, GroupsConverter groups, YamlWriter route) {
     route.put(
         "block",
         groups.define(

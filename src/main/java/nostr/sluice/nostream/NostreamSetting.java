@@ -12,8 +12,8 @@ import nostr.sluice.config.yaml.YamlNode;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One place in nostream's settings, set or not. It remembers which of its parts were asked for, so
- * that all others can be named. No note repeats a value, which may be a secret.
+ * One key in nostream's settings, whether set or not. It records which of its children were read,
+ * so that the others can be reported. No note repeats a value, which may be a secret.
  */
 final class NostreamSetting {
   private final ImportNotes notes;
@@ -59,7 +59,7 @@ final class NostreamSetting {
     return found;
   }
 
-  /** For a setting that nostream fills in from its defaults if a file leaves it out. */
+  /** For a setting that has a default in nostream, which the import does not know. */
   NostreamSetting noteIfMissing() {
     if (node == null) {
       note("is not in the file, so nostream's built-in default for it is not carried over");
@@ -85,7 +85,7 @@ final class NostreamSetting {
         .toList();
   }
 
-  /** The parser says why a value cannot carry over by an {@link IllegalArgumentException}. */
+  /** If the parser throws {@link IllegalArgumentException}, its message becomes a note. */
   <T> Optional<T> as(Function<String, T> parser) {
     try {
       if (node instanceof YamlNode.Scalar value) {
@@ -115,7 +115,7 @@ final class NostreamSetting {
     }
   }
 
-  /** Says why it does not carry over, unless it is turned off anyway. */
+  /** Notes why the setting is not carried over, unless it is turned off anyway. */
   void skip(String reason) {
     skipped = true;
     if (!isOff(node)) {

@@ -77,7 +77,10 @@ final class RateLimitsConverter {
   }
 
   private boolean isSlidingWindow() {
-    return strategy.as(RateLimitsConverter::parseStrategy).filter(SLIDING_WINDOW::equals).isPresent();
+    return strategy
+        .as(RateLimitsConverter::parseStrategy)
+        .filter(SLIDING_WINDOW::equals)
+        .isPresent();
   }
 
   private static String parseStrategy(String strategy) {

@@ -8,11 +8,14 @@ import java.util.List;
 import java.util.Map;
 import java.util.regex.Pattern;
 
-/** A YAML mapping, laid out as the manual does it: a rule on each line, and a key on each line. */
+/**
+ * Writes a YAML mapping in the manual's layout, with each rule on one line. SnakeYAML cannot put
+ * spaces inside the braces of such a line.
+ */
 final class YamlWriter {
   private static final Pattern PLAIN = Pattern.compile("[\\w./-]+");
 
-  /** Each is one setting, and spans several lines if it holds more. */
+  /** One entry for each key. A nested value spans several lines. */
   private final List<String> settings = new ArrayList<>();
 
   YamlWriter put(String key, String value) {

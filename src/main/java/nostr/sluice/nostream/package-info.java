@@ -1,3 +1,3 @@
-/** Turns nostream's settings into a Sluice config, and names all that does not carry over. */
+/** Converts nostream's settings to a Sluice config, and lists what does not carry over. */
 @org.jspecify.annotations.NullMarked
 package nostr.sluice.nostream;

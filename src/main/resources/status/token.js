@@ -1,4 +1,4 @@
-// Gets the token: from the address, as in the demo's link, or from the operator.
+// Gets the admin token: from the URL, as in the demo's link, or from the operator.
 
 import { api, token } from "./api.js";
 import { $ } from "./dom.js";
@@ -15,15 +15,15 @@ export function askForToken() {
   });
 }
 
-export function showLock(tokenIsSet) {
+export function showTokenButton(tokenIsSet) {
   $("#unlock").hidden = !tokenIsSet;
   $("#unlock").textContent = token.isKnown() ? "Forget token" : "Enter token";
 }
 
-function takeTokenFromAddress() {
+function readTokenFromUrl() {
   const given = new URLSearchParams(location.hash.slice(1)).get("token");
   if (given) {
-    token.keep(given);
+    token.save(given);
     history.replaceState(null, "", location.pathname);
   }
 }
@@ -34,7 +34,7 @@ form.addEventListener("submit", async (event) => {
   const typed = form.elements.token.value.trim();
   try {
     await api("GET", "status", {}, typed);
-    token.keep(typed);
+    token.save(typed);
     dialog.close("right");
   } catch (error) {
     form.querySelector("output").value = error.message;
@@ -46,5 +46,5 @@ $("#unlock").addEventListener("click", async () => {
   document.dispatchEvent(new Event("changed"));
 });
 
-addEventListener("hashchange", takeTokenFromAddress);
-takeTokenFromAddress();
+addEventListener("hashchange", readTokenFromUrl);
+readTokenFromUrl();
