@@ -6,11 +6,11 @@ import java.util.List;
 import java.util.Map;
 
 /**
- * How much of a plugin's backlog and time each network, address and connection has. The backlog's
- * lock guards it.
+ * Tracks how much of a plugin's queue and time each subnet, address and connection uses. The
+ * queue's lock guards it.
  */
 final class FairShares {
-  /** One network's, address's or connection's. */
+  /** The usage of one subnet, address or connection. */
   static final class Share {
     private long bytes;
     private long turn = System.nanoTime();
@@ -46,8 +46,8 @@ final class FairShares {
   }
 
   /**
-   * Who has used the plugin for a time counts as arriving that much later. So senders share the
-   * plugin's time, and slow events gain nothing over quick ones.
+   * Moves the sender's next turn back by the time that it used. So senders share the plugin's time,
+   * and slow events gain nothing over quick ones.
    */
   void charge(List<Share> shares, long nanos) {
     long now = System.nanoTime();

@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** One route's plugin as other threads see it: it takes events and settings, and can be stopped. */
+/** One route's plugin: its queue, and the thread that runs its {@link PluginSupervisor}. */
 final class Plugin {
   private static final Logger LOG = LoggerFactory.getLogger(Plugin.class);
 
@@ -34,18 +34,18 @@ final class Plugin {
 
   static Plugin start(
       String route, PluginSettings settings, long queueBytes, PluginMetrics metrics) {
+    StrfryRequest.warmUp();
     var plugin = new Plugin(route, settings, queueBytes, metrics);
     plugin.thread.setDaemon(true);
     plugin.thread.start();
     return plugin;
   }
 
-  /** Never blocks. */
+  /** Queues the event, and never blocks. The result is empty if the event may pass. */
   CompletableFuture<Optional<Verdict.Refusal>> submit(Client client, Event event) {
     var request = new PluginRequest(client, event);
     Optional<Verdict.Refusal> refusal =
-        PluginRefusals.ifTooLarge(request, settings)
-            .or(() -> StrfryEventChecks.findProblem(event).map(PluginRefusals::invalid));
+        PluginRefusals.ifTooLarge(request, settings).or(() -> StrfryEventChecks.check(event));
     if (refusal.isPresent()) {
       return completedFuture(refusal);
     }
@@ -58,7 +58,7 @@ final class Plugin {
     return request.answer();
   }
 
-  /** The process is replaced between two questions, so none is lost. */
+  /** The process is replaced between two requests, so none is lost. */
   void update(PluginSettings next, long queueBytes) {
     settings = next;
     queue.resize(queueBytes);
@@ -68,12 +68,12 @@ final class Plugin {
     return queue.isClosed();
   }
 
-  /** It takes no more events, and ends when it has answered those that wait. */
+  /** Accepts no more events. The plugin exits once it has answered those in the queue. */
   void beginStop() {
     queue.close();
   }
 
-  /** Returns when the process has ended, which it must at this {@link System#nanoTime}. */
+  /** Waits for the plugin to exit, and ends it at the deadline, a {@link System#nanoTime}. */
   void awaitStop(long deadline) {
     try {
       NANOSECONDS.timedJoin(thread, deadline - System.nanoTime());

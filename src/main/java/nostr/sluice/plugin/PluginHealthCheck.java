@@ -10,13 +10,13 @@ import nostr.sluice.policy.client.Client;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Finds out whether a plugin that has failed still works, by asking a new process about a note of
- * Sluice's own. Clients' events cannot decide that, or a client could bring on {@code on_failure}.
+ * Tests whether a plugin that has failed still works, by sending a new process a note that Sluice
+ * signs. If clients' events decided that, a client could trigger {@code on_failure}.
  */
 final class PluginHealthCheck {
   private static final String CONTENT = "Sluice checks that its plugin answers.";
 
-  /** Reserved for examples. A plugin may wave a loopback source through without doing its work. */
+  /** An address reserved for examples. A plugin may accept a loopback source without any work. */
   private static final IpAddress SOURCE = IpAddress.parse("192.0.2.1").orElseThrow();
 
   private volatile @Nullable PluginRequest sample;
@@ -26,8 +26,9 @@ final class PluginHealthCheck {
     sample = request;
   }
 
-  /** A process that has had no client's event. Throws unless one gives an answer, of any action. */
-  PluginProcess startHealthyProcess(PluginSettings settings) throws IOException, InterruptedException {
+  /** Returns a process that has had no client's event. Throws if the plugin gives no answer. */
+  PluginProcess startHealthyProcess(PluginSettings settings)
+      throws IOException, InterruptedException {
     // Both tries share the time for starting, so a silent plugin is not waited for twice.
     long readyBy = PluginProcess.startupDeadline();
     try {
@@ -37,7 +38,7 @@ final class PluginHealthCheck {
       if (real == null || PluginRefusals.ifTooLarge(real, settings).isPresent()) {
         return startAndAsk(settings, readyBy, testRequest());
       }
-      // The real event may have left the process broken, which the next event must not bear.
+      // The real event may have broken the process, so the next event gets a new one.
       startAndAsk(settings, readyBy, real).close();
       return PluginProcess.start(settings, PluginProcess.startupDeadline());
     }

@@ -24,9 +24,9 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * One run of a plugin. Two threads do its reading and writing, so that whoever asks can give up on
- * a process that has stopped doing either. An {@link IOException} says what the plugin did wrong,
- * in words that follow its name.
+ * One process of a plugin. Two threads read and write its pipes, so that the caller can time out
+ * when the process does neither. The message of an {@link IOException} completes the sentence "The
+ * plugin ...".
  */
 final class PluginProcess implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(PluginProcess.class);
@@ -38,7 +38,7 @@ final class PluginProcess implements AutoCloseable {
 
   private static final Duration EXIT_TIMEOUT = ofSeconds(1);
 
-  /** A line, or the fault after which no more come. */
+  /** A line of output, or the error that ended the output. */
   private interface Output {
     String line() throws IOException;
   }
@@ -55,7 +55,7 @@ final class PluginProcess implements AutoCloseable {
     this.process = process;
   }
 
-  /** By when a process that starts now must be ready, as a {@link System#nanoTime}. */
+  /** The {@link System#nanoTime} by which a process that starts now must be ready. */
   static long startupDeadline() {
     return System.nanoTime() + STARTUP_TIMEOUT.toNanos();
   }
@@ -75,7 +75,10 @@ final class PluginProcess implements AutoCloseable {
     }
   }
 
-  /** Like strfry and ORLY, it passes over a line that is not JSON. */
+  /**
+   * Sends the request and waits for the answer. Skips lines that are not JSON, as strfry and ORLY
+   * do.
+   */
   Optional<Verdict.Refusal> ask(PluginRequest request) throws IOException, InterruptedException {
     long now = System.nanoTime();
     long deadline = now + Math.max(0, readyBy - now) + settings.timeout().toNanos();
@@ -100,7 +103,7 @@ final class PluginProcess implements AutoCloseable {
     }
   }
 
-  /** Signals go by handle, since {@link Process#destroy} would wait for a write that is stuck. */
+  /** Signals through handles, since {@link Process#destroy} would wait for a blocked write. */
   @Override
   public void close() {
     List<ProcessHandle> processTree =

@@ -10,16 +10,16 @@ import nostr.sluice.policy.verdict.Verdict;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The questions that wait for one plugin. Senders are served in turn, and when there is no room the
- * sender that holds the most gives way. Any thread may add; only the plugin's thread takes.
+ * The requests that wait for one plugin. Senders take turns, and a full queue drops a request of
+ * the sender with the most bytes in it. Any thread may add; only the plugin's thread takes.
  */
 final class PluginQueue {
-  /** No client waits longer for its OK. */
+  /** How long a request may wait for its turn, unless the plugin's timeout needs more. */
   static final Duration MAX_WAIT = Duration.ofSeconds(10);
 
   private static final int MAX_REQUESTS = 1_024;
 
-  /** Which senders go before others, out of turn. */
+  /** Gives senders a priority, which counts before their turn. */
   interface Ranking {
     int NOT_NOW = Integer.MAX_VALUE;
 
@@ -29,7 +29,8 @@ final class PluginQueue {
 
   private record Entry(PluginRequest request, List<FairShares.Share> shares, long bytes) {
     /**
-     * Within an address a retry goes first, or new connections could put off its blame for ever.
+     * Within an address a retry goes first. Otherwise new connections could postpone the retry, and
+     * so the blame for a failure, for ever.
      */
     boolean goesBefore(Entry other) {
       boolean sameAddress = request.sender().ip().equals(other.request.sender().ip());
@@ -40,7 +41,7 @@ final class PluginQueue {
     }
   }
 
-  /** In order of arrival. A question stays here until it is answered. */
+  /** In order of arrival. A request stays here until it is answered. */
   private final List<Entry> entries = new ArrayList<>();
 
   private final FairShares shares = new FairShares();
@@ -57,12 +58,12 @@ final class PluginQueue {
     capacity = bytes;
   }
 
-  /** Never blocks. One event of any size fits. False once it is closed. */
+  /** Never blocks. A single event of any size fits. False if the queue is closed. */
   synchronized boolean add(PluginRequest request) {
     if (closed) {
       return false;
     }
-    // A least size makes the one bound hold the number of questions too.
+    // With a minimum size, the bound on bytes also bounds the number of requests.
     long size = Math.max(request.heapBytes(), capacity / MAX_REQUESTS);
     entries.add(new Entry(request, shares.add(request.sender(), size), size));
     bytes += size;
@@ -73,7 +74,10 @@ final class PluginQueue {
     return true;
   }
 
-  /** Takes the question whose turn it is, and refuses those past the limit. Empty after a wait. */
+  /**
+   * Refuses the requests older than {@code maxAge}, and takes the next in turn. If there is none,
+   * it waits up to {@code pollTimeout} and returns empty.
+   */
   synchronized Optional<PluginRequest> next(Ranking ranking, Duration maxAge, Duration pollTimeout)
       throws InterruptedException {
     inFlight = null;
@@ -97,14 +101,14 @@ final class PluginQueue {
     return Optional.of(best.request);
   }
 
-  /** Counts this much of the plugin's time against the sender of the question that was taken. */
+  /** Charges this much of the plugin's time to the sender of the request in flight. */
   synchronized void charge(long nanos) {
     if (inFlight != null) {
       shares.charge(inFlight.shares, nanos);
     }
   }
 
-  /** Answers the question that was taken. Without this call it waits for another turn. */
+  /** Answers the request in flight. Without this call, the request waits for another turn. */
   synchronized void answer(Optional<Verdict.Refusal> answer) {
     if (inFlight != null) {
       finish(inFlight, answer);
@@ -119,12 +123,12 @@ final class PluginQueue {
     return all.stream().map(Entry::request).toList();
   }
 
-  /** Whether it is closed, and all its questions are answered. */
+  /** Whether the queue is closed and empty. */
   synchronized boolean isFinished() {
     return closed && entries.isEmpty();
   }
 
-  /** Those that wait stay. */
+  /** Refuses new requests, and keeps those that are queued. */
   synchronized void close() {
     closed = true;
     notifyAll();

@@ -16,10 +16,6 @@ final class PluginRefusals {
 
   private PluginRefusals() {}
 
-  static Verdict.Refusal invalid(String flaw) {
-    return new Verdict.Blocked("invalid: " + flaw, false);
-  }
-
   static Optional<Verdict.Refusal> ifTooLarge(PluginRequest request, PluginSettings settings) {
     int bytes = request.lineBytes(settings.format());
     return bytes <= settings.maxEventBytes()

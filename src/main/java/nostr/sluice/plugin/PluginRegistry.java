@@ -29,7 +29,7 @@ public final class PluginRegistry implements AutoCloseable {
     this.metrics = metrics;
   }
 
-  /** Starts and changes plugins to match these routes, before the routes come into force. */
+  /** Starts and updates plugins to match these routes. Call it before the routes are in use. */
   public synchronized void start(List<Route> routes) {
     long queueBytes =
         HeapBudget.forPlugins()
@@ -50,9 +50,9 @@ public final class PluginRegistry implements AutoCloseable {
   }
 
   /**
-   * Stops the plugins that these routes do not have, once the routes are in force. It blocks while
-   * the plugins answer what waits for them. A route that is gone stays known, so that a late event
-   * of it is refused.
+   * Stops the plugins that these routes do not have, and blocks while they empty their queues. Call
+   * it once the routes are in use. A removed route keeps its entry, so that a late event is
+   * refused.
    */
   public synchronized void stopOthers(List<Route> routes) {
     var others = new HashMap<>(byRoute);
@@ -66,7 +66,7 @@ public final class PluginRegistry implements AutoCloseable {
     stop(others.values(), PluginQueue.MAX_WAIT);
   }
 
-  /** The plugins as one event loop sees them. */
+  /** Finds plugins for one event loop, and delivers their verdicts on that loop. */
   public WritePolicy.Finder on(Context loop) {
     return route ->
         byRoute.containsKey(route)
@@ -87,8 +87,7 @@ public final class PluginRegistry implements AutoCloseable {
     if (plugin == null) {
       return Future.succeededFuture(Optional.empty());
     }
-    // Always a task of its own: one client's event can push out another's, under the backlog's
-    // lock.
+    // Always a new task, since another client's event can complete this one under the queue's lock.
     Promise<Optional<Verdict.Refusal>> verdict = Promise.promise();
     var unused =
         plugin

@@ -2,31 +2,27 @@ package nostr.sluice.plugin;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import java.nio.ByteBuffer;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.Collection;
-import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import nostr.sluice.config.PluginSettings;
-import nostr.sluice.net.IpAddress;
 import nostr.sluice.nostr.Event;
 import nostr.sluice.policy.client.Client;
 import nostr.sluice.policy.verdict.Verdict;
 import org.jspecify.annotations.Nullable;
 
-/** An event that waits for a plugin's answer, with what a plugin may know of its sender. */
+/** An event that waits for a plugin's answer, with the facts about its sender. */
 final class PluginRequest {
-  private static final byte[] BEFORE_EVENT = "{\"type\":\"new\",\"event\":".getBytes(UTF_8);
 
-  /** About what a string or a list takes beyond its text. */
+  /** The estimated overhead of a string or a list on the heap. */
   private static final int BYTES_PER_VALUE = 64;
 
   private final String id;
   private final byte[] event;
-  private final byte[] afterEvent;
+  private final StrfryRequest envelope;
+  private final int envelopeBytes;
   private final EventSender sender;
   private final long heapBytes;
   private final long received = System.nanoTime();
@@ -34,13 +30,15 @@ final class PluginRequest {
   private boolean retry;
   private @Nullable EventSender previousSender;
 
-  /** Reads the client, so it belongs on the client's event loop. */
+  /** Must run on the client's event loop, since it reads the client's keys. */
   PluginRequest(Client client, Event whole) {
     id = whole.id();
     event = whole.json().getBytes(UTF_8);
-    afterEvent = afterEvent(client, whole.pubkey()).getBytes(UTF_8);
+    envelope = StrfryRequest.withoutEvent(client, whole.pubkey());
+    envelopeBytes = envelope.toJson().length();
     sender = EventSender.of(client);
-    heapBytes = whole.messageBytes() + 3L * event.length + BYTES_PER_VALUE * countValues(whole.tags());
+    heapBytes =
+        whole.messageBytes() + 3L * event.length + BYTES_PER_VALUE * countValues(whole.tags());
   }
 
   String id() {
@@ -51,7 +49,7 @@ final class PluginRequest {
     return sender;
   }
 
-  /** An estimate of all that waits with it: its line, the client's message and the parsed event. */
+  /** Estimates the memory that it holds: its line, the client's message and the parsed event. */
   long heapBytes() {
     return heapBytes;
   }
@@ -69,12 +67,12 @@ final class PluginRequest {
     return answer;
   }
 
-  /** Whether a process has failed while it had this question. */
+  /** Whether a process has failed while this request was in flight. */
   boolean isRetry() {
     return retry;
   }
 
-  /** Whose event that process had answered last. */
+  /** The sender of the last event that the failed process answered. */
   Optional<EventSender> previousSender() {
     return Optional.ofNullable(previousSender);
   }
@@ -87,34 +85,19 @@ final class PluginRequest {
   int lineBytes(PluginSettings.Format format) {
     return switch (format) {
       case SPROCKET -> event.length + 1;
-      case STRFRY -> BEFORE_EVENT.length + event.length + afterEvent.length + 1;
+      case STRFRY -> envelopeBytes + event.length + 1;
     };
   }
 
-  /** With its newline. */
+  /** The line to send to the plugin, with its newline. */
   byte[] line(PluginSettings.Format format) {
-    ByteBuffer line = ByteBuffer.allocate(lineBytes(format));
-    switch (format) {
-      case SPROCKET -> line.put(event);
-      case STRFRY -> line.put(BEFORE_EVENT).put(event).put(afterEvent);
-    }
-    return line.put((byte) '\n').array();
-  }
-
-  /**
-   * Nothing in it needs escaping. A key counts as it does for a group: only if its proof was surely
-   * made for this relay.
-   */
-  private static String afterEvent(Client client, String author) {
-    IpAddress source = client.address();
-    List<String> keys = client.trustedKeys();
-    Optional<String> authed =
-        keys.contains(author) ? Optional.of(author) : keys.stream().findFirst();
-    return (",\"receivedAt\":" + Instant.now().getEpochSecond())
-        + (",\"sourceType\":\"" + (source.isV4() ? "IP4" : "IP6"))
-        + ("\",\"sourceInfo\":\"" + source + "\"")
-        + authed.map(key -> ",\"authed\":\"" + key + "\"").orElse("")
-        + "}";
+    String json = new String(event, UTF_8);
+    String line =
+        switch (format) {
+          case SPROCKET -> json;
+          case STRFRY -> envelope.withEvent(json).toJson();
+        };
+    return (line + "\n").getBytes(UTF_8);
   }
 
   private static long countValues(Object json) {

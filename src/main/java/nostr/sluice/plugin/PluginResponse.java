@@ -1,34 +1,44 @@
 package nostr.sluice.plugin;
 
-import io.vertx.core.json.DecodeException;
-import io.vertx.core.json.Json;
-import io.vertx.core.json.JsonObject;
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.core.json.JsonReadFeature;
+import com.fasterxml.jackson.databind.DeserializationFeature;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.json.JsonMapper;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.IOException;
 import java.util.Optional;
 import java.util.regex.Pattern;
 import nostr.sluice.policy.verdict.Verdict;
+import org.jspecify.annotations.Nullable;
 
-/** A line from a plugin. */
-record PluginResponse(JsonObject fields) {
+/** A line from a plugin. Its fields take any type, since a wrong type must not hide an answer. */
+record PluginResponse(@Nullable Object id, @Nullable Object action, @Nullable Object msg) {
   private static final Pattern PREFIX = Pattern.compile("[a-z-]+:");
+  private static final ObjectMapper JSON =
+      JsonMapper.builder()
+          .enable(JsonReadFeature.ALLOW_JAVA_COMMENTS)
+          .enable(DeserializationFeature.FAIL_ON_TRAILING_TOKENS)
+          .disable(DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES)
+          .build();
 
-  /** Empty for a line that is no JSON object, such as a stray print. */
+  /** Empty for a line that is not a JSON object, such as debug output. */
   static Optional<PluginResponse> parse(String line) {
     try {
-      return Json.decodeValue(line) instanceof JsonObject fields
-          ? Optional.of(new PluginResponse(fields))
+      return JSON.readTree(line) instanceof ObjectNode fields
+          ? Optional.of(JSON.treeToValue(fields, PluginResponse.class))
           : Optional.empty();
-    } catch (DecodeException e) {
+    } catch (JsonProcessingException notJson) {
       return Optional.empty();
     }
   }
 
-  /** Empty if the event may pass. Throws if this is no answer to the question. */
+  /** Empty if the event may pass. Throws if this line does not answer the request. */
   Optional<Verdict.Refusal> verdictFor(PluginRequest request) throws IOException {
-    if (!request.id().equals(fields.getValue("id"))) {
+    if (!request.id().equals(id)) {
       throw new IOException("answered without the id of the event that it was asked about");
     }
-    return switch (String.valueOf(fields.getValue("action"))) {
+    return switch (String.valueOf(action)) {
       case "accept" -> Optional.empty();
       case "reject" -> Optional.of(new Verdict.Blocked(reason(), true));
       case "shadowReject" -> Optional.of(new Verdict.SilentlyDropped());
@@ -38,12 +48,10 @@ record PluginResponse(JsonObject fields) {
     };
   }
 
-  /** NIP-01 wants a prefix, which not every plugin gives. */
+  /** Adds the prefix that NIP-01 requires, if the plugin gave none. */
   private String reason() {
     String text =
-        fields.getValue("msg") instanceof String msg && !msg.isBlank()
-            ? msg
-            : "this event is not accepted here";
+        msg instanceof String given && !given.isBlank() ? given : "this event is not accepted here";
     return PREFIX.matcher(text).lookingAt() ? text : "blocked: " + text;
   }
 }

@@ -18,19 +18,19 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Keeps a plugin running under one set of settings, and asks it about one event at a time: strfry
- * does, and plugins may rely on it.
+ * Keeps a plugin running under one set of settings, and sends it one event at a time, as strfry
+ * does and plugins may expect.
  *
  * <p>A process that fails is replaced at once, by one that passes the {@link PluginHealthCheck}.
- * The event that it had is refused if nothing else can have caused the failure, and otherwise gets
- * a process to itself. The plugin is down only while no process passes the check.
+ * The event in flight is refused if nothing else can have caused the failure, and is otherwise
+ * retried on a fresh process. The plugin is down only while no process passes the check.
  */
 final class PluginSupervisor {
   private static final Logger LOG = LoggerFactory.getLogger(Plugin.class);
   private static final Duration MIN_BACKOFF = ofMillis(100);
   private static final Duration MAX_BACKOFF = ofSeconds(10);
 
-  /** How soon an idle plugin's end, or a change of its settings, is noticed. */
+  /** How soon the exit of an idle plugin, or a change of its settings, is noticed. */
   private static final Duration POLL_INTERVAL = ofMillis(100);
 
   private final String route;
@@ -42,17 +42,20 @@ final class PluginSupervisor {
   private final PluginHealthCheck healthCheck = new PluginHealthCheck();
   private volatile boolean down;
 
-  /** Whether the question that was taken made the plugin fail, unless the plugin is down. */
+  /** Set after a failure, and acted on only if the next process passes the health check. */
   private boolean inFlightCausedFailure;
 
-  /** The question that the next process is started for. No other may use that process first. */
+  /** The request that the next process must get first. */
   private @Nullable PluginRequest retry;
 
-  /** When the step began that the last process failed in. Null if it did not fail. */
+  /** When the step in which the last process failed began. Null if it did not fail. */
   private @Nullable Long failedStepStart;
 
   PluginSupervisor(
-      String route, Supplier<PluginSettings> latestSettings, PluginQueue queue, PluginMetrics metrics) {
+      String route,
+      Supplier<PluginSettings> latestSettings,
+      PluginQueue queue,
+      PluginMetrics metrics) {
     this.route = route;
     this.settings = latestSettings.get();
     this.latestSettings = latestSettings;
@@ -60,7 +63,7 @@ final class PluginSupervisor {
     this.metrics = metrics;
   }
 
-  /** New settings need not wait for the restart of a plugin that was down under the old ones. */
+  /** False once the settings have changed, so that the new ones get a try at once. */
   boolean isDown() {
     return down && settings.equals(latestSettings.get());
   }
@@ -72,7 +75,7 @@ final class PluginSupervisor {
     request.answer().complete(failsOpen() ? Optional.empty() : Optional.of(PluginRefusals.DOWN));
   }
 
-  /** Returns when the settings have changed, or when the backlog is closed and empty. */
+  /** Returns when the settings have changed, or when the queue is closed and empty. */
   void run() throws InterruptedException {
     try (var process = PluginProcess.start(settings, PluginProcess.startupDeadline())) {
       serve(process, false);
@@ -103,7 +106,8 @@ final class PluginSupervisor {
       retry = null;
       boolean unused = healthChecked && answeredLast == null;
       if (request == null) {
-        // One that ended unused is replaced for the next event, or it might restart without end.
+        // A process that exited unused is replaced only for the next event, or it might restart for
+        // ever.
         if (!unused && hasExited(process, answeredLast)) {
           return;
         }
@@ -113,7 +117,7 @@ final class PluginSupervisor {
       } else if (ask(process, request)) {
         answeredLast = request.sender();
       } else {
-        // An event that came later may have met a process that broke while it was idle.
+        // If the event arrived later, the process may have broken while it was idle.
         inFlightCausedFailure = unused && request.arrivedBefore(readyAt);
         if (inFlightCausedFailure) {
           suspects.blame(request.sender());
@@ -126,7 +130,7 @@ final class PluginSupervisor {
 
   /** False if the process failed. */
   private boolean ask(PluginProcess process, PluginRequest request) throws InterruptedException {
-    // A reload may have lowered the size since the question was let in.
+    // A reload may have lowered the size limit since the request was queued.
     Optional<Verdict.Refusal> tooLarge = PluginRefusals.ifTooLarge(request, settings);
     if (tooLarge.isPresent()) {
       queue.answer(tooLarge);
@@ -199,7 +203,7 @@ final class PluginSupervisor {
     }
   }
 
-  /** How long an event waits for its turn. It outlasts another event's two tries. */
+  /** How long an event may wait for its turn: longer than two tries of another event. */
   private Duration maxQueueTime() {
     return Collections.max(List.of(PluginQueue.MAX_WAIT, settings.timeout().multipliedBy(3)));
   }

@@ -6,6 +6,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Pattern;
 import nostr.sluice.nostr.Event;
+import nostr.sluice.policy.verdict.Verdict;
 
 /**
  * The checks of an event's shape that strfry makes before it asks a plugin, whatever its config
@@ -20,8 +21,12 @@ final class StrfryEventChecks {
 
   private StrfryEventChecks() {}
 
-  /** In words that follow {@code invalid: }. */
-  static Optional<String> findProblem(Event event) {
+  /** Empty if the event passes. A refusal does not count towards a ban. */
+  static Optional<Verdict.Refusal> check(Event event) {
+    return findProblem(event).map(problem -> new Verdict.Blocked("invalid: " + problem, false));
+  }
+
+  private static Optional<String> findProblem(Event event) {
     if (event.createdAt() < 0) {
       return Optional.of("created_at is negative");
     }

@@ -13,8 +13,8 @@ import java.util.function.LongSupplier;
 import nostr.sluice.policy.client.Client;
 
 /**
- * The senders whose events made a plugin fail in the last minute, so that others are served first.
- * Only the plugin's thread uses it. Each entry costs a restart, which bounds their number.
+ * Remembers whose events made a plugin fail in the last minute, so that others are served first.
+ * Only the plugin's thread uses it. Each entry takes a restart, which bounds their number.
  */
 final class SuspectSenders implements PluginQueue.Ranking {
   private static final long RETENTION = MINUTES.toNanos(1);
@@ -54,8 +54,8 @@ final class SuspectSenders implements PluginQueue.Ranking {
   }
 
   /**
-   * Keeps the plugin free of suspects for about as long as a failure has just taken. Otherwise a
-   * client that waits for each OK would find the plugin stuck again before each of its events.
+   * Serves no suspect for about as long as the last failure took. Otherwise a client that waits for
+   * each OK would find the plugin stuck again before each of its events.
    */
   void holdBack(long lostNanos) {
     heldUntil = nanos.getAsLong() + Math.max(MIN_HOLD, Math.min(MAX_HOLD, lostNanos));

@@ -1,6 +1,6 @@
 /**
- * Write-policy plugins: programs that are asked about each event, a line at a time. Each has
- * threads of its own, since a pipe to a process can only be used by blocking.
+ * Write-policy plugins: programs that get each event as a line, and answer with a line. Each has
+ * its own threads, since the pipes of a process block.
  */
 @org.jspecify.annotations.NullMarked
 package nostr.sluice.plugin;
