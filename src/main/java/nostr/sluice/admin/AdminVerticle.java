@@ -18,7 +18,7 @@ import nostr.sluice.proxy.inbound.PortBinding;
 import nostr.sluice.vertx.Sockets;
 import org.jspecify.annotations.Nullable;
 
-/** The admin port's connections, which have file descriptors of their own. */
+/** Listens on the admin port, and bounds its connections to the file descriptors kept for it. */
 final class AdminVerticle extends VerticleBase {
   private static final int IPV6_PREFIX = 64;
   private static final AttributeKey<ConnectionSlots.Slot> SLOT =
@@ -71,7 +71,7 @@ final class AdminVerticle extends VerticleBase {
     socket.closeFuture().addListener(closed -> slot.release());
   }
 
-  /** The connection that has been unused for longest is the first to go. */
+  /** Marks the connection as used, since a full port closes the one that was idle longest. */
   private void handle(HttpServerRequest request) {
     Channel socket = Sockets.of(request.connection());
     socket.attr(SLOT).get().assign(owner(socket), true);

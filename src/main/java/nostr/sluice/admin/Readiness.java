@@ -7,7 +7,7 @@ import nostr.sluice.config.Config;
 import nostr.sluice.config.RedisSettings;
 import nostr.sluice.limit.OnFailure;
 
-/** Whether clients should be sent here. */
+/** Decides whether a load balancer should send clients to this replica. */
 public final class Readiness {
   private final Supplier<Config> config;
   private final BooleanSupplier redisIsUp;
@@ -25,7 +25,7 @@ public final class Readiness {
     draining = true;
   }
 
-  /** Why not, if there is a reason. */
+  /** Empty if this replica is ready. */
   public Optional<String> notReadyReason() {
     RedisSettings redis = config.get().redis();
     if (draining) {

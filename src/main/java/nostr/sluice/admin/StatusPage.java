@@ -1,44 +1,40 @@
 package nostr.sluice.admin;
 
 import io.vertx.core.buffer.Buffer;
-import io.vertx.core.http.HttpServerRequest;
+import io.vertx.core.http.MimeMapping;
+import io.vertx.ext.web.RoutingContext;
 import java.io.IOException;
 import java.io.InputStream;
-import java.io.UncheckedIOException;
-import java.util.Map;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 
-/** Serves the status page's files from the jar. They hold no data, so they need no token. */
+/**
+ * Serves the status page's files from the jar. They hold no data, so they need no token. Vert.x's
+ * StaticHandler would first copy them to disk, which fails on a read-only file system.
+ */
 final class StatusPage {
-  private static final Pattern FILE = Pattern.compile("/[a-z]+\\.(html|css|js|svg)");
-  private static final Map<String, String> TYPES =
-      Map.of(
-          "html", "text/html", "css", "text/css", "js", "text/javascript", "svg", "image/svg+xml");
+  static final String PATHS = "/|/[a-z]+\\.(?:html|css|js|svg)";
 
-  /** No script but the page's own, no text parsed as HTML, and no frame around it. */
-  private static final String POLICY =
+  /** Allows only the page's own scripts, no text parsed as HTML, and no frame around the page. */
+  private static final String CONTENT_SECURITY_POLICY =
       "default-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none';"
           + " require-trusted-types-for 'script'";
 
   private StatusPage() {}
 
-  /** False if the page has no such file. */
-  static boolean serve(HttpServerRequest request) {
-    String path = "/".equals(request.path()) ? "/index.html" : String.valueOf(request.path());
-    Matcher file = FILE.matcher(path);
-    try (InputStream in =
-        file.matches() ? StatusPage.class.getResourceAsStream("/status" + path) : null) {
-      if (in != null) {
-        request
-            .response()
-            .putHeader("Content-Type", TYPES.get(file.group(1)) + "; charset=utf-8")
-            .putHeader("Content-Security-Policy", POLICY)
-            .end(Buffer.buffer(in.readAllBytes()));
+  static void serve(RoutingContext context) {
+    String path = context.request().path();
+    String file = "/status" + ("/".equals(path) ? "/index.html" : path);
+    try (InputStream in = StatusPage.class.getResourceAsStream(file)) {
+      if (in == null) {
+        context.next();
+        return;
       }
-      return in != null;
+      context
+          .response()
+          .putHeader("Content-Type", MimeMapping.mimeTypeForFilename(file) + "; charset=utf-8")
+          .putHeader("Content-Security-Policy", CONTENT_SECURITY_POLICY)
+          .end(Buffer.buffer(in.readAllBytes()));
     } catch (IOException e) {
-      throw new UncheckedIOException(e);
+      context.fail(e);
     }
   }
 }

@@ -13,7 +13,7 @@ import nostr.sluice.config.Route;
 import nostr.sluice.config.error.ConfigException;
 import nostr.sluice.config.load.ConfigLoader;
 import nostr.sluice.config.load.Flag;
-import nostr.sluice.log.Log;
+import nostr.sluice.log.LogConfigurator;
 import nostr.sluice.store.memory.MemoryStore;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -57,7 +57,7 @@ final class RunCommand implements Callable<Integer> {
     ConfigLoader loader = loader();
 
     Config config = loader.load();
-    Log.follow(config.log());
+    LogConfigurator.apply(config.log());
     config.warnings().forEach(LOG::warn);
     var lifecycle = new ProcessLifecycle();
     try (Sluice sluice = Sluice.start(loader, config, new MemoryStore())) {

@@ -23,7 +23,6 @@ import java.util.function.Supplier;
 import nostr.sluice.admin.AdminServer;
 import nostr.sluice.admin.Readiness;
 import nostr.sluice.admin.api.ApiContext;
-import nostr.sluice.admin.api.ApiRouter;
 import nostr.sluice.admin.api.ReloadResult;
 import nostr.sluice.admin.probe.ProbeScheduler;
 import nostr.sluice.config.Config;
@@ -35,7 +34,7 @@ import nostr.sluice.config.load.ConfigLoader;
 import nostr.sluice.config.load.Flag;
 import nostr.sluice.limit.ReplicaBroadcast;
 import nostr.sluice.limit.Store;
-import nostr.sluice.log.Log;
+import nostr.sluice.log.LogConfigurator;
 import nostr.sluice.metrics.Metrics;
 import nostr.sluice.metrics.TrafficHistory;
 import nostr.sluice.net.Endpoint;
@@ -103,7 +102,7 @@ public final class Sluice implements AutoCloseable {
 
   static Sluice start(ConfigLoader loader, Config config, MemoryStore memory, VertxOptions options)
       throws IOException {
-    Log.follow(config.log());
+    LogConfigurator.apply(config.log());
     Schnorr.load();
     var sluice = new Sluice(loader, config, memory, options);
     try {
@@ -145,7 +144,7 @@ public final class Sluice implements AutoCloseable {
       runOnEveryLoop(ProxyServer::applyReload);
       plugins.stopOthers(inUse);
       probes.update(next.routes());
-      Log.follow(next.log());
+      LogConfigurator.apply(next.log());
       warnings = List.copyOf(found);
       warnings.forEach(LOG::warn);
       ConfigDescription.shadowNotice(next).ifPresent(LOG::info);
@@ -199,21 +198,16 @@ public final class Sluice implements AutoCloseable {
     loops.get(0).followJournal();
     Endpoint admin = initialConfig.admin().listen();
     var api =
-        new ApiRouter(
-            new ApiContext(
-                routeTable::config,
-                metrics,
-                bans,
-                budgets,
-                stores::redisIsUp,
-                readiness::notReadyReason,
-                () -> warnings,
-                () -> vertx.executeBlocking(this::reload, false)));
-    adminPort =
-        awaitListening(
-            new AdminServer(vertx, metrics, readiness, api).listen(admin),
-            admin,
-            Flag.ADMIN_LISTEN);
+        new ApiContext(
+            routeTable::config,
+            metrics,
+            bans,
+            budgets,
+            stores::redisIsUp,
+            readiness::notReadyReason,
+            () -> warnings,
+            () -> vertx.executeBlocking(this::reload, false));
+    adminPort = awaitListening(AdminServer.listen(vertx, admin, api), admin, Flag.ADMIN_LISTEN);
     vertx.setPeriodic(TrafficHistory.STEP.toMillis(), timer -> metrics.history().sample());
     vertx.setPeriodic(
         RelayLimitsFetcher.PERIOD.toMillis(), timer -> relayLimits.fetch(config().routes()));

@@ -4,8 +4,8 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /**
- * Cuts each IP address in a text down to its first two groups, which name a provider and no person.
- * It works on the finished line, so that no message can forget it, not even a library's exception.
+ * Cuts each IP address in a text down to its first two groups, which identify a provider but no
+ * person. It runs on the formatted message and stack trace, so it covers libraries too.
  */
 final class AddressMasker {
   private static final String GROUP = "\\p{XDigit}{1,4}";
@@ -13,7 +13,7 @@ final class AddressMasker {
   private static final String V4 = "\\d{1,3}(?:\\.\\d{1,3}){3}";
   private static final String V6 = "%s(?::%<s){7}|%s::%<s".formatted(GROUP, GROUPS);
 
-  /** The host of a URL is Sluice itself, a relay or Redis, and stays. */
+  /** Skips the host of a URL, which is Sluice itself, a relay or Redis. */
   private static final Pattern ADDRESS =
       Pattern.compile(
           "(?<!\\w|://|://\\[|\\d\\.)(?:(?:::ffff:)?(%s)|(%s))(?!\\w|\\.\\d)|://\\[[^]\\s]*]"

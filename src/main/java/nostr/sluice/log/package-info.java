@@ -1,5 +1,3 @@
-/**
- * What SLF4J writes to: one line for each message on stderr, from Sluice and its libraries alike.
- */
+/** Logback's set-up: one line on stderr for each message, from Sluice and its libraries alike. */
 @org.jspecify.annotations.NullMarked
 package nostr.sluice.log;

@@ -21,7 +21,7 @@ public final class BanMetrics {
         .register(registry);
   }
 
-  /** This replica has made a ban. */
+  /** Counts a ban that this replica made. */
   public void made(Ban ban) {
     (ban.automatic() ? automatic : byOperator).increment();
     if (ban.automatic()) {

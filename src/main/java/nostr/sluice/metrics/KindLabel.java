@@ -5,7 +5,7 @@ import static java.util.stream.Collectors.toMap;
 import java.util.Map;
 import java.util.stream.IntStream;
 
-/** A client picks the kind, so only well-known ones get a label of their own. */
+/** The label of an event's kind. Clients choose kinds, so only well-known ones get their own. */
 final class KindLabel {
   private static final Map<Integer, String> WELL_KNOWN =
       IntStream.of(
@@ -16,7 +16,7 @@ final class KindLabel {
 
   private KindLabel() {}
 
-  /** The other names are NIP-01's for its ranges. */
+  /** Any other kind gets the name of its NIP-01 range. */
   static String of(int kind) {
     String own = WELL_KNOWN.get(kind);
     if (own != null) {

@@ -9,7 +9,7 @@ import nostr.sluice.policy.client.Client;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Sums up what can happen a million times a minute, so that the log gets a line now and then. */
+/** Counts refusals, bans and relay failures, and logs a summary in place of a line for each. */
 public final class LogDigest {
   private static final Logger LOG = LoggerFactory.getLogger(LogDigest.class);
 

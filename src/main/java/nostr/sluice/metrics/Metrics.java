@@ -13,7 +13,6 @@ import io.micrometer.prometheusmetrics.PrometheusConfig;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
 import java.time.InstantSource;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
@@ -94,7 +93,7 @@ public final class Metrics implements AutoCloseable {
     return history;
   }
 
-  /** Over all routes, with those that a reload has removed. */
+  /** The sum over all routes, including those that a reload has removed. */
   public TrafficTotals totals() {
     return routes.values().stream()
         .map(RouteMetrics::totals)
@@ -115,7 +114,7 @@ public final class Metrics implements AutoCloseable {
     return registry.scrape();
   }
 
-  /** The JVM would otherwise go on telling this object of each collection. */
+  /** Removes the listener for garbage collections, which the JVM would otherwise keep. */
   @Override
   public void close() {
     garbageCollection.close();
@@ -126,10 +125,5 @@ public final class Metrics implements AutoCloseable {
         .description("Attempts to reload the config file")
         .tag("result", result)
         .register(registry);
-  }
-
-  /** How a constant is spelled in a label, and in the API. */
-  public static String label(Enum<?> value) {
-    return value.name().toLowerCase(Locale.ROOT);
   }
 }

@@ -13,12 +13,12 @@ import java.util.stream.Stream;
 import nostr.sluice.policy.key.CounterSubject;
 
 /**
- * The subjects that rules refuse most, in bounded memory, by Misra and Gries's algorithm: a
- * newcomer that finds no room takes one point from everyone instead. So a flood of subjects that
- * each come once cannot push out one that keeps coming, and a count is never too high.
+ * The subjects that rules refuse most, in bounded memory, by the Misra-Gries algorithm: when the
+ * table is full, a new subject is not added, and every entry loses a point. So a flood of one-off
+ * subjects cannot push out a frequent one, and a count is never too high.
  */
 public final class MostRefused {
-  /** A subject that has not been refused for this long starts afresh. */
+  /** A subject is forgotten when it has not been refused for this long. */
   public static final Duration RETENTION = ofMinutes(10);
 
   /** Event loops seldom wait for each other, since each shard has its own lock. */
@@ -29,14 +29,14 @@ public final class MostRefused {
   /**
    * One subject over the limit of one rule.
    *
-   * @param shadow whether the rule only counted
+   * @param shadow whether the rule is a shadow rule, which only counts
    */
   public record Key(CounterSubject subject, String route, String rule, boolean shadow) {}
 
   /**
-   * How often an offence has happened.
+   * How often a rule refused a subject.
    *
-   * @param from the address that most of it came from, if there is such a one
+   * @param from the address that sent most of the refused requests, if one address did
    */
   public record Count(Key key, long times, String from, Instant last) {}
 
@@ -56,7 +56,7 @@ public final class MostRefused {
 
   void add(Key key, String sender) {
     long now = clock.millis();
-    // A HashMap goes by the low bits, so the shard goes by the high ones of a scrambled hash.
+    // A HashMap uses the low bits, so the shard is chosen by the high bits of a mixed hash.
     Map<Key, Entry> shard = shards.get(((key.hashCode() * 0x9E3779B9) >>> 24) % SHARDS);
     synchronized (shard) {
       Entry entry = shard.get(key);
@@ -74,7 +74,7 @@ public final class MostRefused {
     }
   }
 
-  /** In no order. */
+  /** The counts that have not expired, unsorted. */
   public List<Count> counts() {
     long now = clock.millis();
     var counts = new ArrayList<Count>();

@@ -1,6 +1,7 @@
 package nostr.sluice.metrics;
 
 import static java.util.Objects.requireNonNull;
+import static nostr.sluice.config.bind.ValueParsers.word;
 
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.Gauge;
@@ -25,7 +26,7 @@ public final class ProbeMetrics {
   }
 
   /**
-   * The end of one probe.
+   * The outcome of one probe.
    *
    * @param failed null if every check passed
    */
@@ -59,8 +60,11 @@ public final class ProbeMetrics {
         () -> setWriteCheckEnabled ? ok(Check.WRITE) : NONE);
     gauge("last.success.unixtime", "When every check last passed", () -> lastSuccess);
     for (Check check : Check.values()) {
-      String name = Metrics.label(check);
-      gauge(name + ".duration.ms", "How long the check took; -1 unless it passed", () -> durationMillis(check));
+      String name = word(check);
+      gauge(
+          name + ".duration.ms",
+          "How long the check took; -1 unless it passed",
+          () -> durationMillis(check));
       errors.put(check, counter("probe.errors", "Checks that failed", "check", name));
     }
     successes = counter("probe.runs", "Finished probes", "result", "success");
@@ -85,7 +89,7 @@ public final class ProbeMetrics {
     failures.increment();
   }
 
-  /** A relay that is no longer probed must not look down, or up, for ever. */
+  /** Removes the meters, so that a relay that is no longer probed does not keep its last state. */
   public void remove() {
     last = null;
     meters.forEach(registry::remove);

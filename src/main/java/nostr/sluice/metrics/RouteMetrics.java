@@ -1,6 +1,7 @@
 package nostr.sluice.metrics;
 
 import static java.util.Objects.requireNonNull;
+import static nostr.sluice.config.bind.ValueParsers.word;
 
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.Gauge;
@@ -22,7 +23,8 @@ import nostr.sluice.policy.rule.Rule;
 import nostr.sluice.policy.verdict.Verdict;
 
 /**
- * The meters of one route. Most exist from the start, since Prometheus misses a series' first rise.
+ * The meters of one route. Most are registered at the start, since Prometheus does not see the
+ * first increase of a new series.
  */
 public final class RouteMetrics implements RuleListener {
   private enum Hit {
@@ -63,7 +65,7 @@ public final class RouteMetrics implements RuleListener {
           type,
           byOutcome(
               counter("sluice.decisions", "Verdicts on messages, handshakes and HTTP requests")
-                  .tag("type", Metrics.label(type)),
+                  .tag("type", word(type)),
               VerdictLabel.class));
     }
     Gauge.builder("sluice.connections", connections, AtomicInteger::get)
@@ -76,7 +78,7 @@ public final class RouteMetrics implements RuleListener {
           counter(
                   "sluice.shadow.refusals",
                   "What caps and plugins would have refused or cut down in a dry run")
-              .tag("by", Metrics.label(step))
+              .tag("by", word(step))
               .register(registry));
     }
     toRelay = bytes("to_relay");
@@ -109,7 +111,7 @@ public final class RouteMetrics implements RuleListener {
       digest.refused(route, limited.slowest().name(), client);
       recordSubject(limited.slowest(), request, false);
     } else {
-      digest.refused(route, Metrics.label(VerdictLabel.of(verdict)), client);
+      digest.refused(route, word(VerdictLabel.of(verdict)), client);
     }
   }
 
@@ -167,16 +169,20 @@ public final class RouteMetrics implements RuleListener {
         connections.get());
   }
 
-  /** Since the start, by the label of their outcome. */
+  /** The rule's hits since the start, by outcome. */
   public Map<String, Long> hitsOf(Rule rule) {
-    var counts = new LinkedHashMap<String, Long>();
-    hits(rule).forEach((hit, counter) -> counts.put(Metrics.label(hit), (long) counter.count()));
-    return counts;
+    return byLabel(hits(rule));
   }
 
-  /** Since the start. */
-  public long dryRunRefusals(DryRunStep step) {
-    return (long) requireNonNull(dryRun.get(step)).count();
+  /** What each step would have refused since the start, if this were no dry run. */
+  public Map<String, Long> dryRunRefusals() {
+    return byLabel(dryRun);
+  }
+
+  private static Map<String, Long> byLabel(Map<? extends Enum<?>, Counter> counters) {
+    var counts = new LinkedHashMap<String, Long>();
+    counters.forEach((label, counter) -> counts.put(word(label), (long) counter.count()));
+    return counts;
   }
 
   private long sum(VerdictLabel outcome) {
@@ -221,7 +227,7 @@ public final class RouteMetrics implements RuleListener {
       Counter.Builder counter, Class<E> outcomes) {
     var counters = new EnumMap<E, Counter>(outcomes);
     for (E outcome : outcomes.getEnumConstants()) {
-      counters.put(outcome, counter.tag("outcome", Metrics.label(outcome)).register(registry));
+      counters.put(outcome, counter.tag("outcome", word(outcome)).register(registry));
     }
     return counters;
   }

@@ -2,6 +2,7 @@ package nostr.sluice.metrics;
 
 import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
+import static nostr.sluice.config.bind.ValueParsers.word;
 
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.Gauge;
@@ -38,7 +39,7 @@ public final class StoreMetrics {
           policy,
           Counter.builder("sluice.store.fallbacks")
               .description("Decisions made without Redis")
-              .tag("policy", Metrics.label(policy))
+              .tag("policy", word(policy))
               .register(registry));
     }
   }

@@ -32,11 +32,12 @@ public final class TrafficHistory {
     this.lastSampled = clock.instant();
   }
 
-  /** To be called once a {@link #STEP}. A late call makes no peak, as the real time counts. */
+  /** Call this once a {@link #STEP}. It divides by the real time, so a late call makes no peak. */
   public synchronized void sample() {
     Instant now = clock.instant();
     TrafficTotals current = totals.get();
-    double seconds = Math.max(Duration.between(lastSampled, now).toMillis(), STEP.toMillis() / 2) / 1000.0;
+    double seconds =
+        Math.max(Duration.between(lastSampled, now).toMillis(), STEP.toMillis() / 2) / 1000.0;
     points.addLast(
         new Point(
             now,

@@ -12,8 +12,8 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Mistakes in a set-up that only traffic shows. Each is logged when it is first seen, and stays on
- * the status page for as long as it keeps coming back.
+ * Warnings about set-up mistakes that only traffic reveals. Each is logged once, and stays on the
+ * status page while it recurs.
  */
 public final class TrafficWarnings {
   private static final Logger LOG = LoggerFactory.getLogger(TrafficWarnings.class);
@@ -40,7 +40,7 @@ public final class TrafficWarnings {
     return List.copyOf(lastSeen.keySet());
   }
 
-  /** For when a new config may have mended them. */
+  /** Call this when a new config may have fixed the mistakes. */
   public synchronized void clear() {
     lastSeen.clear();
   }

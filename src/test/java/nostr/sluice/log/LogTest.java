@@ -27,7 +27,7 @@ class LogTest {
 
   @AfterEach
   void restore() {
-    Log.follow(LogSettings.DEFAULT);
+    LogConfigurator.apply(LogSettings.DEFAULT);
   }
 
   @ParameterizedTest
@@ -51,7 +51,7 @@ class LogTest {
 
   @Test
   void aMessageAndItsExceptionAreOneLineOfJsonWithBothMasked() {
-    Log.follow(new LogSettings(Level.INFO, Format.JSON, Addresses.MASKED));
+    LogConfigurator.apply(new LogSettings(Level.INFO, Format.JSON, Addresses.MASKED));
     try (var log = new LogCapture()) {
       LoggerFactory.getLogger("io.netty.Library")
           .warn("Lost \"{}\"\nfor good", "192.0.2.1", new IOException("reset by 192.0.2.1"));
@@ -68,11 +68,39 @@ class LogTest {
   void theLevelDecidesWhatIsLoggedAndLibrariesOnlyWarn() {
     try (var log = new LogCapture()) {
       LOG.debug("word one");
-      Log.follow(new LogSettings(Level.DEBUG, Format.TEXT, Addresses.FULL));
+      LogConfigurator.apply(new LogSettings(Level.DEBUG, Format.TEXT, Addresses.FULL));
       LOG.debug("word two");
       LoggerFactory.getLogger("io.netty.Library").info("word three");
 
       assertThat(log.lines("word")).singleElement().asString().endsWith(" DEBUG word two");
+    }
+  }
+
+  @Test
+  void aTextLineIsFollowedByItsMaskedStackTrace() {
+    LogConfigurator.apply(new LogSettings(Level.INFO, Format.TEXT, Addresses.MASKED));
+    try (var log = new LogCapture()) {
+      LOG.error("Lost", new IOException("closed", new IOException("reset by 192.0.2.1")));
+
+      assertThat(log.lines("Lost"))
+          .singleElement()
+          .asString()
+          .matches("[\\d-]{10}T[\\d:]{8}\\S+ ERROR Lost");
+      assertThat(log.lines("reset by"))
+          .containsExactly("Caused by: java.io.IOException: reset by 192.0.x.x");
+    }
+  }
+
+  @Test
+  void theRedisClientIsSilentAndTheErrorLevelHoldsForLibrariesToo() {
+    try (var log = new LogCapture()) {
+      LoggerFactory.getLogger("io.vertx.redis.client.Connection").error("word one");
+      LoggerFactory.getLogger("io.vertx.core.http.impl.HttpClientConnection").warn("word two");
+      LogConfigurator.apply(new LogSettings(Level.ERROR, Format.TEXT, Addresses.FULL));
+      LoggerFactory.getLogger("io.netty.Library").warn("word three");
+      LoggerFactory.getLogger("io.netty.Library").error("word four");
+
+      assertThat(log.lines("word")).singleElement().asString().endsWith(" ERROR word four");
     }
   }
 

@@ -3,9 +3,12 @@ package nostr.sluice.admin.api;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
+import io.vertx.core.Handler;
 import io.vertx.core.MultiMap;
 import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.HttpServerRequest;
+import io.vertx.ext.web.RoutingContext;
+import io.vertx.ext.web.handler.HttpException;
 import java.security.MessageDigest;
 import java.util.List;
 import java.util.function.Supplier;
@@ -17,20 +20,30 @@ import nostr.sluice.net.IpAddress;
 import nostr.sluice.net.IpRange;
 
 /**
- * Decides who may read and who may change.
- *
- * @param boundHost where the port was opened, which a reload does not change
+ * Lets a request through to the API if it has the token, or if it only reads and comes over
+ * loopback. A web page of another origin is always refused.
  */
-record ApiAuthorization(String boundHost, Supplier<Config> config) {
+final class ApiAuthorization implements Handler<RoutingContext> {
   private static final Pattern BEARER = Pattern.compile("(?i)Bearer +(\\S+)");
   private static final List<IpRange> LOOPBACK =
       List.of(IpRange.parse("127.0.0.0/8"), IpRange.parse("::1"));
 
-  /** Throws a {@link ApiException} unless the request may go on. */
-  void check(HttpServerRequest request) {
+  private final Supplier<Config> config;
+
+  /** Read once, since a reload does not move the port. */
+  private final boolean boundToLoopback;
+
+  ApiAuthorization(Supplier<Config> config) {
+    this.config = config;
+    this.boundToLoopback = isLoopback(config.get().admin().listen().host());
+  }
+
+  @Override
+  public void handle(RoutingContext context) {
+    HttpServerRequest request = context.request();
     MultiMap headers = request.headers();
     if (isFromAnotherOrigin(headers)) {
-      throw new ApiException(403, "a page of another origin may not use this API");
+      throw new HttpException(403, "a page of another origin may not use this API");
     }
     boolean reads = request.method().equals(HttpMethod.GET);
     String token = config.get().admin().token();
@@ -38,19 +51,20 @@ record ApiAuthorization(String boundHost, Supplier<Config> config) {
     Matcher bearer = BEARER.matcher(requireNonNullElse(authorization, ""));
     if (token != null && bearer.matches()) {
       if (!MessageDigest.isEqual(bearer.group(1).getBytes(UTF_8), token.getBytes(UTF_8))) {
-        throw new ApiException(401, "the token is wrong");
+        throw new HttpException(401, "the token is wrong");
       }
     } else if (!reads || !isLocal(headers)) {
       String operation = reads ? "reading, other than over loopback," : "a change";
       throw token == null
-          ? new ApiException(403, operation + " needs admin.token, which is not set")
-          : new ApiException(401, operation + " needs admin.token as a bearer token");
+          ? new HttpException(403, operation + " needs admin.token, which is not set")
+          : new HttpException(401, operation + " needs admin.token as a bearer token");
     }
+    context.next();
   }
 
   /**
-   * A browser's own verdict holds even behind a proxy that changes the Host. It gives none over
-   * plain HTTP, but for loopback.
+   * Prefers Sec-Fetch-Site, which is right even behind a proxy that changes the Host. Browsers send
+   * it only over HTTPS or loopback.
    */
   private static boolean isFromAnotherOrigin(MultiMap headers) {
     String site = headers.get("Sec-Fetch-Site");
@@ -62,12 +76,9 @@ record ApiAuthorization(String boundHost, Supplier<Config> config) {
         && !origin.replaceFirst("^https?://", "").equalsIgnoreCase(headers.get("Host"));
   }
 
-  /**
-   * Any site can point its own name at 127.0.0.1, so the Host counts too. A proxy's clients may be
-   * anywhere.
-   */
+  /** Checks the Host too, against DNS rebinding. A request that a proxy forwarded is not local. */
   private boolean isLocal(MultiMap headers) {
-    return isLoopback(boundHost)
+    return boundToLoopback
         && isLoopback(requireNonNullElse(headers.get("Host"), "").replaceFirst(":\\d+$", ""))
         && Stream.of("Forwarded", "X-Forwarded-For", "X-Real-IP").noneMatch(headers::contains);
   }

@@ -11,10 +11,9 @@ import nostr.sluice.policy.ban.BanRegistry;
 import nostr.sluice.policy.budget.BudgetService;
 
 /**
- * The running Sluice, as the API sees it.
+ * The parts of the running Sluice that the admin port reads and changes.
  *
- * @param obstacle why it is not ready for clients, if it is not
- * @param warnings what is probably wrong with the config in force
+ * @param warnings what is probably wrong with the current config
  */
 public record ApiContext(
     Supplier<Config> config,

@@ -1,104 +1,90 @@
 package nostr.sluice.admin.api;
 
 import static io.vertx.core.Future.succeededFuture;
-import static java.util.stream.Collectors.joining;
+import static io.vertx.core.http.HttpMethod.DELETE;
+import static io.vertx.core.http.HttpMethod.GET;
+import static io.vertx.core.http.HttpMethod.POST;
 
 import io.vertx.core.Future;
-import io.vertx.core.http.HttpServerRequest;
-import io.vertx.core.http.HttpServerResponse;
-import io.vertx.core.json.JsonObject;
-import java.util.ArrayList;
+import io.vertx.core.http.HttpMethod;
+import io.vertx.ext.web.Route;
+import io.vertx.ext.web.RoutingContext;
+import io.vertx.ext.web.handler.BodyHandler;
+import io.vertx.ext.web.handler.HttpException;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.StringJoiner;
 import java.util.function.Function;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
-/** Leads each request past the guard to its operation, and answers in JSON. */
+/** The routes under {@code /api/}. Each request is authorized before anything else is checked. */
 public final class ApiRouter {
-  private static final Logger LOG = LoggerFactory.getLogger(ApiRouter.class);
+  private static final String ALL_PATHS = "(?s)/api/.*";
 
-  private record Operation(
-      String method,
+  private final Function<String, Route> newRoute;
+  private final BodyHandler body = BodyHandler.create(false).setBodyLimit(ApiParameters.MAX_BODY);
+  private final Map<String, StringJoiner> methodsByPath = new LinkedHashMap<>();
+
+  private ApiRouter(Function<String, Route> newRoute) {
+    this.newRoute = newRoute;
+  }
+
+  /** {@code newRoute} adds a route for the paths that match a regular expression. */
+  public static void addRoutes(Function<String, Route> newRoute, ApiContext sluice) {
+    var api = new ApiRouter(newRoute);
+    var status = new StatusHandler(sluice);
+    var mostRefused = new MostRefusedHandler(sluice.metrics().mostRefused());
+    var bans = new BanHandler(sluice.bans(), sluice.config());
+    var budgets = new BudgetHandler(sluice);
+
+    newRoute
+        .apply(ALL_PATHS)
+        .handler(new ApiAuthorization(sluice.config()))
+        .handler(ApiRouter::ignoreBodyHeaders)
+        .failureHandler(ApiResponses::sendError);
+    api.add(GET, "/api/status", none -> succeededFuture(status.get()));
+    api.add(GET, "/api/limited", given -> succeededFuture(mostRefused.list(given)), "limit");
+    api.add(GET, "/api/budget", budgets::lookUp, "ip", "pubkey");
+    api.add(DELETE, "/api/budget", budgets::reset, "ip", "pubkey");
+    api.add(GET, "/api/bans", bans::list, "limit");
+    api.add(POST, "/api/bans", given -> succeededFuture(bans.ban(given)), "ip", "duration");
+    api.add(DELETE, "/api/bans", given -> succeededFuture(bans.lift(given)), "ip");
+    api.add(POST, "/api/reload", none -> sluice.reload().get().map(ReloadResult::toJson));
+    newRoute.apply(ALL_PATHS).handler(api::refuseUnmatched);
+  }
+
+  private void add(
+      HttpMethod method,
       String path,
-      List<String> parameters,
-      Function<ApiParameters, Future<JsonObject>> action) {}
-
-  private final ApiAuthorization guard;
-  private final List<Operation> operations = new ArrayList<>();
-
-  public ApiRouter(ApiContext replica) {
-    guard = new ApiAuthorization(replica.config().get().admin().listen().host(), replica.config());
-    var status = new StatusHandler(replica);
-    var limited = new MostRefusedHandler(replica.metrics().mostRefused());
-    var bans = new BanHandler(replica.bans(), replica.config());
-    var budgets = new BudgetHandler(replica);
-    on("GET", "status", call -> succeededFuture(status.json()));
-    on("GET", "limited", call -> succeededFuture(limited.json(call)), "limit");
-    on("GET", "budget", budgets::lookUp, "ip", "pubkey");
-    on("DELETE", "budget", budgets::reset, "ip", "pubkey");
-    on("GET", "bans", bans::list, "limit");
-    on("POST", "bans", call -> succeededFuture(bans.ban(call)), "ip", "duration");
-    on("DELETE", "bans", call -> succeededFuture(bans.lift(call)), "ip");
-    on("POST", "reload", call -> replica.reload().get().map(ApiRouter::reloaded));
-  }
-
-  public void handle(HttpServerRequest request) {
-    HttpServerResponse response = request.response().putHeader("Content-Type", "application/json");
-    succeededFuture(request)
-        .compose(this::perform)
-        .otherwise(cause -> failed(cause, response))
-        .onSuccess(json -> response.end(json.encode() + "\n"));
-  }
-
-  private void on(
-      String method,
-      String name,
-      Function<ApiParameters, Future<JsonObject>> action,
+      Function<ApiParameters, Future<? extends Record>> operation,
       String... parameters) {
-    operations.add(new Operation(method, "/api/" + name, List.of(parameters), action));
+    methodsByPath.computeIfAbsent(path, first -> new StringJoiner(", ")).add(method.name());
+    newRoute
+        .apply(path)
+        .method(method)
+        .handler(body)
+        .handler(
+            context ->
+                operation
+                    .apply(ApiParameters.of(context, List.of(parameters)))
+                    .onComplete(document -> ApiResponses.send(context, document), context::fail));
   }
 
-  private Future<JsonObject> perform(HttpServerRequest request) {
-    guard.check(request);
-    List<Operation> here =
-        operations.stream().filter(each -> each.path().equals(request.path())).toList();
-    if (here.isEmpty()) {
-      throw new ApiException(
-          404,
-          "not found; try "
-              + operations.stream().map(Operation::path).distinct().collect(joining(", ")));
-    }
-    for (Operation operation : here) {
-      if (operation.method().equals(request.method().name())) {
-        return ApiParameters.read(request)
-            .map(call -> call.taking(operation.parameters()))
-            .compose(operation.action());
-      }
-    }
-    String methods = here.stream().map(Operation::method).collect(joining(", "));
-    request.response().putHeader("Allow", methods);
-    throw new ApiException(405, "this path takes " + methods);
+  /**
+   * A body is always JSON. BodyHandler would decode that of {@code curl -d} as a form, and refuse
+   * an Expect that it does not know.
+   */
+  private static void ignoreBodyHeaders(RoutingContext context) {
+    context.request().headers().remove("Content-Type").remove("Expect");
+    context.next();
   }
 
-  private static JsonObject reloaded(ReloadResult reload) {
-    if (!reload.applied()) {
-      throw new ApiException(
-          422,
-          "kept the old config, since the new one has problems:\n"
-              + String.join("\n", reload.messages()));
+  private void refuseUnmatched(RoutingContext context) {
+    StringJoiner methods = methodsByPath.get(context.request().path());
+    if (methods == null) {
+      throw new HttpException(404, "not found; try " + String.join(", ", methodsByPath.keySet()));
     }
-    return JsonObject.of("reloaded", true, "warnings", reload.messages());
-  }
-
-  private static JsonObject failed(Throwable cause, HttpServerResponse response) {
-    if (!(cause instanceof ApiException problem)) {
-      LOG.error("A request to the API failed", cause);
-      return failed(new ApiException(500, "Sluice failed; its log says why"), response);
-    }
-    if (problem.status() == 401) {
-      response.putHeader("WWW-Authenticate", "Bearer");
-    }
-    response.setStatusCode(problem.status());
-    return JsonObject.of("error", problem.getMessage());
+    context.response().putHeader("Allow", methods.toString());
+    throw new HttpException(405, "this path takes " + methods);
   }
 }

@@ -2,7 +2,6 @@ package nostr.sluice.admin.api;
 
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
-import io.vertx.core.json.JsonObject;
 import java.time.Duration;
 import java.util.Comparator;
 import java.util.List;
@@ -21,34 +20,41 @@ record BanHandler(BanRegistry bans, Supplier<Config> config) {
   private static final Logger LOG = LoggerFactory.getLogger(BanHandler.class);
   private static final int DEFAULT_LIMIT = 1000;
 
-  /** There can be too many to sort on an event loop. */
-  Future<JsonObject> list(ApiParameters call) {
-    int limit = call.limit(DEFAULT_LIMIT);
+  record BanJson(String ip, String until, int level, boolean automatic) {
+    BanJson(Ban ban) {
+      this(ban.ip(), ban.until().toString(), ban.level(), ban.automatic());
+    }
+  }
+
+  record BanListJson(int total, List<BanJson> bans) {}
+
+  record LiftJson(String ip, boolean lifted) {}
+
+  /** Runs on a worker thread, since there can be too many bans to sort on an event loop. */
+  Future<BanListJson> list(ApiParameters parameters) {
+    int limit = parameters.limit(DEFAULT_LIMIT);
     return Vertx.currentContext()
         .executeBlocking(
             () -> {
               List<Ban> active =
                   bans.active().sorted(Comparator.comparing(Ban::until).reversed()).toList();
-              return JsonObject.of(
-                  "total",
-                  active.size(),
-                  "bans",
-                  active.stream().limit(limit).map(BanHandler::json).toList());
+              return new BanListJson(
+                  active.size(), active.stream().limit(limit).map(BanJson::new).toList());
             },
             false);
   }
 
-  JsonObject ban(ApiParameters call) {
-    Client client = call.require("ip", text -> client(text, config.get()));
-    Duration duration = call.require("duration", Durations::parse);
+  BanJson ban(ApiParameters parameters) {
+    Client client = parameters.require("ip", text -> client(text, config.get()));
+    Duration duration = parameters.require("duration", Durations::parse);
     Ban ban = bans.ban(client, duration);
     LOG.info("The API banned {} for {}", ban.ip(), Durations.format(duration));
-    return json(ban);
+    return new BanJson(ban);
   }
 
-  /** Takes any prefix, since a ban can be older than a change of {@code ipv6_prefix}. */
-  JsonObject lift(ApiParameters call) {
-    IpRange given = call.require("ip", IpRange::parse);
+  /** Accepts any prefix length, since {@code ipv6_prefix} may have changed since the ban. */
+  LiftJson lift(ApiParameters parameters) {
+    IpRange given = parameters.require("ip", IpRange::parse);
     IpRange range =
         given.bits() == 128
             ? Client.rangeOf(given.network(), config.get().server().clientIp().ipv6Prefix())
@@ -57,19 +63,7 @@ record BanHandler(BanRegistry bans, Supplier<Config> config) {
     if (lifted) {
       LOG.info("The API lifted the ban of {}", range);
     }
-    return JsonObject.of("ip", range.toString(), "lifted", lifted);
-  }
-
-  static JsonObject json(Ban ban) {
-    return JsonObject.of(
-        "ip",
-        ban.ip(),
-        "until",
-        ban.until().toString(),
-        "level",
-        ban.level(),
-        "automatic",
-        ban.automatic());
+    return new LiftJson(range.toString(), lifted);
   }
 
   /** Reads an address, or an IPv6 client's prefix as the API itself writes it. */

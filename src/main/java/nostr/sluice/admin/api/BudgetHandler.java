@@ -1,15 +1,18 @@
 package nostr.sluice.admin.api;
 
 import static java.util.stream.Collectors.joining;
+import static nostr.sluice.config.bind.ValueParsers.word;
 
 import io.vertx.core.Future;
-import io.vertx.core.json.JsonObject;
+import io.vertx.ext.web.handler.HttpException;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.Stream;
+import nostr.sluice.admin.api.BanHandler.BanJson;
 import nostr.sluice.config.Config;
 import nostr.sluice.config.Route;
+import nostr.sluice.config.describe.PolicyDescription;
 import nostr.sluice.limit.Balance;
 import nostr.sluice.net.IpAddress;
 import nostr.sluice.nostr.Nip19Keys;
@@ -18,89 +21,89 @@ import nostr.sluice.policy.budget.BudgetService;
 import nostr.sluice.policy.client.Client;
 import nostr.sluice.policy.client.Group;
 import nostr.sluice.policy.client.NamedGroup;
+import nostr.sluice.policy.rule.Rule;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** {@code /api/budget}: looks up and resets the counters of an address or a key, on every route. */
-record BudgetHandler(ApiContext replica) {
+record BudgetHandler(ApiContext sluice) {
   private static final Logger LOG = LoggerFactory.getLogger(BudgetHandler.class);
 
-  /** At least one of the two is there. */
-  private record Who(@Nullable Client client, @Nullable String pubkey) {
-    static Who of(ApiParameters call, Config config) {
-      Client client = call.get("ip", text -> BanHandler.client(text, config)).orElse(null);
-      String pubkey = call.get("pubkey", text -> Nip19Keys.key("npub", text)).orElse(null);
-      if (client == null && pubkey == null) {
-        throw new ApiException(400, "give ip, pubkey or both");
+  record LookupJson(
+      @Nullable String ip,
+      @Nullable String pubkey,
+      List<String> groups,
+      @Nullable BanJson ban,
+      List<RouteBudgetsJson> routes) {}
+
+  record RouteBudgetsJson(String name, boolean blocked, List<BudgetJson> rules) {}
+
+  record BudgetJson(
+      String name,
+      String action,
+      String words,
+      @Nullable Integer kind,
+      long burst,
+      @Nullable Long left,
+      @Nullable Long retryInSeconds) {}
+
+  record ResetJson(@Nullable String ip, @Nullable String pubkey, boolean reset) {}
+
+  /** The address, the key or both that a request asks about. */
+  private record Target(Optional<Client> client, Optional<String> pubkey) {
+    static Target of(ApiParameters parameters, Config config) {
+      Optional<Client> client = parameters.get("ip", text -> BanHandler.client(text, config));
+      Optional<String> pubkey = parameters.get("pubkey", text -> Nip19Keys.key("npub", text));
+      if (client.isEmpty() && pubkey.isEmpty()) {
+        throw new HttpException(400, "give ip, pubkey or both");
       }
-      return new Who(client, pubkey);
+      return new Target(client, pubkey);
     }
 
-    @Nullable IpAddress address() {
-      return client == null ? null : client.address();
-    }
-
-    Optional<String> ip() {
-      return Optional.ofNullable(client).map(Client::ip);
+    @Nullable String ip() {
+      return client.map(Client::ip).orElse(null);
     }
 
     List<String> groupsAmong(List<? extends Group> groups) {
+      IpAddress address = client.map(Client::address).orElse(null);
       return groups.stream()
-          .filter(group -> group instanceof NamedGroup named && named.lists(address(), pubkey))
+          .filter(
+              group ->
+                  group instanceof NamedGroup named && named.lists(address, pubkey.orElse(null)))
           .map(Group::name)
           .toList();
     }
 
-    String words() {
-      return Stream.concat(ip().stream(), Stream.ofNullable(pubkey)).collect(joining(" and "));
-    }
-
-    JsonObject json() {
-      return JsonObject.of("ip", ip().orElse(null), "pubkey", pubkey);
+    @Override
+    public String toString() {
+      return Stream.concat(Stream.ofNullable(ip()), pubkey.stream()).collect(joining(" and "));
     }
   }
 
-  Future<JsonObject> lookUp(ApiParameters call) {
-    Config config = replica.config().get();
-    Who who = Who.of(call, config);
-    return onEachRoute(
-            config,
-            policy ->
-                replica
-                    .budgets()
-                    .of(
-                        policy,
-                        Optional.ofNullable(who.client()),
-                        Optional.ofNullable(who.pubkey()))
-                    .map(budgets -> route(policy, who, budgets)))
+  Future<LookupJson> lookUp(ApiParameters parameters) {
+    Config config = sluice.config().get();
+    Target target = Target.of(parameters, config);
+    List<String> groups = target.groupsAmong(config.policy().groups());
+    BanJson ban =
+        target
+            .client
+            .map(Client::address)
+            .flatMap(sluice.bans()::current)
+            .map(BanJson::new)
+            .orElse(null);
+    return onEachRoute(config, policy -> lookUpRoute(policy, target))
         .map(
-            routes ->
-                who.json()
-                    .put("groups", who.groupsAmong(config.policy().groups()))
-                    .put(
-                        "ban",
-                        Optional.ofNullable(who.address())
-                            .flatMap(replica.bans()::current)
-                            .map(BanHandler::json)
-                            .orElse(null))
-                    .put("routes", routes));
+            routes -> new LookupJson(target.ip(), target.pubkey.orElse(null), groups, ban, routes));
   }
 
-  Future<JsonObject> reset(ApiParameters call) {
-    Config config = replica.config().get();
-    Who who = Who.of(call, config);
+  Future<ResetJson> reset(ApiParameters parameters) {
+    Config config = sluice.config().get();
+    Target target = Target.of(parameters, config);
     return onEachRoute(
-            config,
-            policy ->
-                replica
-                    .budgets()
-                    .reset(
-                        policy,
-                        Optional.ofNullable(who.client()),
-                        Optional.ofNullable(who.pubkey())))
-        .onSuccess(done -> LOG.info("The API reset the budgets of {}", who.words()))
-        .map(who.json().put("reset", true));
+            config, policy -> sluice.budgets().reset(policy, target.client, target.pubkey))
+        .onSuccess(done -> LOG.info("The API reset the budgets of {}", target))
+        .map(new ResetJson(target.ip(), target.pubkey.orElse(null), true));
   }
 
   private static <T> Future<List<T>> onEachRoute(
@@ -110,25 +113,28 @@ record BudgetHandler(ApiContext replica) {
         .recover(
             cause ->
                 Future.failedFuture(
-                    new ApiException(
+                    new HttpException(
                         503, "the counters cannot be reached: " + cause.getMessage())));
   }
 
-  private static JsonObject route(Policy policy, Who who, List<BudgetService.Budget> budgets) {
-    return new JsonObject()
-        .put("name", policy.route())
-        .put("blocked", !who.groupsAmong(policy.access().blocked()).isEmpty())
-        .put("rules", budgets.stream().map(BudgetHandler::budget).toList());
+  private Future<RouteBudgetsJson> lookUpRoute(Policy policy, Target target) {
+    boolean blocked = !target.groupsAmong(policy.access().blocked()).isEmpty();
+    return sluice
+        .budgets()
+        .of(policy, target.client, target.pubkey)
+        .map(budgets -> budgets.stream().map(BudgetHandler::budget).toList())
+        .map(rules -> new RouteBudgetsJson(policy.route(), blocked, rules));
   }
 
-  private static JsonObject budget(BudgetService.Budget budget) {
-    Optional<Balance> balance = budget.balance();
-    return StatusHandler.describe(budget.rule())
-        .put("kind", budget.kind().orElse(null))
-        .put("burst", budget.rule().limit().burst())
-        .put("left", balance.map(Balance::left).orElse(null))
-        .put(
-            "retry_in_seconds",
-            balance.map(known -> known.retryIn().plusMillis(999).toSeconds()).orElse(null));
+  private static BudgetJson budget(BudgetService.Budget budget) {
+    Rule rule = budget.rule();
+    return new BudgetJson(
+        rule.name(),
+        word(rule.action()),
+        PolicyDescription.of(rule),
+        budget.kind().orElse(null),
+        rule.limit().burst(),
+        budget.balance().map(Balance::left).orElse(null),
+        budget.balance().map(known -> known.retryIn().plusMillis(999).toSeconds()).orElse(null));
   }
 }

@@ -3,7 +3,6 @@ package nostr.sluice.admin.api;
 import static java.util.Comparator.comparingLong;
 import static java.util.stream.Collectors.groupingBy;
 
-import io.vertx.core.json.JsonObject;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
@@ -11,17 +10,29 @@ import nostr.sluice.metrics.MostRefused;
 import nostr.sluice.metrics.MostRefused.Count;
 import nostr.sluice.policy.key.CounterSubject;
 
-/** {@code GET /api/limited}: whom the rules refuse most, and whom shadow rules would. */
-record MostRefusedHandler(MostRefused offenders) {
+/** {@code GET /api/limited}: the subjects that rules refuse most, and that shadow rules would. */
+record MostRefusedHandler(MostRefused mostRefused) {
   private static final int DEFAULT_LIMIT = 20;
 
-  JsonObject json(ApiParameters call) {
-    int limit = call.limit(DEFAULT_LIMIT);
-    List<Count> counts = offenders.counts();
-    return JsonObject.of("limited", top(counts, false, limit), "shadow", top(counts, true, limit));
+  record MostRefusedJson(List<SubjectJson> limited, List<SubjectJson> shadow) {}
+
+  record SubjectJson(
+      String type,
+      String subject,
+      long refusals,
+      String from,
+      String last,
+      List<RefusalsJson> rules) {}
+
+  record RefusalsJson(String route, String name, long refusals) {}
+
+  MostRefusedJson list(ApiParameters parameters) {
+    int limit = parameters.limit(DEFAULT_LIMIT);
+    List<Count> counts = mostRefused.counts();
+    return new MostRefusedJson(top(counts, false, limit), top(counts, true, limit));
   }
 
-  private static List<JsonObject> top(List<Count> counts, boolean shadow, int limit) {
+  private static List<SubjectJson> top(List<Count> counts, boolean shadow, int limit) {
     return counts.stream()
         .filter(count -> count.key().shadow() == shadow)
         .sorted(comparingLong(Count::times).reversed())
@@ -34,26 +45,18 @@ record MostRefusedHandler(MostRefused offenders) {
         .toList();
   }
 
-  /** The counts are of one subject, the highest first. */
-  private static JsonObject subject(List<Count> counts) {
+  /** Takes the counts of one subject, the highest first. */
+  private static SubjectJson subject(List<Count> counts) {
     CounterSubject subject = counts.get(0).key().subject();
-    return new JsonObject()
-        .put("type", subject.type())
-        .put("subject", subject.value())
-        .put("refusals", total(counts))
-        .put("from", counts.get(0).from())
-        .put("last", Collections.max(counts, Comparator.comparing(Count::last)).last().toString())
-        .put("rules", counts.stream().map(MostRefusedHandler::rule).toList());
-  }
-
-  private static JsonObject rule(Count count) {
-    return JsonObject.of(
-        "route",
-        count.key().route(),
-        "name",
-        count.key().rule(),
-        "refusals",
-        count.times());
+    return new SubjectJson(
+        subject.type(),
+        subject.value(),
+        total(counts),
+        counts.get(0).from(),
+        Collections.max(counts, Comparator.comparing(Count::last)).last().toString(),
+        counts.stream()
+            .map(count -> new RefusalsJson(count.key().route(), count.key().rule(), count.times()))
+            .toList());
   }
 
   private static long total(List<Count> counts) {

@@ -1,9 +1,14 @@
 package nostr.sluice.admin.api;
 
-import io.vertx.core.json.JsonObject;
+import static nostr.sluice.config.bind.ValueParsers.word;
+
 import java.time.Instant;
-import java.util.Optional;
 import java.util.stream.Stream;
+import nostr.sluice.admin.api.StatusJson.PointJson;
+import nostr.sluice.admin.api.StatusJson.RedisJson;
+import nostr.sluice.admin.api.StatusJson.RelayJson;
+import nostr.sluice.admin.api.StatusJson.RouteJson;
+import nostr.sluice.admin.api.StatusJson.RuleJson;
 import nostr.sluice.config.Config;
 import nostr.sluice.config.RedisSettings;
 import nostr.sluice.config.Route;
@@ -12,118 +17,72 @@ import nostr.sluice.metrics.Metrics;
 import nostr.sluice.metrics.ProbeMetrics;
 import nostr.sluice.metrics.RouteMetrics;
 import nostr.sluice.metrics.TrafficHistory;
-import nostr.sluice.metrics.TrafficTotals;
-import nostr.sluice.policy.RuleListener;
 import nostr.sluice.policy.rule.Rule;
 
 /** {@code GET /api/status}: health, traffic and rules, as this replica sees them. */
 final class StatusHandler {
-  private final ApiContext replica;
+  private final ApiContext sluice;
   private final Instant started = Instant.now();
 
-  StatusHandler(ApiContext replica) {
-    this.replica = replica;
+  StatusHandler(ApiContext sluice) {
+    this.sluice = sluice;
   }
 
-  JsonObject json() {
-    Config config = replica.config().get();
-    Metrics metrics = replica.metrics();
-    return new JsonObject()
-        .put("replica", System.getenv("HOSTNAME"))
-        .put("version", getClass().getPackage().getImplementationVersion())
-        .put("started", started.toString())
-        .put("time", Instant.now().toString())
-        .put("not_ready", replica.notReadyReason().get().orElse(null))
-        .put("last_reload_ok", metrics.lastReloadWorked())
-        .put(
-            "warnings",
-            Stream.concat(metrics.warnings().current().stream(), replica.warnings().get().stream())
-                .toList())
-        .put("token_set", config.admin().token() != null)
-        .put("redis", Optional.ofNullable(config.redis()).map(this::redis).orElse(null))
-        .put("totals", totals(metrics.totals()))
-        .put("history", metrics.history().points().stream().map(StatusHandler::point).toList())
-        .put("routes", config.routes().stream().map(this::route).toList());
+  StatusJson get() {
+    Config config = sluice.config().get();
+    Metrics metrics = sluice.metrics();
+    RedisSettings redis = config.redis();
+    return new StatusJson(
+        System.getenv("HOSTNAME"),
+        getClass().getPackage().getImplementationVersion(),
+        started.toString(),
+        Instant.now().toString(),
+        sluice.notReadyReason().get().orElse(null),
+        metrics.lastReloadWorked(),
+        Stream.concat(metrics.warnings().current().stream(), sluice.warnings().get().stream())
+            .toList(),
+        config.admin().token() != null,
+        redis == null
+            ? null
+            : new RedisJson(sluice.redisIsUp().getAsBoolean(), word(redis.onFailure())),
+        metrics.totals(),
+        metrics.history().points().stream().map(StatusHandler::point).toList(),
+        config.routes().stream().map(this::route).toList());
   }
 
-  private JsonObject redis(RedisSettings redis) {
-    return JsonObject.of(
-        "up", replica.redisIsUp().getAsBoolean(), "on_failure", Metrics.label(redis.onFailure()));
+  private RouteJson route(Route route) {
+    RouteMetrics metrics = sluice.metrics().route(route.name());
+    boolean probed = route.relay().probe().enabled();
+    return new RouteJson(
+        route.name(),
+        route.relay().upstream().toString(),
+        probed,
+        probed
+            ? sluice.metrics().lastProbe(route.name()).map(StatusHandler::relay).orElse(null)
+            : null,
+        metrics.totals(),
+        PolicyDescription.checks(route.policy()),
+        route.policy().isDryRun() ? metrics.dryRunRefusals() : null,
+        route.policy().rules().all().stream().map(rule -> rule(rule, metrics)).toList());
   }
 
-  private JsonObject route(Route route) {
-    RouteMetrics metrics = replica.metrics().route(route.name());
-    return new JsonObject()
-        .put("name", route.name())
-        .put("upstream", route.relay().upstream().toString())
-        .put("probed", route.relay().probe().enabled())
-        .put(
-            "relay",
-            replica
-                .metrics()
-                .lastProbe(route.name())
-                .filter(last -> route.relay().probe().enabled())
-                .map(StatusHandler::probe)
-                .orElse(null))
-        .put("totals", totals(metrics.totals()))
-        .put("checks", PolicyDescription.checks(route.policy()))
-        .put("would_refuse", route.policy().isDryRun() ? dryRun(metrics) : null)
-        .put(
-            "rules",
-            route.policy().rules().all().stream()
-                .map(rule -> describe(rule).put("hits", metrics.hitsOf(rule)))
-                .toList());
+  private static RuleJson rule(Rule rule, RouteMetrics metrics) {
+    return new RuleJson(
+        rule.name(), word(rule.action()), PolicyDescription.of(rule), metrics.hitsOf(rule));
   }
 
-  static JsonObject describe(Rule rule) {
-    return JsonObject.of(
-        "name",
-        rule.name(),
-        "action",
-        Metrics.label(rule.action()),
-        "words",
-        PolicyDescription.of(rule));
-  }
-
-  private static JsonObject dryRun(RouteMetrics metrics) {
-    var counts = new JsonObject();
-    for (RuleListener.DryRunStep refuser : RuleListener.DryRunStep.values()) {
-      counts.put(Metrics.label(refuser), metrics.dryRunRefusals(refuser));
-    }
-    return counts;
-  }
-
-  private static JsonObject probe(ProbeMetrics.Result result) {
+  private static RelayJson relay(ProbeMetrics.Result result) {
     ProbeMetrics.Check failed = result.failed();
-    return JsonObject.of(
-        "up", failed == null, "failed_check", failed == null ? null : Metrics.label(failed));
+    return new RelayJson(failed == null, failed == null ? null : word(failed));
   }
 
-  private static JsonObject totals(TrafficTotals totals) {
-    return traffic(
-        totals.allowed(), totals.limited(), totals.otherwiseRefused(), totals.connections());
-  }
-
-  private static JsonObject point(TrafficHistory.Point point) {
-    return traffic(
-            rounded(point.allowed()),
-            rounded(point.limited()),
-            rounded(point.otherwiseRefused()),
-            point.connections())
-        .put("time", point.time().toString());
-  }
-
-  private static JsonObject traffic(
-      Number allowed, Number limited, Number otherwiseRefused, int connections) {
-    return JsonObject.of(
-        "allowed",
-        allowed,
-        "limited",
-        limited,
-        "otherwise_refused",
-        otherwiseRefused,
-        "connections",
-        connections);
+  private static PointJson point(TrafficHistory.Point point) {
+    return new PointJson(
+        rounded(point.allowed()),
+        rounded(point.limited()),
+        rounded(point.otherwiseRefused()),
+        point.connections(),
+        point.time().toString());
   }
 
   private static double rounded(double rate) {

@@ -1,3 +1,3 @@
-/** The JSON API under {@code /api/}, and its guard. {@code docs/status.md} describes both. */
+/** The JSON API under {@code /api/}, and its authorization. See {@code docs/status.md}. */
 @org.jspecify.annotations.NullMarked
 package nostr.sluice.admin.api;

@@ -12,14 +12,14 @@ import java.util.function.Predicate;
 import nostr.sluice.nostr.Event;
 import nostr.sluice.nostr.Signer;
 
-/** What a probe says to a relay, and which answers are good. */
+/** The messages that a probe sends to a relay, and the replies that count as a pass. */
 final class ProbeChecks {
   /** NIP-78's application data, of which a relay keeps only the newest for each key and tag. */
   private static final int KIND = 30078;
 
   private static final String TAG = "sluice-probe";
 
-  /** OK, EOSE, CLOSED and EVENT all name what they answer, and end in what matters. */
+  /** A relay's message. OK, EOSE, CLOSED and EVENT have an id second, and their payload last. */
   private record Reply(Object verb, Object id, Object last, boolean accepted) {
     static Reply of(String text) {
       try {
@@ -47,15 +47,16 @@ final class ProbeChecks {
     socket.exceptionHandler(ended::tryFail);
   }
 
-  /** A private relay that turns a stranger's REQ away is working as it should. */
+  /** Also passes if the relay refuses the REQ, as a private relay should. */
   Future<Void> read() {
     return subscribe(
         "read",
-        reply ->
-            "EOSE".equals(reply.verb) || reply.hasPrefix("auth-required|restricted|blocked"));
+        reply -> "EOSE".equals(reply.verb) || reply.hasPrefix("auth-required|restricted|blocked"));
   }
 
-  /** Reading back waits past EOSE, since some relays say OK before they store. */
+  /**
+   * Writes an event and reads it back. Waits past EOSE, since some relays say OK before they store.
+   */
   Future<Void> write() {
     Event event = key.sign(KIND, Instant.now(), List.of(List.of("d", TAG)), "");
     return send(
@@ -83,7 +84,7 @@ final class ProbeChecks {
     return send(JsonArray.of("REQ", id, filter).encode(), id, isGood);
   }
 
-  /** Waits for a good answer, and fails on a final one that is not. */
+  /** Succeeds on a reply that {@code isGood}, and fails on any other OK or CLOSED. */
   private Future<Void> send(String message, String id, Predicate<Reply> isGood) {
     Promise<Void> answered = Promise.promise();
     ended.future().onFailure(answered::tryFail);

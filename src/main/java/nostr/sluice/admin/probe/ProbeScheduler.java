@@ -14,10 +14,7 @@ import nostr.sluice.config.Route;
 import nostr.sluice.metrics.Metrics;
 import nostr.sluice.nostr.Signer;
 
-/**
- * Keeps one probe running for each route that wants one. They share an event loop, and wait for
- * nobody.
- */
+/** Keeps one probe running for each route that enables it. All run on one event loop. */
 public final class ProbeScheduler {
   private final Context loop;
   private final Metrics metrics;
@@ -36,7 +33,7 @@ public final class ProbeScheduler {
                 .setClosingTimeout(1));
   }
 
-  /** Probes these routes at once, and from then on. A route that stays keeps its last result. */
+  /** Probes these routes from now on, and no others. A route that stays keeps its last result. */
   public void update(List<Route> routes) {
     List<Route> probed = routes.stream().filter(route -> route.relay().probe().enabled()).toList();
     loop.runOnContext(

@@ -12,11 +12,11 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Visits one route's relay again and again, and reports how it went. */
+/** Probes one route's relay at its interval, and reports to the metrics and the log. */
 final class RelayProbe {
   private static final Logger LOG = LoggerFactory.getLogger(RelayProbe.class);
 
-  /** Readiness waits for the relay, which often starts a moment after Sluice. */
+  /** Used while the relay is unreachable, so that Sluice is ready soon after the relay starts. */
   private static final Duration RETRY_INTERVAL = ofSeconds(1);
 
   private final Vertx vertx;
@@ -25,7 +25,7 @@ final class RelayProbe {
   private volatile boolean reachable;
   private @Nullable Check failing;
 
-  /** Any other visit was overtaken by a reload, and no longer counts. */
+  /** The only run whose result counts. A reload replaces it. */
   private @Nullable ProbeRun current;
 
   private long timer = -1;
@@ -63,7 +63,7 @@ final class RelayProbe {
     return reachable;
   }
 
-  /** The log gets only the changes. */
+  /** Logs only when the result differs from the last one. */
   private void report(Route route, ProbeRun run, @Nullable Throwable failure) {
     if (failure == null) {
       if (failing != null) {

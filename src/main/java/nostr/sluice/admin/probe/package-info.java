@@ -1,3 +1,3 @@
-/** Checks each relay as a client would, straight and not through the limits. */
+/** Health checks of the relays. They connect directly, so no limit applies to them. */
 @org.jspecify.annotations.NullMarked
 package nostr.sluice.admin.probe;

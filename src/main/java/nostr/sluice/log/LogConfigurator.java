@@ -1,0 +1,61 @@
+package nostr.sluice.log;
+
+import ch.qos.logback.classic.Level;
+import ch.qos.logback.classic.LoggerContext;
+import ch.qos.logback.classic.spi.Configurator;
+import ch.qos.logback.classic.spi.ILoggingEvent;
+import ch.qos.logback.core.ConsoleAppender;
+import ch.qos.logback.core.encoder.LayoutWrappingEncoder;
+import ch.qos.logback.core.spi.ContextAwareBase;
+import ch.qos.logback.core.status.NopStatusListener;
+import nostr.sluice.config.LogSettings;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Sets Logback up in code, which starts faster than its XML parser. Logback finds this class
+ * through {@code META-INF/services}.
+ */
+public final class LogConfigurator extends ContextAwareBase implements Configurator {
+  private static final LogLayout LAYOUT = new LogLayout();
+
+  /** For the service loader. */
+  public LogConfigurator() {}
+
+  /** Changes the level, the format and the masking, from the next line on. */
+  public static void apply(LogSettings settings) {
+    apply(settings, (LoggerContext) LoggerFactory.getILoggerFactory());
+  }
+
+  private static void apply(LogSettings settings, LoggerContext loggers) {
+    LAYOUT.setSettings(settings);
+    Level level = Level.toLevel(settings.level().name());
+    loggers.getLogger("nostr.sluice").setLevel(level);
+    loggers
+        .getLogger(Logger.ROOT_LOGGER_NAME)
+        .setLevel(level.isGreaterOrEqual(Level.WARN) ? level : Level.WARN);
+  }
+
+  @Override
+  public ExecutionStatus configure(LoggerContext loggers) {
+    // Without a listener, Logback prints its own warnings on stdout.
+    loggers.getStatusManager().add(new NopStatusListener());
+
+    var encoder = new LayoutWrappingEncoder<ILoggingEvent>();
+    encoder.setLayout(LAYOUT);
+    var stderr = new ConsoleAppender<ILoggingEvent>();
+    stderr.setContext(loggers);
+    stderr.setTarget("System.err");
+    stderr.setEncoder(encoder);
+    stderr.start();
+    loggers.getLogger(Logger.ROOT_LOGGER_NAME).addAppender(stderr);
+
+    // The Redis client logs every broken connection. Sluice reports an outage once.
+    loggers.getLogger("io.vertx.redis").setLevel(Level.OFF);
+    // Warns "Connection evicted" for every probe whose handshake fails. The probe reports that
+    // once.
+    loggers.getLogger("io.vertx.core.http.impl.HttpClientConnection").setLevel(Level.ERROR);
+    apply(LogSettings.DEFAULT, loggers);
+    return ExecutionStatus.DO_NOT_INVOKE_NEXT_IF_ANY;
+  }
+}
