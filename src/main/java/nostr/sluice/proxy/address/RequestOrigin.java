@@ -26,6 +26,8 @@ public record RequestOrigin(
     Optional<String> warning) {
 
   /**
+   * The {@code proxyHeaderSource} is the address in the PROXY header, if there was one.
+   *
    * @param proxyHeaderSource the address in the connection's PROXY header, if it had one
    */
   public static RequestOrigin of(

@@ -25,7 +25,6 @@ final class RelayInfoResponse implements ResponseBodyHandler {
   /** A buffer that grows by doubling takes up to twice its content. */
   private static final long GROWTH_FACTOR = 2;
 
-  private final RelayInfoRequest request;
   private final ClientConnection connection;
   private final Channel relay;
   private final MultiMap headers;
@@ -33,7 +32,7 @@ final class RelayInfoResponse implements ResponseBodyHandler {
   private ByteArrayOutputStream body = new ByteArrayOutputStream();
 
   RelayInfoResponse(RelayInfoRequest request, Channel relay, int status, MultiMap headers) {
-    this.request = request;
+
     this.connection = request.proxied().connection();
     this.relay = relay;
     this.headers = headers;
