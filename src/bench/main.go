@@ -1,5 +1,5 @@
-// Bench measures Sluice beside nginx, HAProxy and a direct connection, on the same work in the same
-// run. It fails on a wrong answer, and never on a slow one. See docs/performance.md.
+// Bench measures Sluice beside nginx, HAProxy and a direct connection, with the same workload in
+// the same run. It fails on a wrong answer, and never on a slow one. See docs/performance.md.
 package main
 
 import (
@@ -10,78 +10,78 @@ import (
 	"time"
 )
 
-type row struct {
+type benchmark struct {
 	name string
-	run  func(*lab)
+	run  func(*testbed)
 }
 
-var rows = []row{
-	{"bulk", bulkRow},
-	{"live", liveRow},
-	{"publish", publishRow},
-	{"redis", redisRow},
-	{"refuse", refuseRow},
-	{"flood", floodRow},
-	{"fair", fairRow},
-	{"scale", scaleRow},
-	{"keys", keysRow},
-	{"memory", memoryRow},
+var benchmarks = []benchmark{
+	{"bulk", benchBulk},
+	{"live", benchLive},
+	{"publish", benchPublish},
+	{"redis", benchRedis},
+	{"refuse", benchRefuse},
+	{"flood", benchFlood},
+	{"fair", benchFair},
+	{"scale", benchScale},
+	{"keys", benchKeys},
+	{"memory", benchMemory},
 }
 
-// A plan says how long and how large a run is.
-type plan struct {
-	warmUp time.Duration // at most; it ends once the JVM has little left to compile
-	round  time.Duration
-	rounds int
-	shrink int // divides the numbers of connections, keys and events
+// Options say how long and how large a run is.
+type options struct {
+	warmUp  time.Duration // at most; it ends once the JVM has little left to compile
+	round   time.Duration
+	rounds  int
+	divisor int // divides the numbers of connections, keys and events
 }
 
 func main() {
-	chosen := plan{}
-	flag.DurationVar(&chosen.warmUp, "warm-up", 25*time.Second, "the longest that a Sluice warms up for one table")
-	flag.DurationVar(&chosen.round, "round", 500*time.Millisecond, "the length of one round")
-	flag.IntVar(&chosen.rounds, "rounds", 5, "how many rounds each median covers")
+	opts := options{}
+	flag.DurationVar(&opts.warmUp, "warm-up", 25*time.Second, "the longest that a Sluice warms up for one table")
+	flag.DurationVar(&opts.round, "round", 500*time.Millisecond, "the length of one round")
+	flag.IntVar(&opts.rounds, "rounds", 5, "how many rounds each median covers")
 	smoke := flag.Bool("smoke", false, "run everything once and small; the figures mean nothing")
 	sluice := flag.String("sluice", "./sluice", "the `program` to measure")
 	baseline := flag.String("baseline", "", "another build's `program`, to measure beside it")
 	flag.Usage = usage
 	flag.Parse()
-	chosen.shrink = 1
+	opts.divisor = 1
 	if *smoke {
-		chosen = plan{round: 40 * time.Millisecond, rounds: 1, shrink: 50}
+		opts = options{round: 40 * time.Millisecond, rounds: 1, divisor: 50}
 	}
 	for _, name := range flag.Args() {
-		if !slices.ContainsFunc(rows, func(r row) bool { return r.name == name }) {
-			misuse("there is no row " + name)
+		if !slices.ContainsFunc(benchmarks, func(b benchmark) bool { return b.name == name }) {
+			usageError("there is no row " + name)
 		}
 	}
-	if chosen.rounds < 1 || chosen.round <= 0 {
-		misuse("-rounds and -round must be positive")
+	if opts.rounds < 1 || opts.round <= 0 {
+		usageError("-rounds and -round must be positive")
 	}
 
-	l := newLab(chosen, *sluice, *baseline)
-	defer l.close()
+	tb := newTestbed(opts, *sluice, *baseline)
+	defer tb.close()
 	if *smoke {
 		fmt.Println("A smoke run: nothing is warm, and the figures mean nothing.")
 	}
 	printMachine()
-	for _, r := range rows {
-		if flag.NArg() == 0 || slices.Contains(flag.Args(), r.name) {
-			r.run(l)
+	for _, b := range benchmarks {
+		if flag.NArg() == 0 || slices.Contains(flag.Args(), b.name) {
+			b.run(tb)
 		}
 	}
 }
 
 func usage() {
 	fmt.Fprint(os.Stderr, "usage: src/bench/run [flags] [rows]\nrows:")
-	for _, r := range rows {
-		fmt.Fprint(os.Stderr, " ", r.name)
+	for _, b := range benchmarks {
+		fmt.Fprint(os.Stderr, " ", b.name)
 	}
 	fmt.Fprintln(os.Stderr)
 	flag.PrintDefaults()
 }
 
-func misuse(problem string) {
+func usageError(problem string) {
 	fmt.Fprintln(os.Stderr, "bench:", problem)
 	usage()
 	os.Exit(2)

@@ -40,7 +40,7 @@ func start(folder, address, program string, args ...string) *process {
 		p.command.Wait()
 		close(p.exited)
 	}()
-	late := time.After(patience)
+	deadline := time.After(ioTimeout)
 	for {
 		if conn, err := net.Dial("tcp", address); err == nil {
 			conn.Close()
@@ -49,8 +49,8 @@ func start(folder, address, program string, args ...string) *process {
 		select {
 		case <-p.exited:
 			fail("%s ended:\n%s", program, must(os.ReadFile(log.Name())))
-		case <-late:
-			fail("%s did not listen within %v; see %s", program, patience, log.Name())
+		case <-deadline:
+			fail("%s did not listen within %v; see %s", program, ioTimeout, log.Name())
 		case <-time.After(20 * time.Millisecond):
 		}
 	}
@@ -77,10 +77,10 @@ func (p *process) pids() []int {
 // cpu is the user and system time of all threads, so it includes a JVM's compiler and collector.
 func (p *process) cpu() (total time.Duration) {
 	for _, pid := range p.pids() {
-		var spent unix.Timespec
+		var clock unix.Timespec
 		// The clock that clock_getcpuclockid(3) names. /proc counts only in steps of 10 ms.
-		check(unix.ClockGettime(int32(^pid<<3|2), &spent))
-		total += time.Duration(spent.Nano())
+		check(unix.ClockGettime(int32(^pid<<3|2), &clock))
+		total += time.Duration(clock.Nano())
 	}
 	return total
 }

@@ -24,13 +24,13 @@ func printMachine() {
 // printTable leaves out the columns that no result has.
 func printTable(title string, results []result, columns ...string) {
 	columns = slices.DeleteFunc(columns, func(column string) bool {
-		return !slices.ContainsFunc(results, func(r result) bool { _, has := r.figures[column]; return has })
+		return !slices.ContainsFunc(results, func(r result) bool { _, has := r.measurements[column]; return has })
 	})
 	fmt.Printf("\n### %s\n\n| | %s |\n|---|%s\n", title, strings.Join(columns, " | "), strings.Repeat("--:|", len(columns)))
 	for _, r := range results {
 		fmt.Printf("| %s |", r.name)
 		for _, column := range columns {
-			if value, has := r.figures[column]; has {
+			if value, has := r.measurements[column]; has {
 				fmt.Print(" ", rounded(value))
 			}
 			fmt.Print(" |")
@@ -44,16 +44,16 @@ func printCosts(title string, results []result) {
 	printTable(title, results, cpu, redisCPU, compiling, throughput, p50, p99)
 }
 
-func printTarget(what string, value, most float64) {
+func printTarget(what string, value, limit float64) {
 	outcome := "met"
-	if !(value <= most) {
+	if !(value <= limit) {
 		outcome = "MISSED"
 	}
-	fmt.Printf("- %s: %s; at most %g: %s\n", what, rounded(value), most, outcome)
+	fmt.Printf("- %s: %s; at most %g: %s\n", what, rounded(value), limit, outcome)
 }
 
-func printAgainstNginx(results []result, entrant string, most float64) {
-	printTarget(entrant+", in nginx's CPU", figureOf(results, entrant, cpu)/figureOf(results, "nginx", cpu), most)
+func printAgainstNginx(results []result, candidate string, limit float64) {
+	printTarget(candidate+", in nginx's CPU", measurementOf(results, candidate, cpu)/measurementOf(results, "nginx", cpu), limit)
 }
 
 func rounded(value float64) string {

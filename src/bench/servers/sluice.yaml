@@ -1,4 +1,4 @@
-# A route for each kind of work. A rate of 1000000/min is counted, and never reached.
+# A route for each workload. A rate of 1000000/min is counted, and never reached.
 listen: {{.Listen}}
 admin: { listen: "127.0.0.1:0" }
 drain: 100ms

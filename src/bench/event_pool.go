@@ -13,16 +13,16 @@ import (
 	"github.com/btcsuite/btcd/btcec/v2/schnorr"
 )
 
-// A pool holds distinct signed events of about 600 bytes. They are made ahead of time, since
+// An eventPool holds distinct signed events of about 600 bytes. They are made ahead of time, since
 // signing one costs more than proxying it.
-type pool struct {
+type eventPool struct {
 	events []string
 	frames [][]byte // each event as a client sends it
-	taken  atomic.Int64
+	served atomic.Int64
 }
 
-// A mix says how the events of a pool differ.
-type mix struct {
+// An eventMix says how the events of a pool differ.
+type eventMix struct {
 	events, authors int
 	kind, kinds     int // the first kind, and how many there are
 }
@@ -32,13 +32,13 @@ type author struct {
 	pubkey []byte
 }
 
-func newPool(m mix) *pool {
+func newEventPool(m eventMix) *eventPool {
 	authors := make([]author, m.authors)
 	inParallel(m.authors, func(i int) {
 		secret := must(btcec.NewPrivateKey())
 		authors[i] = author{secret, schnorr.SerializePubKey(secret.PubKey())}
 	})
-	p := &pool{events: make([]string, m.events), frames: make([][]byte, m.events)}
+	p := &eventPool{events: make([]string, m.events), frames: make([][]byte, m.events)}
 	inParallel(m.events, func(i int) {
 		p.events[i] = authors[i%m.authors].sign(m.kind+i%m.kinds, i)
 		p.frames[i] = clientFrame(`["EVENT",` + p.events[i] + `]`)
@@ -46,9 +46,9 @@ func newPool(m mix) *pool {
 	return p
 }
 
-// next starts over when all are taken.
-func (p *pool) next() []byte {
-	return p.frames[int(p.taken.Add(1)-1)%len(p.frames)]
+// next starts over when all have been served.
+func (p *eventPool) next() []byte {
+	return p.frames[int(p.served.Add(1)-1)%len(p.frames)]
 }
 
 func (a author) sign(kind, serial int) string {

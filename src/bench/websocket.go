@@ -13,8 +13,8 @@ import (
 	"github.com/gobwas/ws"
 )
 
-// patience bounds one round on a client's socket, so that a lost answer ends the run.
-const patience = 5 * time.Minute
+// ioTimeout bounds one round on a client's socket, so that a lost answer ends the run.
+const ioTimeout = 5 * time.Minute
 
 // A socket is one end of a WebSocket, whose messages each fit one frame.
 type socket struct {
@@ -26,7 +26,7 @@ type socket struct {
 // dial connects as the client with this number, which decides the address that Sluice sees.
 func dial(host, path string, client, buffer int) *socket {
 	conn := must(net.Dial("tcp", host))
-	renewPatience(conn)
+	extendDeadline(conn)
 	address := fmt.Sprintf("X-Forwarded-For: 198.18.%d.%d\r\n", client/256, client%256)
 	dialer := ws.Dialer{Header: ws.HandshakeHeaderString(address)}
 	_, _, err := dialer.Upgrade(conn, &url.URL{Scheme: "ws", Host: host, Path: path})
@@ -34,8 +34,8 @@ func dial(host, path string, client, buffer int) *socket {
 	return &socket{Conn: conn, in: bufio.NewReaderSize(conn, buffer)}
 }
 
-func renewPatience(conn net.Conn) {
-	check(conn.SetDeadline(time.Now().Add(patience)))
+func extendDeadline(conn net.Conn) {
+	check(conn.SetDeadline(time.Now().Add(ioTimeout)))
 }
 
 func clientFrame(text string) []byte {

@@ -14,15 +14,15 @@ const (
 	storedEvents = 500
 	liveKind     = "20001" // the only kind that goes to subscribers, those on the same path
 
-	askStored = `["REQ","stored",{"limit":500}]`
-	askLive   = `["REQ","live",{"kinds":[` + liveKind + `]}]`
+	storedReq = `["REQ","stored",{"limit":500}]`
+	liveReq   = `["REQ","live",{"kinds":[` + liveKind + `]}]`
 )
 
 // A relay answers the few requests that the clients here make, and does as little as it can: it
 // shares the cores with what is measured.
 type relay struct {
 	address  string
-	stored   []byte // the whole answer to askStored
+	stored   []byte // the whole answer to storedReq
 	accepted atomic.Int64
 
 	lock        sync.Mutex
@@ -32,7 +32,7 @@ type relay struct {
 func startRelay() *relay {
 	listener := must(net.Listen("tcp", "127.0.0.1:0"))
 	r := &relay{address: listener.Addr().String(), subscribers: map[string][]net.Conn{}}
-	for _, event := range newPool(mix{events: storedEvents, authors: 50, kind: 1, kinds: 1}).events {
+	for _, event := range newEventPool(eventMix{events: storedEvents, authors: 50, kind: 1, kinds: 1}).events {
 		r.stored = append(r.stored, relayFrame(`["EVENT","stored",`+event+`]`)...)
 	}
 	r.stored = append(r.stored, relayFrame(`["EOSE","stored"]`)...)
@@ -44,7 +44,7 @@ func startRelay() *relay {
 	return r
 }
 
-// serve ends quietly at any error. Clients just hang up, and notice a missing answer themselves.
+// serve ends quietly at any error. Clients just disconnect, and notice a missing answer themselves.
 func (r *relay) serve(conn net.Conn) {
 	defer conn.Close()
 	var path string
@@ -56,9 +56,9 @@ func (r *relay) serve(conn net.Conn) {
 	out := bufio.NewWriter(conn)
 	for message, err := client.read(); err == nil; message, err = client.read() {
 		switch string(message) {
-		case askStored:
+		case storedReq:
 			out.Write(r.stored)
-		case askLive:
+		case liveReq:
 			r.subscribe(path, conn)
 			out.Write(relayFrame(`["EOSE","live"]`))
 		default:

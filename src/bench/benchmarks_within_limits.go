@@ -1,0 +1,64 @@
+package main
+
+import "fmt"
+
+// The benchmarks in which every message is within its limits.
+
+const publishers = 50
+
+func benchBulk(tb *testbed) {
+	results := tb.compare(readWorkload(), tb.references(), tb.inMemory())
+	printCosts("Stored events: 10 clients, 500 events for each REQ; latency at 200 REQs a second", results)
+	printAgainstNginx(results, "Sluice", 1)
+}
+
+func benchLive(tb *testbed) {
+	subscribers := 1000 / tb.divisor
+	results := tb.compare(broadcastWorkload(subscribers), tb.references(), tb.inMemory())
+	printCosts(fmt.Sprintf("A live event to %d subscribers; latency to the last, at 10 events a second", subscribers), results)
+	printAgainstNginx(results, "Sluice", 1.5)
+}
+
+func benchPublish(tb *testbed) {
+	results := tb.compare(publishWorkload("/ip", tb.notes(), publishers, 1, accepted).withRate(2000), tb.references(), tb.inMemory())
+	printCosts("Publish and OK: 50 clients, an `ip` rule in memory; latency at 2000 a second", results)
+	printAgainstNginx(results, "Sluice", 2)
+}
+
+func benchRedis(tb *testbed) {
+	results := tb.compare(publishWorkload("/three", tb.notes(), publishers, 1, accepted).withRate(2000), tb.references(), tb.onRedis())
+	printCosts("Publish and OK: 50 clients, three rules in Redis, one per `author`; latency at 2000 a second", results)
+	printAgainstNginx(results, "Sluice and Redis", 5)
+}
+
+func benchScale(tb *testbed) {
+	ofKinds := func(kinds int) *eventPool {
+		return newEventPool(eventMix{events: 10_000 / tb.divisor, authors: 1, kind: 1000, kinds: kinds})
+	}
+	pairs := []struct {
+		what         string
+		few          int
+		small, large workload
+	}{
+		{"connections", publishers,
+			publishWorkload("/ip", tb.notes(), publishers, 1, accepted),
+			publishWorkload("/ip", tb.notes(), 10*publishers, 1, accepted)},
+		{"keys", publishers * 40,
+			publishWorkload("/keys", ofKinds(40), publishers, 1, accepted),
+			publishWorkload("/keys", ofKinds(400), publishers, 1, accepted)},
+		{"rules that do not match", 10,
+			publishWorkload("/rules-10", tb.notes(), publishers, 1, accepted),
+			publishWorkload("/rules-100", tb.notes(), publishers, 1, accepted)},
+	}
+	var candidates []candidate
+	for _, pair := range pairs {
+		candidates = append(candidates,
+			tb.candidate(fmt.Sprint(pair.few, " ", pair.what), tb.inMemory()[0], pair.small),
+			tb.candidate(fmt.Sprint(10*pair.few, " ", pair.what), tb.inMemory()[0], pair.large))
+	}
+	results := tb.medians(candidates)
+	printCosts("Ten times as much: publish and OK through Sluice, in memory", results)
+	for i, pair := range pairs {
+		printTarget("CPU with ten times the "+pair.what, results[2*i+1].measurements[cpu]/results[2*i].measurements[cpu], 1.3)
+	}
+}

@@ -1,0 +1,104 @@
+package main
+
+import (
+	"bytes"
+	"fmt"
+	"math/rand/v2"
+)
+
+const (
+	accepted = `",true,`
+	refused  = `",false,"rate-limited: `
+)
+
+// A client makes the same request again and again.
+type client struct {
+	sockets       []*socket // it sends on the first
+	request       func() []byte
+	awaitResponse func() // reads and checks the whole answer
+	messages      int    // how many one request counts for
+}
+
+func (c client) sendRequest() { c.sockets[0].send(c.request()) }
+
+// A workload is a set of clients on one of the routes in servers/sluice.yaml.
+type workload struct {
+	clients int
+	connect func(host string, number int) client
+	rate    int // the requests a second at which latency is measured; 0 for no latency
+}
+
+func (w workload) open(p proxy) []client {
+	clients := make([]client, w.clients)
+	for i := range clients {
+		clients[i] = w.connect(p.address, i)
+	}
+	return clients
+}
+
+func closeAll(clients []client) {
+	for _, c := range clients {
+		for _, s := range c.sockets {
+			s.Close()
+		}
+	}
+}
+
+// readWorkload has ten clients ask for stored events.
+func readWorkload() workload {
+	request := clientFrame(storedReq)
+	return workload{clients: 10, rate: 200, connect: func(host string, number int) client {
+		s := dial(host, "/ip", number, 64<<10)
+		return client{[]*socket{s}, func() []byte { return request }, func() {
+			for range storedEvents {
+				s.expect(`["EVENT"`)
+			}
+			s.expect(`["EOSE"`)
+		}, storedEvents}
+	}}
+}
+
+// broadcastWorkload has one client publish to many subscribers, and counts each delivery.
+func broadcastWorkload(subscribers int) workload {
+	events := newEventPool(eventMix{events: 200, authors: 1, kind: 20001, kinds: 1})
+	return workload{clients: 1, rate: 10, connect: func(host string, _ int) client {
+		path := fmt.Sprint("/ip/", rand.Int())
+		sockets := []*socket{dial(host, path, 0, 1024)}
+		for i := range subscribers {
+			s := dial(host, path, 1+i, 1024)
+			s.send(clientFrame(liveReq))
+			s.expect(`["EOSE"`)
+			sockets = append(sockets, s)
+		}
+		return client{sockets, events.next, func() {
+			sockets[0].expect(accepted)
+			for _, s := range sockets[1:] {
+				s.expect(`["EVENT"`)
+			}
+		}, subscribers}
+	}}
+}
+
+// publishWorkload has each client send a batch of events, and wait for an OK to each.
+func publishWorkload(path string, events *eventPool, clients, batch int, answers ...string) workload {
+	return workload{clients: clients, connect: func(host string, number int) client {
+		s := dial(host, path, number, 16<<10)
+		var frames bytes.Buffer
+		return client{[]*socket{s}, func() []byte {
+			frames.Reset()
+			for range batch {
+				frames.Write(events.next())
+			}
+			return frames.Bytes()
+		}, func() {
+			for range batch {
+				s.expect(answers...)
+			}
+		}, batch}
+	}}
+}
+
+func (w workload) withRate(rate int) workload {
+	w.rate = rate
+	return w
+}
