@@ -19,7 +19,7 @@ export const launch = () =>
   });
 
 /** Opens a tab for one test, which fails if a script throws or the page loads from elsewhere. */
-export async function visit(test, browser, url) {
+export async function openPage(test, browser, url) {
   const page = await browser.newPage({ viewport: { width: 1200, height: 860 } });
   const faults = [];
   page.on("pageerror", (error) => faults.push(error.message));
@@ -37,7 +37,7 @@ export async function visit(test, browser, url) {
 }
 
 /** Waits until something that the selector finds shows this text. */
-export const sees = (page, selector, text) =>
+export const waitForText = (page, selector, text) =>
   page.locator(selector, { hasText: text }).first().waitFor();
 
 export const screenshot = (page, name) =>

@@ -5,7 +5,7 @@ import { after, before, test } from "node:test";
 import { WebSocket, WebSocketServer } from "ws";
 import { freePorts } from "../interop/servers/process.js";
 import { startSluice } from "../interop/servers/sluice.js";
-import { launch, screenshot, sees, visit } from "./browser.js";
+import { launch, openPage, screenshot, waitForText } from "./browser.js";
 
 const TOKEN = "0123456789abcdef";
 const MARKUP = "<img src=x onerror=alert(1)>";
@@ -61,55 +61,55 @@ async function read(address, count) {
 const press = (page, name) => page.getByRole("button", { name, exact: true }).first().click();
 
 test("it follows the traffic, the rules and the relays without a reload", async (t) => {
-  const page = await visit(t, browser, PAGE);
-  await sees(page, "#limited", "No rule has refused anyone");
-  await sees(page, "#health .good", "Relay main is up");
-  await sees(page, "#health .bad", "Relay gone is down");
+  const page = await openPage(t, browser, PAGE);
+  await waitForText(page, "#limited", "No rule has refused anyone");
+  await waitForText(page, "#health .good", "Relay main is up");
+  await waitForText(page, "#health .bad", "Relay gone is down");
 
   await read("192.0.2.7", 12);
 
-  await sees(page, "#limited tr", /192\.0\.2\.7.*main: reads.*9/);
-  await sees(page, "#shadow tr", /subnet 192\.0\.2\.0\/24.*main: trial.*7/);
-  await sees(page, "#routes tr", /reads REQs, per ip: a burst of 3, .*39$/);
-  await sees(page, "[aria-label=Refused]", /9 limited.*peak (?!0$)/);
+  await waitForText(page, "#limited tr", /192\.0\.2\.7.*main: reads.*9/);
+  await waitForText(page, "#shadow tr", /subnet 192\.0\.2\.0\/24.*main: trial.*7/);
+  await waitForText(page, "#routes tr", /reads REQs, per ip: a burst of 3, .*39$/);
+  await waitForText(page, "[aria-label=Refused]", /9 limited.*peak (?!0$)/);
   await screenshot(page, "two-routes");
 });
 
 test("a look-up shows groups and budgets, and a reset refills them", async (t) => {
   await read("192.0.2.8", 4);
-  const page = await visit(t, browser, `${PAGE}#token=${TOKEN}`);
+  const page = await openPage(t, browser, `${PAGE}#token=${TOKEN}`);
   await page.getByLabel("Address or key").fill(" 192.0.2.8 ");
   await press(page, "Look up");
-  await sees(page, "#budget", /friends.*reads.*passes in .*0 of 3/);
+  await waitForText(page, "#budget", /friends.*reads.*passes in .*0 of 3/);
 
   await press(page, "Reset");
-  await sees(page, "#budget", "Unused: reads");
+  await waitForText(page, "#budget", "Unused: reads");
 
   await page.getByLabel("Address or key").fill("192.0.2");
   await press(page, "Look up");
-  await sees(page, "#budget", "ip is not an address");
+  await waitForText(page, "#budget", "ip is not an address");
 });
 
 test("a ban asks for the token, turns the address away, and can be lifted", async (t) => {
-  const page = await visit(t, browser, PAGE);
+  const page = await openPage(t, browser, PAGE);
   await page.getByLabel("Address to ban").fill("198.51.100.66");
   await press(page, "Ban");
   await page.locator("#token input").fill("wrong ✗");
   await press(page, "Unlock");
-  await sees(page, "#token output", "the token is wrong");
+  await waitForText(page, "#token output", "the token is wrong");
   await page.locator("#token input").fill(TOKEN);
   await press(page, "Unlock");
 
-  await sees(page, "#bans tr", "198.51.100.66");
+  await waitForText(page, "#bans tr", "198.51.100.66");
   await assert.rejects(read("198.51.100.66", 1), /Unexpected server response: 4/);
 
   await press(page, "Unban");
-  await sees(page, "#bans", "Nobody is banned");
+  await waitForText(page, "#bans", "Nobody is banned");
   await read("198.51.100.66", 1);
 });
 
 test("markup in any text of the API stays text", async (t) => {
-  const page = await visit(t, browser, PAGE);
+  const page = await openPage(t, browser, PAGE);
   // Sluice lets no such subject through, so the answer is swapped on its way to the page.
   const rules = [{ route: MARKUP, name: MARKUP }];
   const subject = {
@@ -124,7 +124,7 @@ test("markup in any text of the API stays text", async (t) => {
     route.fulfill({ json: { limited: [subject], shadow: [] } }),
   );
 
-  await sees(page, "#limited", `${MARKUP} from ${MARKUP}`);
+  await waitForText(page, "#limited", `${MARKUP} from ${MARKUP}`);
   assert.equal(await page.locator("main img").count(), 0);
 });
 
@@ -153,23 +153,27 @@ test("a page of another origin can neither read, nor ban, nor frame it", async (
 });
 
 test("it names a front that sends no address, with the remedy", async (t) => {
-  const page = await visit(t, browser, PAGE);
-  await sees(page, "#health .good", "Relay main is up");
+  const page = await openPage(t, browser, PAGE);
+  await waitForText(page, "#health .good", "Relay main is up");
   assert.equal(await page.locator("#warnings").isVisible(), false);
 
   const client = new WebSocket(`ws://127.0.0.1:${port}/main`);
   await once(client, "open");
   client.close();
 
-  await sees(page, "#warnings li", /127\.0\.0\.1 .* sends no address .* Make it set that header/);
+  await waitForText(
+    page,
+    "#warnings li",
+    /127\.0\.0\.1 .* sends no address .* Make it set that header/,
+  );
   await screenshot(page, "warning");
 });
 
 test("it says so when Sluice has stopped answering", async (t) => {
-  const page = await visit(t, browser, PAGE);
-  await sees(page, "#health", "Ready");
+  const page = await openPage(t, browser, PAGE);
+  await waitForText(page, "#health", "Ready");
 
   await sluice.stop();
 
-  await sees(page, "#trouble", "Sluice does not answer");
+  await waitForText(page, "#trouble", "Sluice does not answer");
 });

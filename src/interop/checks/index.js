@@ -1,9 +1,9 @@
 import { describe } from "node:test";
 import { checkPubkeyLimit, checkRefusals } from "./limits.js";
-import { checkSameAnswers } from "./same-answers.js";
+import { checkTransparency } from "./transparency.js";
 
 /**
- * Holds one relay to every check. `relay` has:
+ * Runs every check on one relay. `relay` has:
  *
  *     name
  *     start({ port, authUrl })  Resolves to a listening Server: an empty relay on 127.0.0.1 whose
@@ -14,7 +14,7 @@ import { checkSameAnswers } from "./same-answers.js";
  */
 export function checkRelay(relay) {
   describe(relay.name, () => {
-    checkSameAnswers(relay);
+    checkTransparency(relay);
     checkRefusals(relay);
     checkPubkeyLimit(relay, "relay");
     checkPubkeyLimit(relay, "proxy");

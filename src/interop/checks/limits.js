@@ -4,7 +4,7 @@ import { generateSecretKey } from "nostr-tools/pure";
 import { clients } from "../clients/index.js";
 import * as nostrTools from "../clients/nostr-tools.js";
 import { useStack } from "../servers/stack.js";
-import { connect, event, Kind, query, signIn, TIMEOUT } from "./actions.js";
+import { connect, event, Kind, query, signIn, TIMEOUT } from "./client-actions.js";
 
 function twiceAnHour(name, type, per) {
   return { name, type, per, rate: "2/hour", algorithm: "sliding_window" };

@@ -1,4 +1,4 @@
-/** "OK" if the client's promise is kept, else the reason that the client reports. */
+/** "OK" if the client's promise resolves, else the reason that the client reports. */
 export function outcome(promise) {
   return promise.then(
     () => "OK",

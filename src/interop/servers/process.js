@@ -6,7 +6,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 
-const PATIENCE_MS = 60_000;
+const TIMEOUT_MS = 60_000;
 
 // Every server adds an exit hook.
 process.setMaxListeners(0);
@@ -41,7 +41,7 @@ export class Server {
 
   /** Polls `condition`. Fails with the program's output if it exits or takes too long. */
   async until(what, condition) {
-    const deadline = Date.now() + PATIENCE_MS;
+    const deadline = Date.now() + TIMEOUT_MS;
     while (!(await condition().catch(() => false))) {
       const exited = this.#child.exitCode !== null || this.#child.signalCode !== null;
       if (exited || Date.now() > deadline) {

@@ -3,8 +3,8 @@ import { describe, it } from "node:test";
 import { clients } from "../clients/index.js";
 import * as nostrTools from "../clients/nostr-tools.js";
 import { useStack } from "../servers/stack.js";
-import { connect, event, TIMEOUT } from "./actions.js";
-import { assertWorks, runScript } from "./script.js";
+import { connect, event, TIMEOUT } from "./client-actions.js";
+import { assertWorks, runScenario } from "./client-scenario.js";
 
 const PROXIED = {
   "through Sluice": { sluice: {} },
@@ -12,7 +12,7 @@ const PROXIED = {
 };
 
 /** Under the default limits, a client cannot tell that Sluice is there. */
-export function checkSameAnswers(relay) {
+export function checkTransparency(relay) {
   const direct = new Map();
 
   describe("directly", () => {
@@ -23,20 +23,20 @@ export function checkSameAnswers(relay) {
         `${client.name} reads NIP-11, publishes, subscribes and authenticates`,
         TIMEOUT,
         async (t) => {
-          direct.set(client, await runScript(t, client, stack.url));
+          direct.set(client, await runScenario(t, client, stack.url));
           assertWorks(relay, direct.get(client));
         },
       );
     }
   });
 
-  for (const [way, proxies] of Object.entries(PROXIED)) {
-    describe(way, () => {
+  for (const [setup, proxies] of Object.entries(PROXIED)) {
+    describe(setup, () => {
       const stack = useStack(relay, proxies);
 
       for (const client of clients) {
         it(`${client.name} gets the same answers`, TIMEOUT, async (t) => {
-          assert.deepEqual(await runScript(t, client, stack.url), direct.get(client));
+          assert.deepEqual(await runScenario(t, client, stack.url), direct.get(client));
         });
       }
 

@@ -1,12 +1,12 @@
 import assert from "node:assert/strict";
 import { generateSecretKey, getPublicKey } from "nostr-tools/pure";
-import { connect, event, inboxOf, Kind, query, signIn } from "./actions.js";
+import { connect, event, inboxOf, Kind, query, signIn } from "./client-actions.js";
 
-const AWKWARD = 'quotes " and \\, a line\nbreak, ünïcödé and 🌊';
+const SPECIAL_CHARACTERS = 'quotes " and \\, a line\nbreak, ünïcödé and 🌊';
 const LONG = "long ".repeat(12_000);
 
 /** Uses a relay as a client would, and returns every answer. */
-export async function runScript(t, client, url) {
+export async function runScenario(t, client, url) {
   const [alice, bob] = [generateSecretKey(), generateSecretKey()];
   const writer = await connect(t, client, url);
   const reader = await connect(t, client, url);
@@ -16,7 +16,7 @@ export async function runScript(t, client, url) {
   const { name, description, software, version, supported_nips } = await reader.info();
   answers.info = { name, description, software, version, supported_nips };
 
-  const note = event({ key: alice, content: AWKWARD });
+  const note = event({ key: alice, content: SPECIAL_CHARACTERS });
   answers.note = await writer.publish(note);
   answers.duplicate = await writer.publish(note);
   answers.longNote = await writer.publish(event({ key: alice, content: LONG }));
@@ -49,7 +49,7 @@ export function assertWorks(relay, answers) {
     assert.equal(answers[step], "OK", `${step}: ${answers[step]}`);
   }
   assert.equal(answers.forgery, "invalid");
-  assert.deepEqual(answers.stored, { contents: [LONG, AWKWARD], end: "EOSE" });
+  assert.deepEqual(answers.stored, { contents: [LONG, SPECIAL_CHARACTERS], end: "EOSE" });
   assert.equal(answers.subscription, "EOSE");
   assert.equal(answers.live, "+");
   assert.deepEqual(answers.inboxAsStranger.contents, []);
