@@ -2,7 +2,7 @@
 -- KEYS     two sorted sets of the same entries: by serial number, and by the time of their expiry;
 --          and the generation, which is new whenever the journal has been lost
 -- ARGV     the time in ms, or "" for Redis's own; the last serial number that the caller has seen;
---          the most entries to return; then for each new entry its text and its TTL in ms
+--          the page size; then for each new entry its text and its TTL in ms
 -- Returns  the generation, or "" if the journal is empty; then for each entry after that number,
 --          oldest first: its serial number, and its text. Or BADKEY.
 

@@ -2,8 +2,9 @@ package nostr.sluice.limit;
 
 import java.math.BigDecimal;
 import java.time.Duration;
-import java.util.Arrays;
+import java.util.List;
 import java.util.Locale;
+import java.util.function.Predicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -12,23 +13,15 @@ public final class Durations {
   private static final Pattern FORM = Pattern.compile("(\\d+(?:\\.\\d+)?)\\s*([a-z]*)");
   private static final Duration MAX = Duration.ofDays(366);
 
-  private enum Unit {
-    DAY(86_400_000, "day", "d|days?"),
-    HOUR(3_600_000, "hour", "h|hrs?|hours?"),
-    MINUTE(60_000, "min", "m|mins?|minutes?"),
-    SECOND(1_000, "s", "s|secs?|seconds?"),
-    MILLISECOND(1, "ms", "ms|millis|milliseconds?");
+  private record Unit(long millis, String symbol, String spellings) {}
 
-    final long millis;
-    final String symbol;
-    final String spellings;
-
-    Unit(long millis, String symbol, String spellings) {
-      this.millis = millis;
-      this.symbol = symbol;
-      this.spellings = spellings;
-    }
-  }
+  private static final List<Unit> LARGEST_FIRST =
+      List.of(
+          new Unit(86_400_000, "day", "d|days?"),
+          new Unit(3_600_000, "hour", "h|hrs?|hours?"),
+          new Unit(60_000, "min", "m|mins?|minutes?"),
+          new Unit(1_000, "s", "s|secs?|seconds?"),
+          new Unit(1, "ms", "ms|millis|milliseconds?"));
 
   private Durations() {}
 
@@ -40,14 +33,7 @@ public final class Durations {
     if (form.group(2).isEmpty()) {
       throw new IllegalArgumentException("has no unit; add ms, s, min, hour or day");
     }
-    Unit unit =
-        Arrays.stream(Unit.values())
-            .filter(candidate -> form.group(2).matches(candidate.spellings))
-            .findFirst()
-            .orElseThrow(
-                () ->
-                    new IllegalArgumentException(
-                        "has an unknown unit; use ms, s, min, hour or day"));
+    Unit unit = largestUnit(each -> form.group(2).matches(each.spellings));
     double millis =
         new BigDecimal(form.group(1)).multiply(BigDecimal.valueOf(unit.millis)).doubleValue();
     if (millis < 1 || millis > MAX.toMillis()) {
@@ -62,8 +48,16 @@ public final class Durations {
     if (millis == 0) {
       return "0s";
     }
-    Unit unit =
-        Arrays.stream(Unit.values()).filter(u -> millis % u.millis == 0).findFirst().orElseThrow();
+    Unit unit = largestUnit(each -> millis % each.millis == 0);
     return millis / unit.millis + unit.symbol;
+  }
+
+  private static Unit largestUnit(Predicate<Unit> fits) {
+    for (Unit unit : LARGEST_FIRST) {
+      if (fits.test(unit)) {
+        return unit;
+      }
+    }
+    throw new IllegalArgumentException("has an unknown unit; use ms, s, min, hour or day");
   }
 }

@@ -21,11 +21,15 @@ final class ByteBoundedLru<V extends Expiring> {
   /** A prime, so that the choice of table is independent of the bits that a table uses. */
   private static final int TABLES = 61;
 
-  private static final class Node<V> {
+  /** A place in the circular list that keeps the order of use. */
+  private static class Link<V> {
+    Link<V> older = this;
+    Link<V> newer = this;
+  }
+
+  private static final class Node<V> extends Link<V> {
     final String key;
     final V value;
-    @Nullable Node<V> older;
-    @Nullable Node<V> newer;
 
     Node(String key, V value) {
       this.key = key;
@@ -39,11 +43,12 @@ final class ByteBoundedLru<V extends Expiring> {
 
   private final long budget;
   private long bytes;
-  private @Nullable Node<V> oldest;
-  private @Nullable Node<V> newest;
 
-  /** The entry that the sweep looks at next; null between sweeps. */
-  private @Nullable Node<V> sweepCursor;
+  /** Joins the newest entry to the oldest. */
+  private final Link<V> head = new Link<>();
+
+  /** The entry that the sweep looks at next; the head between sweeps. */
+  private Link<V> sweepCursor = head;
 
   ByteBoundedLru(long budget) {
     this.budget = budget;
@@ -74,7 +79,7 @@ final class ByteBoundedLru<V extends Expiring> {
   /** Accounts for a value that changed its size, and evicts until the rest fits. */
   void grow(long addedBytes) {
     bytes += addedBytes;
-    while (bytes > budget && oldest != null && oldest != newest) {
+    while (bytes > budget && head.newer != head.older && head.newer instanceof Node<V> oldest) {
       remove(oldest.key);
     }
   }
@@ -89,15 +94,14 @@ final class ByteBoundedLru<V extends Expiring> {
 
   /** Starts a sweep at the oldest entry, unless one is under way. */
   void startSweep() {
-    if (sweepCursor == null) {
-      sweepCursor = oldest;
+    if (sweepCursor == head) {
+      sweepCursor = head.newer;
     }
   }
 
   /** Looks at up to this many more entries of the sweep, and drops those that have expired. */
   void continueSweep(long now, int entriesToVisit) {
-    for (int i = 0; i < entriesToVisit && sweepCursor != null; i++) {
-      Node<V> node = sweepCursor;
+    for (int i = 0; i < entriesToVisit && sweepCursor instanceof Node<V> node; i++) {
       sweepCursor = node.newer;
       if (node.value.expiresAt() <= now) {
         remove(node.key);
@@ -114,30 +118,18 @@ final class ByteBoundedLru<V extends Expiring> {
   }
 
   private void append(Node<V> node) {
-    node.older = newest;
-    node.newer = null;
-    if (newest == null) {
-      oldest = node;
-    } else {
-      newest.newer = node;
-    }
-    newest = node;
+    node.older = head.older;
+    node.newer = head;
+    head.older.newer = node;
+    head.older = node;
   }
 
   private void unlink(Node<V> node) {
     if (node == sweepCursor) {
       sweepCursor = node.newer;
     }
-    if (node.older == null) {
-      oldest = node.newer;
-    } else {
-      node.older.newer = node.newer;
-    }
-    if (node.newer == null) {
-      newest = node.older;
-    } else {
-      node.newer.older = node.older;
-    }
+    node.older.newer = node.newer;
+    node.newer.older = node.older;
   }
 
   private int bytes(Node<V> node) {

@@ -107,14 +107,14 @@ public final class CircuitBreaker {
     var masters = new MasterConnections(connector, slotMap);
     attempts.add(masters);
     masters.failure().onFailure(cause -> discard(masters, cause));
-    masters.probe().onSuccess(passed -> activate(masters));
+    masters.probe().onSuccess(isSharded -> activate(masters, isSharded));
   }
 
-  private void activate(MasterConnections masters) {
+  private void activate(MasterConnections masters, boolean isSharded) {
     if (attempts.remove(masters)) {
       MasterConnections previous = active;
       active = masters;
-      sharded = masters.isSharded();
+      sharded = isSharded;
       Optional.ofNullable(previous).ifPresent(MasterConnections::closeWhenIdle);
       List.copyOf(attempts).forEach(MasterConnections::close);
       outage.end();

@@ -40,7 +40,6 @@ final class MasterConnections {
   private final Promise<Void> failure = Promise.promise();
   private int openCalls;
   private boolean closing;
-  private boolean sharded;
 
   MasterConnections(RedisConnector connector, SlotMap slotMap) {
 
@@ -53,17 +52,9 @@ final class MasterConnections {
     return slotMap;
   }
 
-  /** Succeeds once every master has taken a write within the timeout. */
-  Future<?> probe() {
-    return new WriteProbe(target, slotMap, this::sendToMaster)
-        .run()
-        .onSuccess(found -> sharded = found)
-        .onFailure(this::fail);
-  }
-
-  /** Whether the keys of a call must share a hash tag. Known once the probe has passed. */
-  boolean isSharded() {
-    return sharded;
+  /** Succeeds once every master has taken a write, with whether Redis is sharded. */
+  Future<Boolean> probe() {
+    return new WriteProbe(target, slotMap, this::sendToMaster).run().onFailure(this::fail);
   }
 
   /** Fails when the connections end. It never succeeds. */
