@@ -3,7 +3,6 @@ package nostr.sluice.limit;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
-import java.util.Optional;
 import java.util.function.IntToLongFunction;
 
 /** A store's answer to a {@link ChargeRequest}. */
@@ -24,10 +23,6 @@ public sealed interface ChargeResult {
 
   /** The store is down, and one of the charges fails closed. */
   record Unavailable() implements ChargeResult {}
-
-  default Optional<ChargeResult> ifRefused() {
-    return this instanceof Refused ? Optional.of(this) : Optional.empty();
-  }
 
   /**
    * Refused if any charge must wait, else granted.

@@ -73,7 +73,8 @@ public final class MemoryStore implements Store {
   @Override
   public synchronized Optional<ChargeResult> knownRefusal(ChargeRequest request) {
     long now = clock.getAsLong();
-    return decide(request, isReplay(request, now), now).ifRefused();
+    ChargeResult result = decide(request, isReplay(request, now), now);
+    return result instanceof ChargeResult.Refused ? Optional.of(result) : Optional.empty();
   }
 
   @Override

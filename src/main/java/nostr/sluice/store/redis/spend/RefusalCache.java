@@ -53,8 +53,9 @@ public final class RefusalCache {
   public Optional<ChargeResult> find(ChargeRequest request) {
     long now = clock.getAsLong();
     boolean replay = isReplay(request, now);
-    return ChargeResult.of(request, replay, i -> waitMillis(request.charges().get(i), replay, now))
-        .ifRefused();
+    ChargeResult result =
+        ChargeResult.of(request, replay, i -> waitMillis(request.charges().get(i), replay, now));
+    return result instanceof ChargeResult.Refused ? Optional.of(result) : Optional.empty();
   }
 
   /** The time to pass to {@link #add} as {@code sentAt}. */
