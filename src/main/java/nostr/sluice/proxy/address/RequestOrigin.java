@@ -25,11 +25,7 @@ public record RequestOrigin(
     boolean isProxy,
     Optional<String> warning) {
 
-  /**
-   * The {@code proxyHeaderSource} is the address in the PROXY header, if there was one.
-   *
-   * @param proxyHeaderSource the address in the connection's PROXY header, if it had one
-   */
+  /** The {@code proxyHeaderSource} is the address in the PROXY header, if there was one. */
   public static RequestOrigin of(
       HttpServerRequest request, @Nullable IpAddress proxyHeaderSource, ClientIpSettings settings) {
     IpAddress socket = Sockets.peer(Sockets.of(request.connection()));

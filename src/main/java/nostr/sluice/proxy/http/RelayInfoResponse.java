@@ -32,7 +32,6 @@ final class RelayInfoResponse implements ResponseBodyHandler {
   private ByteArrayOutputStream body = new ByteArrayOutputStream();
 
   RelayInfoResponse(RelayInfoRequest request, Channel relay, int status, MultiMap headers) {
-
     this.connection = request.proxied().connection();
     this.relay = relay;
     this.headers = headers;
