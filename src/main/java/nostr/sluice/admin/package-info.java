@@ -1,6 +1,3 @@
-/**
- * The admin port: metrics, health, the status page and its API. Nothing of it is served on the
- * client port.
- */
+/** The admin port: metrics, health, the status page and its API. */
 @org.jspecify.annotations.NullMarked
 package nostr.sluice.admin;

@@ -1,10 +1,7 @@
 package nostr.sluice.demo;
 
-import static java.time.Duration.ofMillis;
-
 import io.vertx.core.Vertx;
 import io.vertx.core.http.WebSocketClient;
-import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -13,7 +10,7 @@ import nostr.sluice.nostr.Signer;
 
 /** Keeps a little traffic going, so that the status page has something to show. */
 public final class BackgroundTraffic {
-  private static final Duration TICK = ofMillis(250);
+  private static final long TICK_MILLIS = 250;
 
   private static final int TICKS_BETWEEN_RECONNECTS = 12;
 
@@ -32,7 +29,7 @@ public final class BackgroundTraffic {
 
     var ticks = new AtomicInteger();
     vertx.setPeriodic(
-        TICK.toMillis(),
+        TICK_MILLIS,
         timer -> {
           int tick = ticks.incrementAndGet();
           polite.forEach(client -> client.send(chance(0.1), client::note));

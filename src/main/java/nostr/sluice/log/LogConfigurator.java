@@ -12,10 +12,7 @@ import nostr.sluice.config.LogSettings;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/**
- * Sets Logback up in code, which starts faster than its XML parser. Logback finds this class
- * through {@code META-INF/services}.
- */
+/** Sets Logback up in code, which is faster than parsing XML. It is loaded as a service. */
 public final class LogConfigurator extends ContextAwareBase implements Configurator {
   private static final LogLayout LAYOUT = new LogLayout();
 
@@ -52,8 +49,7 @@ public final class LogConfigurator extends ContextAwareBase implements Configura
 
     // The Redis client logs every broken connection. Sluice reports an outage once.
     loggers.getLogger("io.vertx.redis").setLevel(Level.OFF);
-    // Warns "Connection evicted" for every probe whose handshake fails. The probe reports that
-    // once.
+    // Warns "Connection evicted" at each failed handshake of a probe, which reports that once.
     loggers.getLogger("io.vertx.core.http.impl.HttpClientConnection").setLevel(Level.ERROR);
     apply(LogSettings.DEFAULT, loggers);
     return ExecutionStatus.DO_NOT_INVOKE_NEXT_IF_ANY;

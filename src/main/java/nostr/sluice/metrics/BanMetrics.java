@@ -1,38 +1,30 @@
 package nostr.sluice.metrics;
 
-import io.micrometer.core.instrument.Counter;
-import io.micrometer.core.instrument.Gauge;
-import io.micrometer.core.instrument.MeterRegistry;
 import java.util.function.Supplier;
 import nostr.sluice.policy.ban.Ban;
 
 /** The meters and log lines of bans. */
 public final class BanMetrics {
-  private final Counter automatic;
-  private final Counter byOperator;
+  private enum By {
+    AUTOMATIC,
+    OPERATOR
+  }
+
+  private final Meters.Counters<By> bans;
   private final LogDigest digest;
 
-  BanMetrics(MeterRegistry registry, LogDigest digest, Supplier<Number> activeBans) {
+  BanMetrics(Meters meters, LogDigest digest, Supplier<Number> activeBans) {
     this.digest = digest;
-    automatic = made(registry, "automatic");
-    byOperator = made(registry, "operator");
-    Gauge.builder("sluice.banned.addresses", activeBans)
-        .description("Addresses that are banned now, by any replica")
-        .register(registry);
+    bans = meters.counters("sluice.bans", "Bans that this replica made", "by", By.class);
+    meters.gauge(
+        "sluice.banned.addresses", "Addresses that are banned now, by any replica", activeBans);
   }
 
   /** Counts a ban that this replica made. */
   public void made(Ban ban) {
-    (ban.automatic() ? automatic : byOperator).increment();
+    bans.increment(ban.automatic() ? By.AUTOMATIC : By.OPERATOR);
     if (ban.automatic()) {
       digest.banned(ban);
     }
-  }
-
-  private static Counter made(MeterRegistry registry, String by) {
-    return Counter.builder("sluice.bans")
-        .description("Bans that this replica made")
-        .tag("by", by)
-        .register(registry);
   }
 }

@@ -1,7 +1,6 @@
 package nostr.sluice.metrics;
 
-import io.micrometer.core.instrument.Counter;
-import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.Tags;
 import io.micrometer.core.instrument.binder.jvm.JvmGcMetrics;
 import io.micrometer.core.instrument.binder.jvm.JvmInfoMetrics;
 import io.micrometer.core.instrument.binder.jvm.JvmMemoryMetrics;
@@ -21,23 +20,34 @@ import java.util.function.Supplier;
 
 /** The meters of one running Sluice. */
 public final class Metrics implements AutoCloseable {
+  enum ResultLabel {
+    SUCCESS,
+    FAILURE
+  }
+
   private final PrometheusMeterRegistry registry =
       new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
+  private final Meters meters = new Meters(registry, Tags.empty());
   private final LogDigest digest = new LogDigest();
   private final MostRefused mostRefused = new MostRefused(InstantSource.system());
   private final TrafficWarnings warnings = new TrafficWarnings(InstantSource.system());
   private final TrafficHistory history = new TrafficHistory(InstantSource.system(), this::totals);
   private final Map<String, RouteMetrics> routes = new ConcurrentHashMap<>();
   private final Map<String, ProbeMetrics> probes = new ConcurrentHashMap<>();
-  private final Counter reloaded = reloads("success");
-  private final Counter reloadFailed = reloads("failure");
+  private final Meters.Counters<ResultLabel> reloads =
+      meters.counters(
+          "sluice.config.reloads",
+          "Attempts to reload the config file",
+          "result",
+          ResultLabel.class);
   private final JvmGcMetrics garbageCollection = new JvmGcMetrics();
   private volatile boolean lastReloadWorked = true;
 
   public Metrics() {
-    Gauge.builder("sluice.config.last.reload.ok", () -> lastReloadWorked ? 1 : 0)
-        .description("0 while the config in force is older than a file that would not load")
-        .register(registry);
+    meters.gauge(
+        "sluice.config.last.reload.ok",
+        "0 while the config in force is older than a file that would not load",
+        () -> lastReloadWorked ? 1 : 0);
     List.of(
             garbageCollection,
             new JvmInfoMetrics(),
@@ -46,11 +56,11 @@ public final class Metrics implements AutoCloseable {
             new FileDescriptorMetrics(),
             new ProcessorMetrics(),
             new UptimeMetrics())
-        .forEach(meters -> meters.bindTo(registry));
+        .forEach(binder -> binder.bindTo(registry));
   }
 
   public ProbeMetrics probe(String route) {
-    var probe = new ProbeMetrics(registry, route);
+    var probe = new ProbeMetrics(meters.with("relay", route));
     probes.put(route, probe);
     return probe;
   }
@@ -61,20 +71,20 @@ public final class Metrics implements AutoCloseable {
   }
 
   public PluginMetrics plugin(String route) {
-    return new PluginMetrics(registry, route);
+    return new PluginMetrics(meters.with("route", route));
   }
 
   public RouteMetrics route(String name) {
     return routes.computeIfAbsent(
-        name, route -> new RouteMetrics(registry, route, digest, mostRefused, warnings));
+        name, route -> new RouteMetrics(meters, route, digest, mostRefused, warnings));
   }
 
   public StoreMetrics store(BooleanSupplier isUp) {
-    return new StoreMetrics(registry, isUp);
+    return new StoreMetrics(meters, isUp);
   }
 
   public BanMetrics bans(Supplier<Number> activeBans) {
-    return new BanMetrics(registry, digest, activeBans);
+    return new BanMetrics(meters, digest, activeBans);
   }
 
   public LogDigest digest() {
@@ -106,7 +116,7 @@ public final class Metrics implements AutoCloseable {
 
   public void reloaded(boolean success) {
     lastReloadWorked = success;
-    (success ? reloaded : reloadFailed).increment();
+    reloads.increment(success ? ResultLabel.SUCCESS : ResultLabel.FAILURE);
   }
 
   /** In Prometheus's text format. */
@@ -118,12 +128,5 @@ public final class Metrics implements AutoCloseable {
   @Override
   public void close() {
     garbageCollection.close();
-  }
-
-  private Counter reloads(String result) {
-    return Counter.builder("sluice.config.reloads")
-        .description("Attempts to reload the config file")
-        .tag("result", result)
-        .register(registry);
   }
 }

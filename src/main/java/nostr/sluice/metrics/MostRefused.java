@@ -26,11 +26,7 @@ public final class MostRefused {
 
   private static final int SHARD_SIZE = 64;
 
-  /**
-   * One subject over the limit of one rule.
-   *
-   * @param shadow whether the rule is a shadow rule, which only counts
-   */
+  /** One subject over the limit of one rule. */
   public record Key(CounterSubject subject, String route, String rule, boolean shadow) {}
 
   /**

@@ -1,19 +1,13 @@
 package nostr.sluice.metrics;
 
-import static java.util.Objects.requireNonNull;
 import static nostr.sluice.config.bind.ValueParsers.word;
 
-import io.micrometer.core.instrument.Counter;
-import io.micrometer.core.instrument.Gauge;
-import io.micrometer.core.instrument.Meter;
-import io.micrometer.core.instrument.MeterRegistry;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.ArrayList;
-import java.util.EnumMap;
-import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
+import nostr.sluice.metrics.Meters.Counters;
+import nostr.sluice.metrics.Metrics.ResultLabel;
 import org.jspecify.annotations.Nullable;
 
 /** The meters of one relay's probe, under the names that Nostr dashboards already use. */
@@ -25,74 +19,62 @@ public final class ProbeMetrics {
     WRITE
   }
 
-  /**
-   * The outcome of one probe.
-   *
-   * @param failed null if every check passed
-   */
-  public record Result(@Nullable Check failed) {}
+  /** The outcome of one probe, which is {@code up} if no check failed. */
+  public record Result(boolean up, @Nullable String failedCheck) {}
 
   private static final int NONE = -1;
+  private static final Result UP = new Result(true, null);
 
-  private final MeterRegistry registry;
-  private final String relay;
-  private final List<Meter> meters = new ArrayList<>();
-  private final Map<Check, Counter> errors = new EnumMap<>(Check.class);
-  private final Counter successes;
-  private final Counter failures;
+  private final Meters meters;
+  private final Counters<Check> errors;
+  private final Counters<ResultLabel> runs;
   private volatile Map<Check, Duration> passed = Map.of();
-  private volatile boolean setWriteCheckEnabled;
+  private volatile boolean writes;
   private volatile @Nullable Result last;
   private volatile long lastSuccess;
 
-  ProbeMetrics(MeterRegistry registry, String relay) {
-    this.registry = registry;
-    this.relay = relay;
-    gauge(
-        "up",
-        "1 if every check of the last probe passed",
-        () -> new Result(null).equals(last) ? 1 : 0);
+  ProbeMetrics(Meters meters) {
+    this.meters = meters;
+    gauge("up", "1 if every check of the last probe passed", () -> UP.equals(last) ? 1 : 0);
     gauge("open.ok", "1 if the relay accepted a WebSocket", () -> ok(Check.OPEN));
     gauge("read.ok", "1 if the relay answered a REQ", () -> ok(Check.READ));
     gauge(
         "write.confirm.ok",
         "1 if an event was written and read back; -1 when off",
-        () -> setWriteCheckEnabled ? ok(Check.WRITE) : NONE);
+        () -> writes ? ok(Check.WRITE) : NONE);
     gauge("last.success.unixtime", "When every check last passed", () -> lastSuccess);
     for (Check check : Check.values()) {
-      String name = word(check);
       gauge(
-          name + ".duration.ms",
+          word(check) + ".duration.ms",
           "How long the check took; -1 unless it passed",
           () -> durationMillis(check));
-      errors.put(check, counter("probe.errors", "Checks that failed", "check", name));
     }
-    successes = counter("probe.runs", "Finished probes", "result", "success");
-    failures = counter("probe.runs", "Finished probes", "result", "failure");
+    errors =
+        meters.counters("nostr.relay.probe.errors", "Checks that failed", "check", Check.class);
+    runs =
+        meters.counters("nostr.relay.probe.runs", "Finished probes", "result", ResultLabel.class);
   }
 
-  public void setWriteCheckEnabled(boolean on) {
-    setWriteCheckEnabled = on;
+  public void setWriteCheckEnabled(boolean enabled) {
+    writes = enabled;
   }
 
-  public void succeeded(Map<Check, Duration> times) {
-    passed = Map.copyOf(times);
-    last = new Result(null);
-    lastSuccess = Instant.now().getEpochSecond();
-    successes.increment();
-  }
-
-  public void failed(Check check, Map<Check, Duration> earlier) {
-    passed = Map.copyOf(earlier);
-    last = new Result(check);
-    requireNonNull(errors.get(check)).increment();
-    failures.increment();
+  /** Records a finished probe. {@code failed} is null if every check passed. */
+  public void record(Map<Check, Duration> durations, @Nullable Check failed) {
+    passed = Map.copyOf(durations);
+    last = failed == null ? UP : new Result(false, word(failed));
+    if (failed == null) {
+      lastSuccess = Instant.now().getEpochSecond();
+    } else {
+      errors.increment(failed);
+    }
+    runs.increment(failed == null ? ResultLabel.SUCCESS : ResultLabel.FAILURE);
   }
 
   /** Removes the meters, so that a relay that is no longer probed does not keep its last state. */
   public void remove() {
     last = null;
-    meters.forEach(registry::remove);
+    meters.removeAll();
   }
 
   @Nullable Result last() {
@@ -109,20 +91,6 @@ public final class ProbeMetrics {
   }
 
   private void gauge(String name, String description, Supplier<Number> value) {
-    meters.add(
-        Gauge.builder("nostr.relay." + name, value)
-            .description(description)
-            .tag("relay", relay)
-            .register(registry));
-  }
-
-  private Counter counter(String name, String description, String label, String value) {
-    Counter counter =
-        Counter.builder("nostr.relay." + name)
-            .description(description)
-            .tags("relay", relay, label, value)
-            .register(registry);
-    meters.add(counter);
-    return counter;
+    meters.gauge("nostr.relay." + name, description, value);
   }
 }

@@ -1,16 +1,9 @@
 package nostr.sluice.metrics;
 
-import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
-import static nostr.sluice.config.bind.ValueParsers.word;
 
-import io.micrometer.core.instrument.Counter;
-import io.micrometer.core.instrument.Gauge;
-import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.Timer;
 import java.time.Duration;
-import java.util.EnumMap;
-import java.util.Map;
 import java.util.function.BooleanSupplier;
 import java.util.stream.LongStream;
 import nostr.sluice.limit.OnFailure;
@@ -18,12 +11,10 @@ import nostr.sluice.limit.OnFailure;
 /** The meters of Redis. */
 public final class StoreMetrics {
   private final Timer latency;
-  private final Map<OnFailure, Counter> fallbacks = new EnumMap<>(OnFailure.class);
+  private final Meters.Counters<OnFailure> fallbacks;
 
-  StoreMetrics(MeterRegistry registry, BooleanSupplier isUp) {
-    Gauge.builder("sluice.store.up", () -> isUp.getAsBoolean() ? 1 : 0)
-        .description("1 while Redis answers")
-        .register(registry);
+  StoreMetrics(Meters meters, BooleanSupplier isUp) {
+    meters.gauge("sluice.store.up", "1 while Redis answers", () -> isUp.getAsBoolean() ? 1 : 0);
     latency =
         Timer.builder("sluice.store")
             .description("Time for Redis to decide on one message")
@@ -33,15 +24,10 @@ public final class StoreMetrics {
                         1_000_000)
                     .mapToObj(micros -> Duration.ofNanos(micros * 1000))
                     .toArray(Duration[]::new))
-            .register(registry);
-    for (OnFailure policy : OnFailure.values()) {
-      fallbacks.put(
-          policy,
-          Counter.builder("sluice.store.fallbacks")
-              .description("Decisions made without Redis")
-              .tag("policy", word(policy))
-              .register(registry));
-    }
+            .register(meters.registry());
+    fallbacks =
+        meters.counters(
+            "sluice.store.fallbacks", "Decisions made without Redis", "policy", OnFailure.class);
   }
 
   public void answered(long nanos) {
@@ -49,6 +35,6 @@ public final class StoreMetrics {
   }
 
   public void fellBack(OnFailure policy) {
-    requireNonNull(fallbacks.get(policy)).increment();
+    fallbacks.increment(policy);
   }
 }

@@ -16,9 +16,9 @@ public final class TrafficHistory {
   public static final Duration STEP = ofSeconds(2);
   public static final Duration SPAN = ofMinutes(5);
 
-  /** Verdicts a second in the step that ended at {@code time}, and the connections then. */
+  /** Verdicts a second, to one decimal, in the step that ended at {@code time}. */
   public record Point(
-      Instant time, double allowed, double limited, double otherwiseRefused, int connections) {}
+      double allowed, double limited, double otherwiseRefused, int connections, Instant time) {}
 
   private final InstantSource clock;
   private final Supplier<TrafficTotals> totals;
@@ -40,11 +40,11 @@ public final class TrafficHistory {
         Math.max(Duration.between(lastSampled, now).toMillis(), STEP.toMillis() / 2) / 1000.0;
     points.addLast(
         new Point(
-            now,
-            (current.allowed() - lastTotals.allowed()) / seconds,
-            (current.limited() - lastTotals.limited()) / seconds,
-            (current.otherwiseRefused() - lastTotals.otherwiseRefused()) / seconds,
-            current.connections()));
+            rate(current.allowed() - lastTotals.allowed(), seconds),
+            rate(current.limited() - lastTotals.limited(), seconds),
+            rate(current.otherwiseRefused() - lastTotals.otherwiseRefused(), seconds),
+            current.connections(),
+            now));
     if (points.size() > SPAN.dividedBy(STEP)) {
       points.removeFirst();
     }
@@ -55,5 +55,9 @@ public final class TrafficHistory {
   /** The oldest first. */
   public synchronized List<Point> points() {
     return List.copyOf(points);
+  }
+
+  private static double rate(long count, double seconds) {
+    return Math.round(count / seconds * 10) / 10.0;
   }
 }

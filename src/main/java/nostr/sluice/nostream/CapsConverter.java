@@ -69,9 +69,7 @@ final class CapsConverter {
     }
   }
 
-  /**
-   * nostream applies every entry for a kind, and Sluice only the first. So the shortest goes first.
-   */
+  /** nostream applies every entry for a kind, and Sluice the first. So the lowest goes first. */
   private void contentLength(NostreamSetting content) {
     var lengths = new ArrayList<Length>();
     for (NostreamSetting item : content.items()) {
@@ -99,9 +97,7 @@ final class CapsConverter {
     number.positive(highest).ifPresent(value -> caps.put(cap, value.toString()));
   }
 
-  /**
-   * Skips a time that is too long, since lowering it would refuse events that nostream accepted.
-   */
+  /** Skips too long a time, since lowering it would refuse events that nostream accepted. */
   private void skew(String cap, NostreamSetting seconds) {
     Optional<Duration> skew = seconds.positive(Long.MAX_VALUE).map(Duration::ofSeconds);
     if (skew.isPresent() && skew.get().compareTo(MAX_DURATION) > 0) {

@@ -34,9 +34,7 @@ final class GroupsConverter {
     return groups;
   }
 
-  /**
-   * Drops duplicates, since nostream needs an IPv4 address in both its plain and its mapped form.
-   */
+  /** Drops duplicates, since nostream lists an IPv4 address in its mapped form too. */
   static List<String> addresses(NostreamSetting list) {
     return list.items().stream()
         .flatMap(item -> item.as(GroupsConverter::address).stream())

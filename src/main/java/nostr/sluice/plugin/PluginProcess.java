@@ -75,10 +75,7 @@ final class PluginProcess implements AutoCloseable {
     }
   }
 
-  /**
-   * Sends the request and waits for the answer. Skips lines that are not JSON, as strfry and ORLY
-   * do.
-   */
+  /** Waits for the answer. Skips lines that are not JSON, as strfry and ORLY do. */
   Optional<Verdict.Refusal> ask(PluginRequest request) throws IOException, InterruptedException {
     long now = System.nanoTime();
     long deadline = now + Math.max(0, readyBy - now) + settings.timeout().toNanos();

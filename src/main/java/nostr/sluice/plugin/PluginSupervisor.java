@@ -106,8 +106,7 @@ final class PluginSupervisor {
       retry = null;
       boolean unused = healthChecked && answeredLast == null;
       if (request == null) {
-        // A process that exited unused is replaced only for the next event, or it might restart for
-        // ever.
+        // If it exited unused, only the next event restarts it, or it might restart for ever.
         if (!unused && hasExited(process, answeredLast)) {
           return;
         }

@@ -17,8 +17,8 @@ class TrafficHistoryTest {
 
     assertThat(history.points())
         .containsExactly(
-            new TrafficHistory.Point(Instant.ofEpochSecond(2), 5, 2, 1, 7),
-            new TrafficHistory.Point(Instant.ofEpochSecond(12), 5, 0, 0, 3));
+            new TrafficHistory.Point(5, 2, 1, 7, Instant.ofEpochSecond(2)),
+            new TrafficHistory.Point(5, 0, 0, 3, Instant.ofEpochSecond(12)));
   }
 
   @Test

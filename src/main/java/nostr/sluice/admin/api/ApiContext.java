@@ -10,11 +10,7 @@ import nostr.sluice.metrics.Metrics;
 import nostr.sluice.policy.ban.BanRegistry;
 import nostr.sluice.policy.budget.BudgetService;
 
-/**
- * The parts of the running Sluice that the admin port reads and changes.
- *
- * @param warnings what is probably wrong with the current config
- */
+/** The parts of the running Sluice that the admin port reads and changes. */
 public record ApiContext(
     Supplier<Config> config,
     Metrics metrics,
@@ -22,5 +18,5 @@ public record ApiContext(
     BudgetService budgets,
     BooleanSupplier redisIsUp,
     Supplier<Optional<String>> notReadyReason,
-    Supplier<List<String>> warnings,
+    Supplier<List<String>> configWarnings,
     Supplier<Future<ReloadResult>> reload) {}

@@ -71,8 +71,8 @@ public final class ApiRouter {
   }
 
   /**
-   * A body is always JSON. BodyHandler would decode that of {@code curl -d} as a form, and refuse
-   * an Expect that it does not know.
+   * A body is always JSON, but BodyHandler would decode one from {@code curl -d} as a form. It
+   * would also refuse an Expect header that it does not know.
    */
   private static void ignoreBodyHeaders(RoutingContext context) {
     context.request().headers().remove("Content-Type").remove("Expect");

@@ -3,6 +3,7 @@ package nostr.sluice.admin.api;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.Comparator;
 import java.util.List;
 import java.util.function.Supplier;
@@ -20,9 +21,9 @@ record BanHandler(BanRegistry bans, Supplier<Config> config) {
   private static final Logger LOG = LoggerFactory.getLogger(BanHandler.class);
   private static final int DEFAULT_LIMIT = 1000;
 
-  record BanJson(String ip, String until, int level, boolean automatic) {
+  record BanJson(String ip, Instant until, int level, boolean automatic) {
     BanJson(Ban ban) {
-      this(ban.ip(), ban.until().toString(), ban.level(), ban.automatic());
+      this(ban.ip(), ban.until(), ban.level(), ban.automatic());
     }
   }
 

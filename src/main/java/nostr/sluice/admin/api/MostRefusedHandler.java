@@ -3,6 +3,7 @@ package nostr.sluice.admin.api;
 import static java.util.Comparator.comparingLong;
 import static java.util.stream.Collectors.groupingBy;
 
+import java.time.Instant;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
@@ -21,7 +22,7 @@ record MostRefusedHandler(MostRefused mostRefused) {
       String subject,
       long refusals,
       String from,
-      String last,
+      Instant last,
       List<RefusalsJson> rules) {}
 
   record RefusalsJson(String route, String name, long refusals) {}
@@ -53,7 +54,7 @@ record MostRefusedHandler(MostRefused mostRefused) {
         subject.value(),
         total(counts),
         counts.get(0).from(),
-        Collections.max(counts, Comparator.comparing(Count::last)).last().toString(),
+        Collections.max(counts, Comparator.comparing(Count::last)).last(),
         counts.stream()
             .map(count -> new RefusalsJson(count.key().route(), count.key().rule(), count.times()))
             .toList());

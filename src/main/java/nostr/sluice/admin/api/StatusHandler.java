@@ -3,12 +3,9 @@ package nostr.sluice.admin.api;
 import static nostr.sluice.config.bind.ValueParsers.word;
 
 import java.time.Instant;
+import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
-import nostr.sluice.admin.api.StatusJson.PointJson;
-import nostr.sluice.admin.api.StatusJson.RedisJson;
-import nostr.sluice.admin.api.StatusJson.RelayJson;
-import nostr.sluice.admin.api.StatusJson.RouteJson;
-import nostr.sluice.admin.api.StatusJson.RuleJson;
 import nostr.sluice.config.Config;
 import nostr.sluice.config.RedisSettings;
 import nostr.sluice.config.Route;
@@ -17,10 +14,40 @@ import nostr.sluice.metrics.Metrics;
 import nostr.sluice.metrics.ProbeMetrics;
 import nostr.sluice.metrics.RouteMetrics;
 import nostr.sluice.metrics.TrafficHistory;
+import nostr.sluice.metrics.TrafficTotals;
 import nostr.sluice.policy.rule.Rule;
+import org.jspecify.annotations.Nullable;
 
 /** {@code GET /api/status}: health, traffic and rules, as this replica sees them. */
 final class StatusHandler {
+  record StatusJson(
+      @Nullable String replica,
+      @Nullable String version,
+      Instant started,
+      Instant time,
+      @Nullable String notReady,
+      boolean lastReloadOk,
+      List<String> warnings,
+      boolean tokenSet,
+      @Nullable RedisJson redis,
+      TrafficTotals totals,
+      List<TrafficHistory.Point> history,
+      List<RouteJson> routes) {}
+
+  record RedisJson(boolean up, String onFailure) {}
+
+  record RouteJson(
+      String name,
+      String upstream,
+      boolean probed,
+      ProbeMetrics.@Nullable Result relay,
+      TrafficTotals totals,
+      List<String> checks,
+      @Nullable Map<String, Long> wouldRefuse,
+      List<RuleJson> rules) {}
+
+  record RuleJson(String name, String action, String words, Map<String, Long> hits) {}
+
   private final ApiContext sluice;
   private final Instant started = Instant.now();
 
@@ -35,18 +62,18 @@ final class StatusHandler {
     return new StatusJson(
         System.getenv("HOSTNAME"),
         getClass().getPackage().getImplementationVersion(),
-        started.toString(),
-        Instant.now().toString(),
+        started,
+        Instant.now(),
         sluice.notReadyReason().get().orElse(null),
         metrics.lastReloadWorked(),
-        Stream.concat(metrics.warnings().current().stream(), sluice.warnings().get().stream())
+        Stream.concat(metrics.warnings().current().stream(), sluice.configWarnings().get().stream())
             .toList(),
         config.admin().token() != null,
         redis == null
             ? null
             : new RedisJson(sluice.redisIsUp().getAsBoolean(), word(redis.onFailure())),
         metrics.totals(),
-        metrics.history().points().stream().map(StatusHandler::point).toList(),
+        metrics.history().points(),
         config.routes().stream().map(this::route).toList());
   }
 
@@ -57,9 +84,7 @@ final class StatusHandler {
         route.name(),
         route.relay().upstream().toString(),
         probed,
-        probed
-            ? sluice.metrics().lastProbe(route.name()).map(StatusHandler::relay).orElse(null)
-            : null,
+        probed ? sluice.metrics().lastProbe(route.name()).orElse(null) : null,
         metrics.totals(),
         PolicyDescription.checks(route.policy()),
         route.policy().isDryRun() ? metrics.dryRunRefusals() : null,
@@ -69,23 +94,5 @@ final class StatusHandler {
   private static RuleJson rule(Rule rule, RouteMetrics metrics) {
     return new RuleJson(
         rule.name(), word(rule.action()), PolicyDescription.of(rule), metrics.hitsOf(rule));
-  }
-
-  private static RelayJson relay(ProbeMetrics.Result result) {
-    ProbeMetrics.Check failed = result.failed();
-    return new RelayJson(failed == null, failed == null ? null : word(failed));
-  }
-
-  private static PointJson point(TrafficHistory.Point point) {
-    return new PointJson(
-        rounded(point.allowed()),
-        rounded(point.limited()),
-        rounded(point.otherwiseRefused()),
-        point.connections(),
-        point.time().toString());
-  }
-
-  private static double rounded(double rate) {
-    return Math.round(rate * 10) / 10.0;
   }
 }

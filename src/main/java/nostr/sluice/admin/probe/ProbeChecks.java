@@ -54,9 +54,7 @@ final class ProbeChecks {
         reply -> "EOSE".equals(reply.verb) || reply.hasPrefix("auth-required|restricted|blocked"));
   }
 
-  /**
-   * Writes an event and reads it back. Waits past EOSE, since some relays say OK before they store.
-   */
+  /** Writes an event and reads it back, also after EOSE: some relays say OK before they store. */
   Future<Void> write() {
     Event event = key.sign(KIND, Instant.now(), List.of(List.of("d", TAG)), "");
     return send(

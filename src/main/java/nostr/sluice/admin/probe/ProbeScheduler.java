@@ -1,14 +1,12 @@
 package nostr.sluice.admin.probe;
 
-import static java.util.stream.Collectors.toSet;
-
 import io.vertx.core.Context;
 import io.vertx.core.Vertx;
 import io.vertx.core.http.WebSocketClient;
 import io.vertx.core.http.WebSocketClientOptions;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import nostr.sluice.config.Route;
 import nostr.sluice.metrics.Metrics;
@@ -41,14 +39,9 @@ public final class ProbeScheduler {
           for (Route route : probed) {
             byRoute.computeIfAbsent(route.name(), this::newProbe).restart(route);
           }
-          Set<String> names = probed.stream().map(Route::name).collect(toSet());
-          byRoute.forEach(
-              (name, probe) -> {
-                if (!names.contains(name)) {
-                  probe.stop();
-                }
-              });
-          byRoute.keySet().retainAll(names);
+          var removed = new HashSet<>(byRoute.keySet());
+          probed.forEach(route -> removed.remove(route.name()));
+          removed.forEach(name -> byRoute.remove(name).stop());
         });
   }
 

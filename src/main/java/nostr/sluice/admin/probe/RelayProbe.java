@@ -65,19 +65,14 @@ final class RelayProbe {
 
   /** Logs only when the result differs from the last one. */
   private void report(Route route, ProbeRun run, @Nullable Throwable failure) {
-    if (failure == null) {
-      if (failing != null) {
-        LOG.info("The relay of route {} passes its probe again", route.name());
-      }
-      failing = null;
-      metrics.succeeded(run.passed());
-    } else {
-      if (failing != run.lastCheck()) {
-        LOG.warn("The relay of route {} fails its probe {}", route.name(), failure.getMessage());
-      }
-      failing = run.lastCheck();
-      metrics.failed(run.lastCheck(), run.passed());
+    Check failed = failure == null ? null : run.lastCheck();
+    if (failure == null && failing != null) {
+      LOG.info("The relay of route {} passes its probe again", route.name());
+    } else if (failure != null && failing != failed) {
+      LOG.warn("The relay of route {} fails its probe {}", route.name(), failure.getMessage());
     }
+    failing = failed;
+    metrics.record(run.passed(), failed);
   }
 
   private long delayMillis(Route route) {
