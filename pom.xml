@@ -21,6 +21,8 @@
     <argLine>-XX:TieredStopAtLevel=1 -XX:+UseParallelGC</argLine>
     <!-- Many tests wait for a timeout or a server, so three JVMs run them. FreePorts has room for five. -->
     <forkCount>3</forkCount>
+    <surefire.runOrder>alphabetical</surefire.runOrder>
+    <failsafe.runOrder>alphabetical</failsafe.runOrder>
     <secp256k1.version>0.22.0</secp256k1.version>
   </properties>
 

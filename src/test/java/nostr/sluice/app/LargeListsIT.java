@@ -80,7 +80,9 @@ class LargeListsIT {
   private void start() throws IOException {
     sluice =
         SluiceProcess.start(
-            Files.writeString(folder.resolve("sluice.yaml"), yaml("list")), "-Xmx96m", SluiceProcess.OPTIMISED);
+            Files.writeString(folder.resolve("sluice.yaml"), yaml("list")),
+            "-Xmx96m",
+            SluiceProcess.OPTIMISED);
   }
 
   private void replace(String name, int parts, IntFunction<String> part) throws IOException {

@@ -22,9 +22,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 class PlainHttpTest {
   @AutoClose final TestRelay relay = new TestRelay();
 
-  @AutoClose
-  final TestSluice sluice =
-      TestSluice.start(TestSluice.config(relay, "limits: []") + "timeouts: { relay: 2s }");
+  @AutoClose final TestSluice sluice = TestSluice.start(TestSluice.config(relay, "limits: []"));
 
   @AutoClose final TestSocket client = sluice.openSocket();
 
@@ -266,8 +264,11 @@ class PlainHttpTest {
 
   @Test
   void aHungRelayIsA504() {
+    sluice.reload(TestSluice.config(relay) + "timeouts: { relay: 1s }");
     relay.onRequest(TestSocket::rest);
-    assertThat(client.request("GET / HTTP/1.1").readHead().head().status()).isEqualTo(504);
+    try (TestSocket later = sluice.openSocket()) {
+      assertThat(later.request("GET / HTTP/1.1").readHead().head().status()).isEqualTo(504);
+    }
   }
 
   @Test

@@ -18,9 +18,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 class HandshakeTest {
   @AutoClose final TestRelay relay = new TestRelay();
 
-  @AutoClose
-  final TestSluice sluice =
-      TestSluice.start(TestSluice.config(relay, "limits: []") + "timeouts: { relay: 2s }");
+  @AutoClose final TestSluice sluice = TestSluice.start(TestSluice.config(relay, "limits: []"));
 
   @Test
   void theRequestCrossesUnchanged() {
@@ -96,6 +94,7 @@ class HandshakeTest {
 
   @Test
   void aHungRelayIsA504AndIsLetGo() {
+    sluice.reload(TestSluice.config(relay) + "timeouts: { relay: 1s }");
     var released = new CompletableFuture<String>();
     relay.onRequest(relaySide -> released.complete(relaySide.rest()));
     assertThat(sluice.handshakeStatus("/")).isEqualTo(504);

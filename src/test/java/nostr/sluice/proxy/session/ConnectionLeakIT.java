@@ -1,4 +1,4 @@
-package nostr.sluice.proxy;
+package nostr.sluice.proxy.session;
 
 import static nostr.sluice.testing.NostrMessages.many;
 import static nostr.sluice.testing.NostrMessages.req;
@@ -20,6 +20,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import nostr.sluice.proxy.wire.WebSocketPeer;
 import nostr.sluice.testing.ExternalPrograms;
 import nostr.sluice.testing.Frame;
 import nostr.sluice.testing.RunningSluice;
@@ -109,6 +110,7 @@ class ConnectionLeakIT {
             Files.writeString(
                 folder.resolve("sluice.yaml"), CONFIG.formatted(relay.url(), broken.url())),
             "-Xmx96m -XX:ActiveProcessorCount=2 -XX:NativeMemoryTracking=summary",
+            CONNECTIONS > 5_000 ? SluiceProcess.OPTIMISED : "",
             "-Dio.netty.leakDetection.level=paranoid -Dio.netty.leakDetection.targetRecords=0")) {
       long sockets = descriptors(sluice);
       churn(sluice, 300);
@@ -123,12 +125,14 @@ class ConnectionLeakIT {
                 assertThat(descriptors(sluice)).isLessThanOrEqualTo(sockets);
 
                 // The histogram collects garbage first.
-                assertThat(sluice.diagnose("GC.class_histogram").lines())
-                    .anyMatch(line -> line.endsWith("session.Sessions"))
-                    .noneMatch(
-                        line ->
-                            line.matches(
-                                ".*(session\\.Session|wire\\.Peer|EpollSocketChannel|NioSocketChannel)"));
+                assertThat(
+                        sluice
+                            .diagnose("GC.class_histogram")
+                            .lines()
+                            .map(line -> line.substring(line.lastIndexOf(' ') + 1)))
+                    .contains(SessionRegistry.class.getName())
+                    .doesNotContain(Session.class.getName(), WebSocketPeer.class.getName())
+                    .noneMatch(name -> name.matches(".*(Epoll|Nio)SocketChannel"));
               });
       assertThat(sluice.metric("sluice_connections")).isZero();
       assertThat(directKibibytes(sluice)).isLessThanOrEqualTo(direct + 1024);
