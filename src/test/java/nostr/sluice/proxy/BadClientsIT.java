@@ -362,7 +362,10 @@ class BadClientsIT {
     openUntilMostAreEvicted(60, client -> client.send(requests));
   }
 
-  /** Opens so many connections with the same action that Sluice must close most of them. */
+  /**
+   * Each action makes a connection hold over 800 KB, so at most 15 fit the 12 MiB that connections
+   * share.
+   */
   private void openUntilMostAreEvicted(int size, Consumer<TestSocket> action) {
     for (int i = 0; i < size; i++) {
       TestSocket client = open("/sink");
@@ -373,7 +376,7 @@ class BadClientsIT {
       }
       assertPoliteIsServed();
     }
-    await().until(() -> sluice.metric("sluice_connections") < size / 4.0);
+    await().until(() -> sluice.metric("sluice_connections") < 20);
   }
 
   private TestSocket open(String path, String... headers) {
