@@ -3,6 +3,7 @@ package nostr.sluice.admin;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import io.vertx.core.http.HttpServerRequest;
+import io.vertx.core.net.HostAndPort;
 import io.vertx.ext.web.Route;
 import io.vertx.ext.web.Router;
 import io.vertx.ext.web.RoutingContext;
@@ -51,7 +52,8 @@ public final class AdminServer {
 
   private void handle(HttpServerRequest request) {
     // The router requires a valid Host, which a simple health check may not send.
-    if (request.authority() == null) {
+    String host = request.getHeader("Host");
+    if (host == null || HostAndPort.parseAuthority(host, -1) == null) {
       request.headers().set("Host", "unknown.invalid");
     }
     // Set here, since the router refuses a target such as * before it runs any handler.

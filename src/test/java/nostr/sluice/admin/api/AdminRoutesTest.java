@@ -70,9 +70,10 @@ class AdminRoutesTest {
 
   @Test
   void aRequestWithoutAValidHostIsServedButIsNotLocal() {
-    assertThat(head("GET /healthz").status()).isEqualTo(200);
-    assertThat(head("GET /healthz", "Host: not valid").status()).isEqualTo(200);
-    assertThat(head("GET /api/status").status()).isEqualTo(401);
+    for (String host : List.of("", "Host:\r\n", "Host: not valid\r\n")) {
+      assertThat(send("GET /healthz HTTP/1.1\r\n" + host).status()).isEqualTo(200);
+      assertThat(send("GET /api/status HTTP/1.1\r\n" + host).status()).isEqualTo(401);
+    }
   }
 
   @Test
@@ -111,9 +112,12 @@ class AdminRoutesTest {
   }
 
   private HttpHead head(String request, String... headers) {
+    return send(request + " HTTP/1.1\r\n" + String.join("\r\n", headers) + "\r\n");
+  }
+
+  private HttpHead send(String lines) {
     try (TestSocket client = TestSocket.to("127.0.0.1", sluice.adminAddress().port())) {
-      client.request(request + " HTTP/1.1", headers).readHead();
-      return client.head();
+      return client.write(lines + "\r\n").readHead().head();
     }
   }
 }
