@@ -1,5 +1,7 @@
 package nostr.sluice.admin.probe;
 
+import static java.util.Objects.requireNonNull;
+
 import io.vertx.core.Context;
 import io.vertx.core.Vertx;
 import io.vertx.core.http.WebSocketClient;
@@ -41,7 +43,7 @@ public final class ProbeScheduler {
           }
           var removed = new HashSet<>(byRoute.keySet());
           probed.forEach(route -> removed.remove(route.name()));
-          removed.forEach(name -> byRoute.remove(name).stop());
+          removed.forEach(name -> requireNonNull(byRoute.remove(name)).stop());
         });
   }
 
