@@ -14,7 +14,7 @@ public record Charge(
 
   public Charge {
     if (cost < 1 || cost > limit.burst()) {
-      throw new IllegalArgumentException("a cost of " + cost + " can never be paid");
+      throw new IllegalArgumentException("a cost of " + cost + " can never fit the limit");
     }
   }
 

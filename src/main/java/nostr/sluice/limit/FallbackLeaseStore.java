@@ -10,14 +10,7 @@ public record FallbackLeaseStore(LeaseStore shared, LeaseStore local) implements
     return switch (lease.onFailure()) {
       case OPEN -> shared.acquire(lease).otherwise(Result.ACQUIRED);
       case CLOSED -> shared.acquire(lease).otherwise(Result.UNAVAILABLE);
-      case LOCAL ->
-          local
-              .acquire(lease)
-              .compose(
-                  localResult ->
-                      localResult == Result.ACQUIRED
-                          ? shared.acquire(lease).otherwise(localResult)
-                          : Future.succeededFuture(localResult));
+      case LOCAL -> local.acquire(lease).compose(result -> confirm(lease, result));
     };
   }
 
@@ -25,5 +18,11 @@ public record FallbackLeaseStore(LeaseStore shared, LeaseStore local) implements
   public void release(Lease lease) {
     local.release(lease);
     shared.release(lease);
+  }
+
+  private Future<Result> confirm(Lease lease, Result localResult) {
+    return localResult == Result.ACQUIRED
+        ? shared.acquire(lease).otherwise(localResult)
+        : Future.succeededFuture(localResult);
   }
 }

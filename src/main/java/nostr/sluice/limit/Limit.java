@@ -8,7 +8,7 @@ public sealed interface Limit permits Ewma, SlidingWindow {
   /** The algorithm's name in config files, keys and scripts. */
   String algorithm();
 
-  /** What a sender can keep up for ever. */
+  /** The sustained rate, at which a sender is never refused. */
   Rate rate();
 
   /** How many units a sender that has been quiet can spend at once. */

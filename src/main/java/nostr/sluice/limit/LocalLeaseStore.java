@@ -6,9 +6,7 @@ import java.util.HashSet;
 import java.util.Map;
 import java.util.Set;
 
-/**
- * Leases in this process, shared by all event loops. They need no expiry, since they end with it.
- */
+/** Leases in memory, shared by all event loops. They end with the process, so need no TTL. */
 public final class LocalLeaseStore implements LeaseStore {
   private final Map<String, Set<String>> holders = new HashMap<>();
 

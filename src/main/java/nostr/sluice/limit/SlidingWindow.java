@@ -1,7 +1,7 @@
 package nostr.sluice.limit;
 
 /**
- * Never more than the rate's count in any window of its period, and never fewer.
+ * Admits a cost exactly when it keeps the last period's total within the rate's count.
  *
  * <p>A counter is a log of times, each with the running total of units spent up to then. To spend
  * {@code cost} more, the entry that brought the total to {@code total + cost - count} must have

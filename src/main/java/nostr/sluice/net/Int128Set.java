@@ -20,9 +20,7 @@ public final class Int128Set {
   /** How many values at the start are sorted and distinct. */
   private int sorted;
 
-  /**
-   * Call {@link #compact} after the last value. Until then, look-ups are slow and duplicates count.
-   */
+  /** Look-ups are slow, and duplicates count, until the next {@link #compact}. */
   public void add(long high, long low) {
     if (size == capacity()) {
       resize(size + Math.min(Math.max(size, 4), PAGE_VALUES - size % PAGE_VALUES));

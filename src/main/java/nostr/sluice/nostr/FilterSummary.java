@@ -14,7 +14,7 @@ import java.util.function.Function;
  * @param kinds empty if it asks for every kind, or for one that is no plain integer
  * @param limit empty if it has none that is a number from zero up
  * @param hasUnambiguousLimit false if relays could read its limit in different ways
- * @param limitAt the bytes of its limit's value; without one, the empty place behind its brace
+ * @param limitAt where its limit's value is; without one, an empty span after the opening brace
  */
 public record FilterSummary(
     int values,

@@ -2,7 +2,7 @@ package nostr.sluice.nostr;
 
 /**
  * Which control characters a JSON string escapes, beyond those with a short escape such as {@code
- * \n}. Signers differ in this, and each form binds its signer to the same text.
+ * \n}. Signers differ in this. Every form encodes the same text, so each is safe to accept.
  */
 enum JsonEscaping {
   /** None, as NIP-01 says. */

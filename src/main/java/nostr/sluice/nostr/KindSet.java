@@ -82,7 +82,7 @@ public final class KindSet {
     return ranges;
   }
 
-  /** In words that follow "events". All kinds need no words. */
+  /** The words to put after "events", such as " of kind 1". Empty for all kinds. */
   public String describe() {
     if (equals(ALL)) {
       return "";

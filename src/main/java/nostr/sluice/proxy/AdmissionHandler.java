@@ -12,6 +12,7 @@ import java.util.List;
 import nostr.sluice.config.ClientIpSettings;
 import nostr.sluice.config.Config;
 import nostr.sluice.nostr.RelayUrl;
+import nostr.sluice.policy.client.Client;
 import nostr.sluice.policy.engine.PolicyEngine;
 import nostr.sluice.policy.request.AdmissionRequest;
 import nostr.sluice.policy.request.RequestType;
@@ -81,7 +82,7 @@ record AdmissionHandler(
         request,
         route,
         origin,
-        origin.client(clientIp),
+        new Client(origin.address(), clientIp.ipv6Prefix(), origin.isProxy()),
         path.forRelay(route.settings()) + (request.query() == null ? "" : "?" + request.query()),
         RelayRequestHeaders.of(request.headers(), origin, route.settings(), clientIp),
         config.server().timeouts().relay());

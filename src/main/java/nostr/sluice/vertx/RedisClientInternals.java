@@ -1,11 +1,10 @@
 package nostr.sluice.vertx;
 
-import io.netty.channel.ChannelHandlerContext;
 import io.netty.handler.flush.FlushConsolidationHandler;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import io.vertx.core.internal.VertxInternal;
-import io.vertx.core.internal.net.NetSocketInternal;
+import io.vertx.core.net.NetSocket;
 import io.vertx.redis.client.RedisConnection;
 import io.vertx.redis.client.impl.PooledRedisConnection;
 import io.vertx.redis.client.impl.RedisStandaloneConnection;
@@ -25,9 +24,8 @@ public final class RedisClientInternals {
     try {
       Field field = RedisStandaloneConnection.class.getDeclaredField("netSocket");
       field.setAccessible(true);
-      var socket = (NetSocketInternal) field.get(((PooledRedisConnection) connection).actual());
-      ChannelHandlerContext last = socket.channelHandlerContext();
-      last.pipeline().addBefore(last.name(), null, new FlushConsolidationHandler(64, true));
+      var socket = (NetSocket) field.get(((PooledRedisConnection) connection).actual());
+      Sockets.addHandlers(socket, new FlushConsolidationHandler(64, true));
     } catch (ReflectiveOperationException e) {
       throw new IllegalStateException("the Redis client has no socket where it had one", e);
     }

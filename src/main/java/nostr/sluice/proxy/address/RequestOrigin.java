@@ -5,7 +5,6 @@ import io.vertx.core.http.HttpServerRequest;
 import java.util.Optional;
 import nostr.sluice.config.ClientIpSettings;
 import nostr.sluice.net.IpAddress;
-import nostr.sluice.policy.client.Client;
 import nostr.sluice.proxy.address.ForwardedHeaderParser.Hop;
 import nostr.sluice.proxy.header.ProxyHeaders;
 import nostr.sluice.vertx.Sockets;
@@ -52,10 +51,6 @@ public record RequestOrigin(
         hop.isEmpty() && ProxyHeaders.isWebSocketUpgrade(request)
             ? Optional.of(ReverseProxyWarnings.ofMissingHeader(peer, headers, settings))
             : outerProxyWarning);
-  }
-
-  public Client client(ClientIpSettings settings) {
-    return new Client(address, settings.ipv6Prefix(), isProxy);
   }
 
   private static Optional<String> first(MultiMap headers, String name) {

@@ -20,14 +20,13 @@ public final class AcceptThrottle extends ChannelInboundHandlerAdapter {
 
   /** Installs one throttle, however many event loops share the listening socket. */
   public static void install(Channel listener) {
-    listener
-        .eventLoop()
-        .execute(
-            () -> {
-              if (listener.isOpen() && listener.pipeline().get(NAME) == null) {
-                listener.pipeline().addFirst(NAME, new AcceptThrottle());
-              }
-            });
+    listener.eventLoop().execute(() -> addIfAbsent(listener));
+  }
+
+  private static void addIfAbsent(Channel listener) {
+    if (listener.isOpen() && listener.pipeline().get(NAME) == null) {
+      listener.pipeline().addFirst(NAME, new AcceptThrottle());
+    }
   }
 
   @Override

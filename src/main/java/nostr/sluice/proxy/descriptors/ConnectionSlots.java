@@ -31,9 +31,7 @@ public final class ConnectionSlots {
   private long sequence;
   private long nextWarning = System.nanoTime();
 
-  /**
-   * @param remedy for the log: what is short, and what the operator can do
-   */
+  /** The {@code remedy} is for the log: what is short, and what the operator can do. */
   public ConnectionSlots(int capacity, String remedy) {
     this.capacity = capacity;
     this.remedy = remedy;
@@ -125,14 +123,9 @@ public final class ConnectionSlots {
     }
   }
 
-  private static final class Address {
-    final String name;
-    final long since;
-    final TreeSet<Slot> slots = new TreeSet<>(comparingLong(slot -> slot.rank));
-
+  private record Address(String name, long since, TreeSet<Slot> slots) {
     Address(String name, long since) {
-      this.name = name;
-      this.since = since;
+      this(name, since, new TreeSet<>(comparingLong(slot -> slot.rank)));
     }
   }
 }

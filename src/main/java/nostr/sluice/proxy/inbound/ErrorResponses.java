@@ -17,10 +17,8 @@ public final class ErrorResponses {
   public static void refuse(HttpServerRequest request, Verdict.Refusal refusal) {
     if (refusal instanceof Verdict.Temporary temporary) {
       request.response().putHeader("Retry-After", Long.toString(temporary.retrySeconds()));
-      text(
-          request,
-          refusal instanceof Verdict.Limited || refusal.isClientFault() ? 429 : 503,
-          refusal.reason());
+      int status = refusal instanceof Verdict.Limited || refusal.isClientFault() ? 429 : 503;
+      text(request, status, refusal.reason());
     } else if (refusal instanceof Verdict.Unavailable) {
       request.response().putHeader("Retry-After", "1");
       text(request, 503, refusal.reason());

@@ -41,9 +41,7 @@ public final class OnDemandRequestDecoder extends ServerRequestDecoder {
   private long largestHeadBytes;
   private long reported;
 
-  /**
-   * @param charge is told each change of the memory that the requests hold
-   */
+  /** Reports each change in the memory that the requests hold to {@code charge}. */
   OnDemandRequestDecoder(ChannelPipeline pipeline, LongConsumer charge) {
     super(MAX_LINE_BYTES, MAX_HEADER_BYTES);
     this.pipeline = pipeline;

@@ -39,9 +39,7 @@ final class ProxyProtocolDecoder extends ByteToMessageDecoder {
   private boolean parsed;
   private int toSkip;
 
-  /**
-   * @param onHeader gets the client's address, which is empty for a proxy's own health check
-   */
+  /** {@code onHeader} gets the client's address, which a proxy's own health check lacks. */
   ProxyProtocolDecoder(Consumer<Optional<IpAddress>> onHeader) {
     this.onHeader = onHeader;
   }

@@ -37,9 +37,7 @@ public final class ServerTls {
     this.handshakeTimeout = handshakeTimeout;
   }
 
-  /**
-   * @param charge is told each change of the memory that the handler holds
-   */
+  /** The handler reports each change in the memory that it holds to {@code charge}. */
   SslHandler newHandler(LongConsumer charge) {
     SSLEngine engine = context.createSSLEngine();
     engine.setUseClientMode(false);

@@ -46,9 +46,7 @@ public final class ConnectionMemoryBudget {
   private boolean evicting;
   private long nextWarning = System.nanoTime();
 
-  /**
-   * @param share this loop's bytes under the config in force
-   */
+  /** The {@code share} is this loop's bytes under the current config. */
   public ConnectionMemoryBudget(LongSupplier share) {
     this.share = share;
     this.budget = share.getAsLong();

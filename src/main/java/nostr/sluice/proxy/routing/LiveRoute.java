@@ -18,9 +18,7 @@ public final class LiveRoute implements PolicySource {
   private Route settings;
   private RouteMetrics metrics;
 
-  /**
-   * @param version the version of the config that the settings come from
-   */
+  /** The settings come from the given version of the config. */
   LiveRoute(
       RouteTable routeTable,
       int version,
@@ -67,14 +65,11 @@ public final class LiveRoute implements PolicySource {
     if (version != routeTable.version()) {
       version = routeTable.version();
       List<Route> routes = routeTable.config().routes();
+      String name = settings.name();
       settings =
           RouteTable.match(routes, host, path)
               .filter(route -> route.relay().upstream().equals(settings.relay().upstream()))
-              .or(
-                  () ->
-                      routes.stream()
-                          .filter(route -> route.name().equals(settings.name()))
-                          .findFirst())
+              .or(() -> routes.stream().filter(route -> route.name().equals(name)).findFirst())
               .orElse(settings);
       metrics = routeTable.metricsOf(settings);
     }

@@ -10,6 +10,7 @@ import nostr.sluice.nostr.Hex;
 import nostr.sluice.nostr.MessageWriter;
 import nostr.sluice.nostr.Nip42Auth;
 import nostr.sluice.policy.client.Client;
+import nostr.sluice.policy.client.Client.Challenge;
 import nostr.sluice.policy.verdict.Verdict;
 import org.jspecify.annotations.Nullable;
 
@@ -29,10 +30,7 @@ final class Authenticator {
 
   Authenticator(SessionContext context) {
     this.context = context;
-    this.ownChallenge =
-        context.route().settings().auth().challenger() == Route.Challenger.PROXY
-            ? Hex.random(16)
-            : null;
+    this.ownChallenge = settings().challenger() == Route.Challenger.PROXY ? Hex.random(16) : null;
     updateChallengeState();
   }
 
@@ -49,12 +47,8 @@ final class Authenticator {
   /** Lets the policy know whether an AUTH could help this client. */
   void updateChallengeState() {
     if (ownChallenge != null || relayChallenge != null) {
-      context
-          .client()
-          .setChallenge(
-              context.route().settings().auth().publicHosts().isEmpty()
-                  ? Client.Challenge.UNTRUSTED
-                  : Client.Challenge.TRUSTED);
+      boolean knowsHosts = !settings().publicHosts().isEmpty();
+      context.client().setChallenge(knowsHosts ? Challenge.TRUSTED : Challenge.UNTRUSTED);
     }
   }
 
@@ -74,20 +68,20 @@ final class Authenticator {
 
   /** Returns the refusal, if any. The client is not at fault: the config may name a wrong host. */
   private Optional<Verdict.Refusal> acceptKey(Event auth, String challenge) {
-    Set<String> configured = context.route().settings().auth().publicHosts();
-    Optional<String> flaw =
-        Nip42Auth.flaw(
-            auth,
-            challenge,
-            configured.isEmpty() ? context.requestHosts() : configured,
-            Instant.now());
+    Set<String> configured = settings().publicHosts();
+    Set<String> hosts = configured.isEmpty() ? context.requestHosts() : configured;
+    Optional<String> flaw = Nip42Auth.flaw(auth, challenge, hosts, Instant.now());
     if (flaw.isPresent()) {
       return Optional.of(new Verdict.Invalid(flaw.get(), false));
     }
-    return context.client().authenticate(auth.pubkey(), !configured.isEmpty())
-        ? Optional.empty()
-        : Optional.of(
-            new Verdict.Blocked(
-                "restricted: a connection may authenticate " + Client.MAX_KEYS + " keys", false));
+    if (!context.client().authenticate(auth.pubkey(), !configured.isEmpty())) {
+      String reason = "restricted: a connection may authenticate " + Client.MAX_KEYS + " keys";
+      return Optional.of(new Verdict.Blocked(reason, false));
+    }
+    return Optional.empty();
+  }
+
+  private Route.Auth settings() {
+    return context.route().settings().auth();
   }
 }

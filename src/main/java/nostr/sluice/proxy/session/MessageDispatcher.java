@@ -28,7 +28,6 @@ final class MessageDispatcher {
   private static final int MAX_CLOSE_BYTES = 512;
 
   private final SessionContext context;
-
   private final SessionState state;
   private final SubscriptionRevoker revoker;
   private final VerdictHandler verdictHandler;
@@ -87,11 +86,11 @@ final class MessageDispatcher {
       String what = message.verb() == Verb.REQ ? " open subscriptions" : " negentropy sessions";
       Verdict tooMany =
           Verdict.Blocked.because("a connection may have at most " + subscriptions.limit() + what);
-      return when(
+      return onVerdict(
           context.engine().countRefusal(context.route(), parsed.request(), tooMany),
           given -> verdictHandler.handle(parsed, given));
     }
-    return when(
+    return onVerdict(
         verdict(parsed.request()),
         given -> {
           Verdict verdict =
@@ -157,7 +156,7 @@ final class MessageDispatcher {
   }
 
   private Future<Runnable> decide(ParsedMessage parsed) {
-    return when(verdict(parsed.request()), given -> verdictHandler.handle(parsed, given));
+    return onVerdict(verdict(parsed.request()), given -> verdictHandler.handle(parsed, given));
   }
 
   private Future<Verdict> verdict(AdmissionRequest request) {
@@ -166,12 +165,13 @@ final class MessageDispatcher {
         : context.engine().decide(context.route(), request);
   }
 
-  private Future<Runnable> when(Future<Verdict> verdict, Consumer<Verdict> action) {
-    return (verdict.isComplete() ? verdict : awaited(verdict))
+  private Future<Runnable> onVerdict(Future<Verdict> verdict, Consumer<Verdict> action) {
+    return (verdict.isComplete() ? verdict : refusable(verdict))
         .map((Verdict given) -> () -> action.accept(given));
   }
 
-  private Future<Verdict> awaited(Future<Verdict> verdict) {
+  /** The same verdict, unless {@link #refuseAwaited} comes first. */
+  private Future<Verdict> refusable(Future<Verdict> verdict) {
     Promise<Verdict> first = Promise.promise();
     awaited.add(first);
     verdict.onComplete(first::tryComplete, first::tryFail);

@@ -97,14 +97,12 @@ public final class SessionRegistry {
   /** Each tick schedules the next, so that open sessions follow a reloaded timeout. */
   private void scheduleTick(Session session) {
     long period = Math.max(1, idleTimeout.get().toMillis() / KeepAlive.TICKS);
-    keepAliveTimers.put(
-        session,
-        vertx.setTimer(
-            period,
-            timer -> {
-              scheduleTick(session);
-              session.tick();
-            }));
+    keepAliveTimers.put(session, vertx.setTimer(period, timer -> tick(session)));
+  }
+
+  private void tick(Session session) {
+    scheduleTick(session);
+    session.tick();
   }
 
   private void ended(Session session) {

@@ -119,10 +119,10 @@ public final class WebSocketPeer extends ChannelInboundHandlerAdapter {
 
   /** Whether the peer sent or read anything since the last call, or was paused or not pingable. */
   public boolean pollAlive() {
-    boolean sign =
+    boolean wasAlive =
         alive || (!out.isFull() && (!socket.channel().config().isAutoRead() || out.isInFrame()));
     alive = false;
-    return sign;
+    return wasAlive;
   }
 
   /** Frees the input if all of it is consumed, so that an idle connection holds no buffer. */

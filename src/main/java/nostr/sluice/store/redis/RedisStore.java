@@ -33,7 +33,7 @@ import org.jspecify.annotations.Nullable;
  * and journal use the same connections.
  */
 public final class RedisStore implements Store {
-  /** With shards, a refusal may rest on a charge that is about to be refunded. */
+  /** How long a refusal is cached with shards, where its cause may be about to be refunded. */
   private static final long SHARDED_CACHE_MILLIS = 1000;
 
   /** Keeps a large reset from blocking Redis for long. */
@@ -44,7 +44,7 @@ public final class RedisStore implements Store {
   private final ScriptClient scripts;
   private final ChargeSender sender;
 
-  /** Without a clock, which only tests give, the time is Redis's own. */
+  /** Only tests give a clock. Without one, the time is Redis's own. */
   public RedisStore(
       Vertx vertx,
       RedisTarget target,

@@ -9,9 +9,7 @@ import java.nio.channels.ClosedChannelException;
 import java.util.Optional;
 import nostr.sluice.net.Endpoint;
 
-/**
- * Why a call to Redis failed, in words for the log. An outage makes many, so it has no stack trace.
- */
+/** A failed call to Redis, worded for the log. It has no stack trace: an outage makes many. */
 public final class RedisException extends Exception {
   private static final long serialVersionUID = 1;
 

@@ -18,8 +18,8 @@ import nostr.sluice.store.redis.topology.SlotMap;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Keeps one event loop supplied with a working {@masters MasterConnections}. While it has none,
- * calls fail at once, and only its own probes wait for Redis.
+ * Keeps one event loop supplied with a working {@link MasterConnections}. While it has none, calls
+ * fail at once, and only its own probes wait for Redis.
  *
  * <p>Twice a second it looks up the masters. New connections take over only once they have passed a
  * probe, so a stale answer does no harm. Attempts overlap, so one that hangs does not delay the

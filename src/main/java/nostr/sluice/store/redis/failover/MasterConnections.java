@@ -27,9 +27,7 @@ final class MasterConnections {
   private static final int MAX_REDIRECTS = 5;
   private static final long TRY_AGAIN_MILLIS = 10;
 
-  /**
-   * One try at a call: to which server, whether after ASKING, and whether with the script's text.
-   */
+  /** One try at a call. It may follow an ASKING, and may send the script's source. */
   private record Attempt(
       Endpoint server, boolean asking, boolean withSource, int redirects, long waitedMs) {}
 
