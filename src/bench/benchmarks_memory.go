@@ -42,7 +42,7 @@ func benchKeys(tb *testbed) {
 	for _, key := range []struct{ name, path, pattern string }{
 		{"EWMA key of an address and a kind", "/keys", "*:ewma:*"},
 		{"EWMA key of an author", "/once", "*:ewma:*"},
-		{"receipt of an event", "/once", "*:seen:*"},
+		{"replay marker of an event", "/once", "*:seen:*"},
 	} {
 		tb.redisCommand("FLUSHALL")
 		tb.publish(key.path, events, count, 1_000_000)
