@@ -16,9 +16,7 @@ import picocli.CommandLine.Spec;
 /** {@code sluice check FILE}. It opens no socket. */
 @Command(
     name = "check",
-    description = "Validates a config file, and prints its rules in plain words.",
-    mixinStandardHelpOptions = true,
-    versionProvider = RunCommand.Version.class)
+    description = "Validates a config file, and prints its rules in plain words.")
 @SuppressWarnings("NullAway.Init") // picocli fills in the fields.
 final class CheckCommand implements Callable<Integer> {
   private final Map<String, String> environment;
@@ -35,9 +33,8 @@ final class CheckCommand implements Callable<Integer> {
   @Override
   public Integer call() throws ConfigException {
     Config config = new ConfigLoader(file, Map.of(), environment).load();
-    config
-        .warnings()
-        .forEach(warning -> spec.commandLine().getErr().println("warning: " + warning));
+    PrintWriter err = spec.commandLine().getErr();
+    config.warnings().forEach(warning -> err.println("warning: " + warning));
     PrintWriter out = spec.commandLine().getOut();
     ConfigDescription.of(config).forEach(out::println);
     out.println();

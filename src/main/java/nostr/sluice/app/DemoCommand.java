@@ -24,16 +24,11 @@ import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
 
-/**
- * {@code sluice demo}: the real proxy with its default limits, between a tiny relay and two
- * clients.
- */
+/** {@code sluice demo}: the proxy with its default limits, between a tiny relay and two clients. */
 @Command(
     name = "demo",
     description =
-        "Shows Sluice at work in front of a tiny relay, and stays up for your own client.",
-    mixinStandardHelpOptions = true,
-    versionProvider = RunCommand.Version.class)
+        "Shows Sluice at work in front of a tiny relay, and stays up for your own client.")
 @SuppressWarnings("NullAway.Init") // picocli fills in the fields.
 final class DemoCommand implements Callable<Integer> {
   @Spec private CommandSpec spec;
@@ -61,21 +56,19 @@ final class DemoCommand implements Callable<Integer> {
       var relay = new DemoRelay(vertx);
       String token = Hex.random(16);
       // The demo's clients all run here, and each claims an address of its own, as if behind nginx.
-      var loader =
-          new ConfigLoader(
-              null,
-              Map.of(
-                  Flag.UPSTREAM,
-                  "ws://127.0.0.1:" + relay.listen().await(),
-                  Flag.LISTEN,
-                  requireNonNullElse(listen, loopback(7447)),
-                  Flag.ADMIN_LISTEN,
-                  requireNonNullElse(adminListen, loopback(9464)),
-                  Flag.ADMIN_TOKEN,
-                  token,
-                  Flag.TRUSTED_PROXIES,
-                  "127.0.0.1,::1"),
-              Map.of());
+      Map<Flag, String> flags =
+          Map.of(
+              Flag.UPSTREAM,
+              "ws://127.0.0.1:" + relay.listen().await(),
+              Flag.LISTEN,
+              requireNonNullElse(listen, loopback(7447)),
+              Flag.ADMIN_LISTEN,
+              requireNonNullElse(adminListen, loopback(9464)),
+              Flag.ADMIN_TOKEN,
+              token,
+              Flag.TRUSTED_PROXIES,
+              "127.0.0.1,::1");
+      var loader = new ConfigLoader(null, flags, Map.of());
       try (Sluice sluice = Sluice.start(loader, loader.load(), new MemoryStore())) {
         new FloodDemo(vertx, "ws://" + sluice.address(), relay, out).run();
         if (!once) {

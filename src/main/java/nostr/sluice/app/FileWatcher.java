@@ -19,9 +19,7 @@ final class FileWatcher {
     this.lastRead = lastRead;
   }
 
-  /**
-   * True from the second look that sees a change, since a file may be half written at the first.
-   */
+  /** True only once two polls agree on a change, since a file may be half written at the first. */
   boolean hasChanged() {
     Map<Path, FileStamp> read = lastRead.get();
     var now = new HashMap<Path, FileStamp>();

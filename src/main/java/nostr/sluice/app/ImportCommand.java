@@ -16,9 +16,7 @@ import picocli.CommandLine.Spec;
 @Command(
     name = "import",
     description =
-        "Prints the config for another program's settings, and names on stderr what did not carry over.",
-    mixinStandardHelpOptions = true,
-    versionProvider = RunCommand.Version.class)
+        "Prints the config for another program's settings, and names on stderr what did not carry over.")
 @SuppressWarnings("NullAway.Init") // picocli fills in the fields.
 final class ImportCommand implements Callable<Integer> {
   @Spec private CommandSpec spec;

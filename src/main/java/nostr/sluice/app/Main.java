@@ -1,6 +1,7 @@
 package nostr.sluice.app;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
 
 import java.io.IOException;
 import java.io.PrintWriter;
@@ -18,10 +19,10 @@ public final class Main {
   }
 
   static CommandLine commandLine(Map<String, String> environment) {
-    return new CommandLine(new RunCommand(environment))
-        .addSubcommand(new CheckCommand(environment))
-        .addSubcommand(new DemoCommand())
-        .addSubcommand(new ImportCommand())
+    return command(new RunCommand(environment))
+        .addSubcommand(command(new CheckCommand(environment)))
+        .addSubcommand(command(new DemoCommand()))
+        .addSubcommand(command(new ImportCommand()))
         .setOut(new PrintWriter(System.out, true, UTF_8))
         .setErr(new PrintWriter(System.err, true, UTF_8))
         .setUsageHelpWidth(100)
@@ -30,6 +31,15 @@ public final class Main {
         .setParameterExceptionHandler((problem, args) -> usageError(problem))
         .setExecutionExceptionHandler(
             (failure, command, parsed) -> failed(failure, command.getErr()));
+  }
+
+  /** Adds {@code --help}, and {@code --version} with the version in the jar's manifest. */
+  private static CommandLine command(Object annotated) {
+    String version =
+        requireNonNullElse(Main.class.getPackage().getImplementationVersion(), "(unpackaged)");
+    var command = new CommandLine(annotated);
+    command.getCommandSpec().version("sluice " + version).mixinStandardHelpOptions(true);
+    return command;
   }
 
   private static int usageError(CommandLine.ParameterException problem) {

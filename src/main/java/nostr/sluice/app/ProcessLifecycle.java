@@ -11,10 +11,7 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/**
- * Keeps a Sluice running: reloads it on SIGHUP or a changed file, and drains it on SIGTERM or
- * SIGINT.
- */
+/** Reloads Sluice on SIGHUP or a changed file, and drains it on SIGTERM or SIGINT. */
 final class ProcessLifecycle {
   private static final Logger LOG = LoggerFactory.getLogger(ProcessLifecycle.class);
   private static final long POLL_MILLIS = 500;

@@ -15,14 +15,14 @@ import org.slf4j.LoggerFactory;
 final class RedisHealth implements RedisHealthListener {
   private static final Logger LOG = LoggerFactory.getLogger(RedisHealth.class);
 
-  private final Supplier<String> policy;
+  private final Supplier<String> onFailure;
   private final StoreMetrics metrics;
   private final AtomicInteger down = new AtomicInteger();
   private final Set<String> logged = ConcurrentHashMap.newKeySet();
   private final BadKeyLog badKeys = new BadKeyLog(() -> System.nanoTime() / 1_000_000);
 
-  RedisHealth(Metrics metrics, Supplier<String> policy) {
-    this.policy = policy;
+  RedisHealth(Metrics metrics, Supplier<String> onFailure) {
+    this.onFailure = onFailure;
     this.metrics = metrics.store(() -> down.get() == 0);
   }
 
@@ -38,7 +38,7 @@ final class RedisHealth implements RedisHealthListener {
   public void failed(String cause) {
     if (down.getAndIncrement() == 0) {
       logged.add(cause);
-      LOG.warn("Redis is down, so on_failure: {} applies: {}", policy.get(), cause);
+      LOG.warn("Redis is down, so on_failure: {} applies: {}", onFailure.get(), cause);
     }
   }
 

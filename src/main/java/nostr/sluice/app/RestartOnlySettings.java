@@ -7,9 +7,7 @@ import java.util.function.Function;
 import nostr.sluice.config.Config;
 import nostr.sluice.config.RedisSettings;
 
-/**
- * The settings that are built into sockets at the start, and that a reload therefore cannot change.
- */
+/** The settings that a reload cannot change, since the open sockets were made with them. */
 final class RestartOnlySettings {
   private RestartOnlySettings() {}
 

@@ -1,7 +1,5 @@
 package nostr.sluice.app;
 
-import static java.util.Objects.requireNonNullElse;
-
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.EnumMap;
@@ -18,12 +16,13 @@ import nostr.sluice.store.memory.MemoryStore;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import picocli.CommandLine;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.IVersionProvider;
+import picocli.CommandLine.IModelTransformer;
 import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.ParseResult;
 import picocli.CommandLine.Spec;
 
 /** {@code sluice} with no command: the proxy itself. */
@@ -32,11 +31,9 @@ import picocli.CommandLine.Spec;
     description = "A rate-limiting proxy for Nostr relays.",
     footer =
         "%nEach option has a variable, such as SLUICE_UPSTREAM. An option beats its variable, which beats the file.",
-    mixinStandardHelpOptions = true,
     sortOptions = false,
     abbreviateSynopsis = true,
-    modelTransformer = RunCommand.FlagOptions.class,
-    versionProvider = RunCommand.Version.class)
+    modelTransformer = RunCommand.FlagOptions.class)
 @SuppressWarnings("NullAway.Init") // picocli fills in the fields.
 final class RunCommand implements Callable<Integer> {
   private static final Logger LOG = LoggerFactory.getLogger(RunCommand.class);
@@ -81,18 +78,17 @@ final class RunCommand implements Callable<Integer> {
 
   private ConfigLoader loader() {
     var flags = new EnumMap<Flag, String>(Flag.class);
+    ParseResult parsed = spec.commandLine().getParseResult();
     for (Flag flag : Flag.values()) {
-      flags.compute(
-          flag,
-          (key, none) ->
-              spec.commandLine().getParseResult().matchedOptionValue(flag.option(), none));
+      if (parsed.hasMatchedOption(flag.option())) {
+        flags.put(flag, parsed.matchedOptionValue(flag.option(), ""));
+      }
     }
     String named = environment.getOrDefault("SLUICE_CONFIG", "");
     Path path = file != null || named.isBlank() ? file : Path.of(named);
-    if (path == null
-        && flags
-            .getOrDefault(Flag.UPSTREAM, environment.getOrDefault(Flag.UPSTREAM.variable(), ""))
-            .isBlank()) {
+    String upstream =
+        flags.getOrDefault(Flag.UPSTREAM, environment.getOrDefault(Flag.UPSTREAM.variable(), ""));
+    if (path == null && upstream.isBlank()) {
       throw new ParameterException(
           spec.commandLine(),
           "give --upstream ws://127.0.0.1:7777 or --config FILE, or try `sluice demo`");
@@ -101,29 +97,17 @@ final class RunCommand implements Callable<Integer> {
   }
 
   /** Adds an option for each {@link Flag} that has one. */
-  static final class FlagOptions implements CommandLine.IModelTransformer {
+  static final class FlagOptions implements IModelTransformer {
     @Override
     public CommandSpec transform(CommandSpec command) {
       for (Flag flag : EnumSet.complementOf(EnumSet.of(Flag.ADMIN_TOKEN))) {
-        var option =
-            CommandLine.Model.OptionSpec.builder(flag.option()).type(String.class).order(-2);
+        var option = OptionSpec.builder(flag.option()).type(String.class).order(-2);
         if (flag == Flag.SHADOW) {
           option.arity("0..1").fallbackValue("true");
         }
         command.addOption(option.paramLabel(flag.valueLabel).description(flag.help).build());
       }
       return command;
-    }
-  }
-
-  /** Reads the version from the jar's manifest. */
-  static final class Version implements IVersionProvider {
-    @Override
-    public String[] getVersion() {
-      return new String[] {
-        "sluice "
-            + requireNonNullElse(Main.class.getPackage().getImplementationVersion(), "(unpackaged)")
-      };
     }
   }
 }

@@ -220,11 +220,8 @@ public final class Sluice implements AutoCloseable {
   }
 
   private void fetchRelayLimits(Config config) {
-    join(
-        relayLimits
-            .fetch(config.routes())
-            .timeout(DOCUMENT_WAIT.toMillis(), MILLISECONDS)
-            .otherwiseEmpty());
+    Future<?> fetched = relayLimits.fetch(config.routes());
+    join(fetched.timeout(DOCUMENT_WAIT.toMillis(), MILLISECONDS).otherwiseEmpty());
   }
 
   /** A route that has left the config keeps its plugin for as long as it has connections. */

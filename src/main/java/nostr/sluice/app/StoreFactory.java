@@ -23,10 +23,7 @@ import nostr.sluice.store.redis.connection.RedisTarget;
 import nostr.sluice.store.redis.spend.RefusalCache;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Gives each event loop its storage: the shared memory, or its own connection to Redis in front of
- * that.
- */
+/** Gives each event loop its stores: in memory, or in Redis with memory as the fallback. */
 final class StoreFactory {
   /**
    * What one event loop keeps its state in.
@@ -47,13 +44,13 @@ final class StoreFactory {
 
   StoreFactory(Supplier<Config> config, MemoryStore memory, Metrics metrics) {
     RedisSettings settings = config.get().redis();
-    Supplier<String> policy =
+    Supplier<String> onFailure =
         () -> ValueParsers.word(requireNonNull(config.get().redis()).onFailure());
     this.memory = memory;
     this.redis =
         settings == null
             ? null
-            : new Redis(settings.target(), new RefusalCache(), new RedisHealth(metrics, policy));
+            : new Redis(settings.target(), new RefusalCache(), new RedisHealth(metrics, onFailure));
   }
 
   /** True too when there is no Redis. */

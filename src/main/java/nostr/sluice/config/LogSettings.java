@@ -7,7 +7,7 @@ public record LogSettings(Level level, Format format, Addresses addresses) {
   public static final LogSettings DEFAULT =
       new LogSettings(Level.INFO, Format.TEXT, Addresses.FULL);
 
-  /** The least that is logged. */
+  /** The lowest level that is logged. */
   public enum Level {
     DEBUG,
     INFO,
@@ -15,7 +15,7 @@ public record LogSettings(Level level, Format format, Addresses addresses) {
     ERROR
   }
 
-  /** For people, or for collectors. */
+  /** Text is for people, and JSON for log collectors. */
   public enum Format {
     TEXT,
     JSON

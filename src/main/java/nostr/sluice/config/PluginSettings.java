@@ -21,7 +21,7 @@ import nostr.sluice.limit.Durations;
  * @param folder where it runs
  * @param modified when its program was last written, so that an edit makes the settings differ
  * @param timeout for each answer
- * @param maxEventBytes of the line that holds an event, with all that surrounds the event there
+ * @param maxEventBytes the longest line that the plugin is sent: an event and the fields around it
  */
 public record PluginSettings(
     List<String> command,

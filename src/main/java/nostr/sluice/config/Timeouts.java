@@ -11,7 +11,7 @@ import nostr.sluice.limit.Durations;
  *
  * @param handshake for a client to send the head of its request
  * @param relay for the relay to take a connection, and again to answer the request
- * @param idle for either to show any sign of life
+ * @param idle for either to send anything
  */
 public record Timeouts(Duration handshake, Duration relay, Duration idle) {
   public static Timeouts read(Section timeouts) {

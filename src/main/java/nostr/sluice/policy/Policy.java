@@ -10,7 +10,7 @@ import nostr.sluice.policy.rule.Rule;
 import nostr.sluice.policy.rule.RuleSet;
 
 /**
- * All that one route demands of its clients.
+ * The access lists, caps and rules of one route.
  *
  * @param groups those that its access lists and rules name
  */
@@ -22,16 +22,12 @@ public record Policy(
     ShadowMode shadow,
     List<Group> groups) {
   public Policy(String route, AccessControl access, Caps caps, RuleSet rules, ShadowMode shadow) {
-    this(
-        route,
-        access,
-        caps,
-        rules,
-        shadow,
-        Stream.concat(
-                access.groups(), rules.all().stream().flatMap(rule -> rule.selector().groups()))
-            .distinct()
-            .toList());
+    this(route, access, caps, rules, shadow, groupsIn(access, rules));
+  }
+
+  private static List<Group> groupsIn(AccessControl access, RuleSet rules) {
+    Stream<Group> ofRules = rules.all().stream().flatMap(rule -> rule.selector().groups());
+    return Stream.concat(access.groups(), ofRules).distinct().toList();
   }
 
   /** Whether its caps and its plugin only count what they would refuse. */

@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Stream;
+import nostr.sluice.config.error.Diagnostics;
 import nostr.sluice.config.error.SourceLocation;
 import nostr.sluice.config.error.SpellingSuggestions;
 import nostr.sluice.config.yaml.YamlNode;
@@ -42,16 +43,15 @@ public final class Section {
 
   /** Keys that start with {@code x-} hold YAML anchors, as they do in a compose file. */
   public void reportUnknownKeys(Set<String> routeKeys) {
+    Diagnostics diagnostics = context.diagnostics();
     values.forEach(
         (key, node) -> {
-          if (!known.contains(key) && !key.startsWith("x-") && !context.diagnostics().isFull()) {
+          if (!known.contains(key) && !key.startsWith("x-") && !diagnostics.isFull()) {
             // What follows a colon with no space after it is a value, and maybe a secret.
             String word = key.split("[:=]", -1)[0];
             String hint =
                 word.equals(key) ? hint(key, routeKeys) : "put a colon and a space after it";
-            context
-                .diagnostics()
-                .problem(node.location(), pathOf(word) + ": unknown setting; " + hint);
+            diagnostics.problem(node.location(), pathOf(word) + ": unknown setting; " + hint);
           }
         });
   }

@@ -51,7 +51,7 @@ public final class Setting {
     return node instanceof YamlNode.Mapping;
   }
 
-  /** The parser says what is wrong by an {@link IllegalArgumentException}. */
+  /** The parser reports a bad value by throwing an {@link IllegalArgumentException}. */
   public <T> Optional<T> as(Function<String, T> parser) {
     try {
       return secret().map(String::strip).map(parser);
@@ -97,7 +97,7 @@ public final class Setting {
     return context.folder().toAbsolutePath();
   }
 
-  /** Reads a list, or one value in place of a list. Commas also part the values. */
+  /** Reads a list, or one value in place of a list. Commas also separate values. */
   public <T> List<T> each(Function<String, T> parser) {
     var values = new ArrayList<T>();
     forEach(text -> values.add(parser.apply(text)));
@@ -123,7 +123,8 @@ public final class Setting {
     return new AbstractList<>() {
       @Override
       public Setting get(int index) {
-        return item(index, list.items().get(index));
+        YamlNode item = list.items().get(index);
+        return new Setting(context, path + "[" + index + "]", item.location(), item);
       }
 
       @Override
@@ -184,10 +185,6 @@ public final class Setting {
   /** Also true of a list whose items are all left out. */
   private boolean isEmpty() {
     return items().stream().noneMatch(Setting::isSet);
-  }
-
-  private Setting item(int index, YamlNode item) {
-    return new Setting(context, path + "[" + index + "]", item.location(), item);
   }
 
   private Optional<String> expanded() {

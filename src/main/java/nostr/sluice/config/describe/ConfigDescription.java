@@ -12,6 +12,7 @@ import nostr.sluice.config.Config;
 import nostr.sluice.config.PluginSettings;
 import nostr.sluice.config.RedisSettings;
 import nostr.sluice.config.Route;
+import nostr.sluice.config.ServerSettings;
 import nostr.sluice.config.error.SpellingSuggestions;
 import nostr.sluice.limit.Durations;
 import nostr.sluice.limit.OnFailure;
@@ -27,22 +28,18 @@ public final class ConfigDescription {
 
   public static List<String> of(Config config) {
     var lines = new ArrayList<String>();
+    ServerSettings server = config.server();
     lines.add(
         "Clients connect to %s://%s; the admin port is %s."
             .formatted(
-                config.server().tls() == null ? "ws" : "wss",
-                config.server().listen(),
-                config.admin().listen()));
-    lines.add(addresses(config.server().clientIp()));
+                server.tls() == null ? "ws" : "wss", server.listen(), config.admin().listen()));
+    lines.add(addresses(server.clientIp()));
     RedisSettings redis = config.redis();
     lines.add(
         redis == null
             ? "Counters live in this process's memory."
-            : "Counters live in Redis ("
-                + word(redis.target().mode())
-                + "). While it is down, a rule "
-                + describe(redis.onFailure())
-                + ".");
+            : "Counters live in Redis (%s). While it is down, a rule %s."
+                .formatted(word(redis.target().mode()), describe(redis.onFailure())));
     shadowNotice(config).ifPresent(lines::add);
     if (config.policy().shadow() == ShadowMode.OFF) {
       config.policy().bans().map(ConfigDescription::bans).ifPresent(lines::add);
@@ -63,12 +60,8 @@ public final class ConfigDescription {
       PolicyDescription.checks(route.policy()).forEach(check -> lines.add("  " + check));
       for (Rule rule : route.policy().rules().all()) {
         boolean differs = redis != null && rule.onFailure() != redis.onFailure();
-        lines.add(
-            "  "
-                + rule.name()
-                + ": "
-                + PolicyDescription.of(rule)
-                + (differs ? "; without Redis it " + describe(rule.onFailure()) : ""));
+        String withoutRedis = differs ? "; without Redis it " + describe(rule.onFailure()) : "";
+        lines.add("  " + rule.name() + ": " + PolicyDescription.of(rule) + withoutRedis);
       }
       if (route.policy().rules().all().isEmpty()) {
         lines.add("  no rate limits");
@@ -133,8 +126,8 @@ public final class ConfigDescription {
             SpellingSuggestions.alternatives(proxies));
   }
 
-  private static String describe(OnFailure policy) {
-    return switch (policy) {
+  private static String describe(OnFailure onFailure) {
+    return switch (onFailure) {
       case OPEN -> "admits (open)";
       case CLOSED -> "refuses (closed)";
       case LOCAL -> "counts in memory (local)";

@@ -37,7 +37,7 @@ public final class PolicyDescription {
                   ValueParsers.word(permission.right()),
                   permission.kinds().describe()));
     }
-    policy.caps().all().forEach(cap -> lines.addAll(cap.describe()));
+    policy.caps().all().forEach(cap -> cap.describe().lines().forEach(lines::add));
     if (policy.isDryRun() && !policy.caps().all().isEmpty()) {
       lines.add("the caps only count, and refuse or change nothing (shadow: all)");
     }

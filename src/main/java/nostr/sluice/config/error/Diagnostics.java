@@ -31,8 +31,12 @@ public final class Diagnostics {
 
   public void throwIfAnyProblem() throws ConfigException {
     if (!problems.isEmpty()) {
-      throw new ConfigException(String.join("\n", lines(problems)));
+      throw toException();
     }
+  }
+
+  public ConfigException toException() {
+    return new ConfigException(String.join("\n", lines(problems)));
   }
 
   public List<String> warnings() {

@@ -16,7 +16,7 @@ public final class SpellingSuggestions {
         .orElseGet(() -> "use " + alternatives(known));
   }
 
-  /** Empty unless one is close enough to be a slip. */
+  /** Empty unless one is close enough to be a typo. */
   public static Optional<String> nearest(String written, Collection<String> known) {
     String word = written.toLowerCase(Locale.ROOT);
     return known.stream()

@@ -7,7 +7,7 @@ public final class LoadBudget {
   public static final String CONFIG_TOO_LARGE =
       "does not fit in memory; move long lists to a group's file, or raise -Xmx in JAVA_OPTS";
 
-  /** So much of a config file counts as the program's own memory. */
+  /** This much of a config file counts as the program's own memory. */
   private static final long FREE_CONFIG_BYTES = 2 << 20;
 
   private final long share;
@@ -26,7 +26,7 @@ public final class LoadBudget {
    * A first load may take a third more than the share, since to start without room for a reload is
    * better than not to start.
    *
-   * @param share as of {@code HeapBudget.forLists}
+   * @param share the part of the heap that lists may take
    */
   public static LoadBudget atStart(long share) {
     return new LoadBudget(share, share + share / 3);

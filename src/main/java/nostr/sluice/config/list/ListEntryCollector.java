@@ -50,9 +50,9 @@ final class ListEntryCollector {
     return entries;
   }
 
-  /** The words follow the quoted text. */
-  void problem(int line, String text, String words) {
-    problems.add(new Message(line, quoted(text) + " " + words));
+  /** The message follows the quoted text. */
+  void problem(int line, String text, String message) {
+    problems.add(new Message(line, quoted(text) + " " + message));
     if (problems.size() == MAX_PROBLEMS) {
       throw new Stop();
     }
@@ -62,13 +62,13 @@ final class ListEntryCollector {
     problem(line, text, ListEntry.problemWith(text));
   }
 
-  void warning(int line, String text, String words) {
-    warnings.add(new Message(line, quoted(text) + " " + words));
+  void warning(int line, String text, String message) {
+    warnings.add(new Message(line, quoted(text) + " " + message));
   }
 
   /** For a problem after which nothing more can be read. Throw the result. */
-  Stop stop(int line, String words) {
-    problems.add(new Message(line, words));
+  Stop stop(int line, String message) {
+    problems.add(new Message(line, message));
     return new Stop();
   }
 

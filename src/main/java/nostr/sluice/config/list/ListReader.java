@@ -49,8 +49,8 @@ public final class ListReader {
     return JSON.matcher(content).lookingAt();
   }
 
-  /** Comments and repeats take no memory, so a stream of them needs an end of its own. */
-  private static InputStream limited(InputStream in, long most, ListEntryCollector collector) {
+  /** Comments and repeats take no memory, so an endless stream of them needs its own limit. */
+  private static InputStream limited(InputStream in, long maxBytes, ListEntryCollector collector) {
     return new FilterInputStream(in) {
       private long total;
 
@@ -58,8 +58,9 @@ public final class ListReader {
       public int read(byte[] bytes, int offset, int length) throws IOException {
         int read = super.read(bytes, offset, length);
         total += read;
-        if (total > most) {
-          throw collector.stop(0, "has not ended after " + (most >> 20) + " MiB; is it a list?");
+        if (total > maxBytes) {
+          throw collector.stop(
+              0, "has not ended after " + (maxBytes >> 20) + " MiB; is it a list?");
         }
         return read;
       }

@@ -92,7 +92,7 @@ final class TextListParser {
     return ListEntry.resembles(cell) || ListEntry.tryParse(cell).isPresent();
   }
 
-  /** Spaces also part an entry at the start of a line from its notes. */
+  /** Spaces also separate an entry at the start of a line from its notes. */
   private static CsvRow split(String line) {
     int comment = line.indexOf('#');
     CsvRow row =
@@ -120,7 +120,7 @@ final class TextListParser {
     }
   }
 
-  /** One line of several cells is a header in other words. Any other title is a bad entry. */
+  /** A lone title with several cells is an unknown header. Any other title is a bad entry. */
   private void start() {
     if (!started) {
       started = true;

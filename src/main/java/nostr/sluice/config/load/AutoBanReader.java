@@ -29,13 +29,11 @@ final class AutoBanReader {
     Section bans = setting.section();
     bans.get("after").require("give the refusals that earn a ban, such as 100/min");
     Duration first = bans.get("duration").as(Durations::parse).orElse(ofMinutes(10));
+    Setting maxDuration = bans.get("max_duration");
     Duration longest =
-        bans.get("max_duration")
-            .as(Durations::parse)
-            .orElse(Collections.max(List.of(first, ofHours(24))));
+        maxDuration.as(Durations::parse).orElse(Collections.max(List.of(first, ofHours(24))));
     if (longest.compareTo(first) < 0) {
-      bans.get("max_duration")
-          .problem("is shorter than the first ban's " + Durations.format(first));
+      maxDuration.problem("is shorter than the first ban's " + Durations.format(first));
     }
     // A proxy's own address stands for every client whose header it failed to set.
     var proxies = new ListedGroup("trusted proxies");

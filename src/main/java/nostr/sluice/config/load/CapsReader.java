@@ -37,7 +37,7 @@ record CapsReader(Section caps, OnFailure onRedisFailure) implements CapSettings
       Setting max = item.isSection() ? item.section().get("max") : item;
       KindSet kinds = item.isSection() ? KindsReader.read(item.section()) : KindSet.ALL;
       max.require("give the most " + unit);
-      max.asInt(0, MAX_COUNT).ifPresent(most -> counts.add(new KindCount(kinds, most)));
+      max.asInt(0, MAX_COUNT).ifPresent(count -> counts.add(new KindCount(kinds, count)));
       if (!kinds.equals(KindSet.NONE) && covered.with(kinds).equals(covered)) {
         item.problem("is never reached, since earlier entries have its kinds; move it up");
       }

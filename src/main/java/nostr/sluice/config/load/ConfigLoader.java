@@ -1,6 +1,5 @@
 package nostr.sluice.config.load;
 
-import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import java.io.IOException;
@@ -57,18 +56,14 @@ public final class ConfigLoader {
     this.listShare = listShare;
   }
 
-  public @Nullable Path file() {
-    return file;
-  }
-
   public Config load() throws ConfigException {
-    return load(newReading());
+    return load(newContext());
   }
 
   /** Reads the config that is to replace the one in force. The lists of both must fit. */
   public synchronized Config reload(Config inForce) throws ConfigException {
     try {
-      return load(newReading(), LoadBudget.atReload(listShare, groupCache.prepareReload(inForce)));
+      return load(newContext(), LoadBudget.atReload(listShare, groupCache.prepareReload(inForce)));
     } finally {
       groupCache.endReload();
     }
@@ -82,7 +77,7 @@ public final class ConfigLoader {
     return filesRead;
   }
 
-  BindContext newReading() {
+  BindContext newContext() {
     Path folder = file == null ? null : file.toAbsolutePath().getParent();
     return new BindContext(requireNonNullElse(folder, Path.of("")), environment, new Diagnostics());
   }
@@ -94,10 +89,9 @@ public final class ConfigLoader {
   private Config load(BindContext context, LoadBudget budget) throws ConfigException {
     try {
       Config config = read(root(context, budget), context, budget);
-      context
-          .sections()
-          .values()
-          .forEach(section -> section.reportUnknownKeys(RouteReader.SETTINGS));
+      for (Section section : context.sections().values()) {
+        section.reportUnknownKeys(RouteReader.SETTINGS);
+      }
       context.diagnostics().throwIfAnyProblem();
       return config;
     } finally {
@@ -111,14 +105,12 @@ public final class ConfigLoader {
     YamlNode root =
         file == null
             ? new YamlNode.Blank(new SourceLocation("sluice", 0))
-            : YamlParser.parse(context.watch(file), diagnostics, budget).orElse(null);
-    if (root == null) {
-      diagnostics.throwIfAnyProblem();
-    }
+            : YamlParser.parse(context.watch(file), diagnostics, budget)
+                .orElseThrow(diagnostics::toException);
     for (Flag flag : Flag.values()) {
-      root = flag.applyTo(requireNonNull(root), flags, context);
+      root = flag.applyTo(root, flags, context);
     }
-    return new Setting(context, "", requireNonNull(root).location(), root).section();
+    return new Setting(context, "", root.location(), root).section();
   }
 
   private Config read(Section root, BindContext context, LoadBudget budget) {
@@ -167,11 +159,5 @@ public final class ConfigLoader {
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
-  }
-
-  /** Leaves out the values, which may be secrets. */
-  @Override
-  public String toString() {
-    return "ConfigLoader[" + file + "]";
   }
 }

@@ -10,10 +10,7 @@ import nostr.sluice.config.error.SourceLocation;
 import nostr.sluice.config.yaml.YamlNode;
 import org.jspecify.annotations.Nullable;
 
-/**
- * The settings that also have a flag and a variable. A flag beats its variable, which beats the
- * file.
- */
+/** A setting with a flag and a variable. The flag beats the variable, which beats the file. */
 public enum Flag {
   UPSTREAM("routes.upstream", "URL", "The relay, such as ws://127.0.0.1:7777."),
   LISTEN("listen", "HOST:PORT", "For clients. Default: 127.0.0.1:7447."),

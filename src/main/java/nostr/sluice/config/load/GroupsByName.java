@@ -59,11 +59,11 @@ final class GroupsByName {
   }
 
   private Group find(String name) {
-    return lookUp(name)
-        .orElseThrow(
-            () ->
-                new IllegalArgumentException(
-                    "is not one of the groups; "
-                        + SpellingSuggestions.suggest(name, byName.keySet())));
+    Group group = lookUp(name).orElse(null);
+    if (group == null) {
+      throw new IllegalArgumentException(
+          "is not one of the groups; " + SpellingSuggestions.suggest(name, byName.keySet()));
+    }
+    return group;
   }
 }

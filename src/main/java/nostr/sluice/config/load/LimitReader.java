@@ -43,7 +43,7 @@ final class LimitReader {
         burst.as(text -> ValueParsers.number(inUnits(text, cost), 1, 1_000_000_000_000L));
     return rate.map(
         steady ->
-            size.flatMap(most -> burst.as(text -> Ewma.withBurst(steady, most)))
+            size.flatMap(count -> burst.as(text -> Ewma.withBurst(steady, count)))
                 .or(() -> halfLife.as(text -> Ewma.withHalfLife(steady, Durations.parse(text))))
                 .orElseGet(() -> Ewma.of(steady)));
   }

@@ -13,6 +13,7 @@ import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Consumer;
 import nostr.sluice.config.bind.Section;
 import nostr.sluice.config.bind.Setting;
 import nostr.sluice.config.error.SourceLocation;
@@ -29,35 +30,23 @@ import nostr.sluice.policy.client.NamedGroup;
 record ListedGroupReader(LoadBudget budget, ListedGroupCache cache) implements GroupReader {
   private record ListFile(Setting setting, Path path) {}
 
-  /** Every section is such a group, since all its settings may be left out. */
+  /** Never empty, since all its settings are optional. So it must be the last reader. */
   @Override
   public Optional<NamedGroup> read(String name, Section section) {
     var group = new ListedGroup(name);
     MessageDigest inline = Hex.newSha256();
+    Consumer<String> addToDigest = text -> inline.update((text + "\n").getBytes(UTF_8));
     section
         .get("pubkeys")
-        .forEach(
-            text -> {
-              ListEntry.Key.parse(text).addTo(group);
-              inline.update((text + "\n").getBytes(UTF_8));
-            });
-    section
-        .get("ips")
-        .forEach(
-            text -> {
-              group.add(IpRange.parse(text));
-              inline.update((text + "\n").getBytes(UTF_8));
-            });
+        .forEach(addToDigest.andThen(text -> ListEntry.Key.parse(text).addTo(group)));
+    section.get("ips").forEach(addToDigest.andThen(text -> group.add(IpRange.parse(text))));
     var files = new ArrayList<ListFile>();
     for (Setting file : section.get("file").items()) {
       file.asFile().ifPresent(path -> files.add(new ListFile(file, path)));
     }
     String inlineDigest = hex(inline);
-    return Optional.of(
-        cache
-            .inForce(name)
-            .filter(inForce -> keep(inForce, inlineDigest, files))
-            .orElseGet(() -> fill(group, inlineDigest, files)));
+    Optional<ListedGroup> kept = cache.inForce(name).filter(old -> keep(old, inlineDigest, files));
+    return Optional.of(kept.orElseGet(() -> fill(group, inlineDigest, files)));
   }
 
   private boolean keep(ListedGroup inForce, String inlineDigest, List<ListFile> files) {
@@ -99,12 +88,12 @@ record ListedGroupReader(LoadBudget budget, ListedGroupCache cache) implements G
   private static void report(ListReport report, ListFile file) {
     String path = file.path().toString();
     Setting setting = file.setting();
-    report
-        .problems()
-        .forEach(it -> setting.problemAt(new SourceLocation(path, it.line()), it.text()));
-    report
-        .warnings()
-        .forEach(it -> setting.warningAt(new SourceLocation(path, it.line()), it.text()));
+    for (ListReport.Message problem : report.problems()) {
+      setting.problemAt(new SourceLocation(path, problem.line()), problem.text());
+    }
+    for (ListReport.Message warning : report.warnings()) {
+      setting.warningAt(new SourceLocation(path, warning.line()), warning.text());
+    }
     if (report.entries() == 0) {
       setting.warning(path + " is empty: it lists no key and no address");
     }

@@ -29,11 +29,10 @@ record PolicyReader(GroupsByName groups, RuleReader rules) {
   }
 
   private AccessControl access(Section route) {
-    List<Group> blocked = groups.named(route.get("block"));
+    Setting block = route.get("block");
+    List<Group> blocked = groups.named(block);
     if (blocked.contains(BuiltInGroup.ANONYMOUS)) {
-      route
-          .get("block")
-          .problem("turns every client away before it can authenticate; use readers and writers");
+      block.problem("turns every client away before it can authenticate; use readers and writers");
     }
     List<Permission> permissions =
         Stream.concat(

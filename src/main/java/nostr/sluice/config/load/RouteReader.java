@@ -19,9 +19,9 @@ import nostr.sluice.nostr.RelayUrl;
 import nostr.sluice.policy.Policy;
 
 /** Reads the {@code routes} list. */
-public final class RouteReader {
+final class RouteReader {
   /** What an operator may write at the top level by mistake. */
-  public static final Set<String> SETTINGS =
+  static final Set<String> SETTINGS =
       Set.of(
           "upstream",
           "name",
@@ -124,14 +124,14 @@ public final class RouteReader {
   }
 
   private void add(Route route, Setting item) {
-    routes.stream()
-        .filter(earlier -> earlier.match().accepts(route.match().host(), route.match().path()))
-        .findFirst()
-        .ifPresent(
-            earlier ->
-                item.problem(
-                    "is never reached, since route %s matches first; move it up, or set a host or a path"
-                        .formatted(earlier.name())));
+    for (Route earlier : routes) {
+      if (earlier.match().accepts(route.match().host(), route.match().path())) {
+        item.problem(
+            "is never reached, since route %s matches first; move it up, or set a host or a path"
+                .formatted(earlier.name()));
+        break;
+      }
+    }
     routes.add(route);
     upstreams.add(item.section().get("upstream"));
   }

@@ -16,6 +16,7 @@ import nostr.sluice.config.bind.Setting;
 import nostr.sluice.config.bind.ValueParsers;
 import nostr.sluice.config.error.SpellingSuggestions;
 import nostr.sluice.limit.Durations;
+import nostr.sluice.limit.Limit;
 import nostr.sluice.limit.OnFailure;
 import nostr.sluice.nostr.KindSet;
 import nostr.sluice.policy.ShadowMode;
@@ -74,11 +75,7 @@ record RuleReader(
 
   private Optional<Rule> read(Section rule, Set<String> names) {
     rule.get("name").require("refusals and metrics show it");
-    rule.get("per")
-        .require(
-            "use "
-                + SpellingSuggestions.alternatives(
-                    CounterKeys.ALL.stream().map(CounterKey::name).toList()));
+    rule.get("per").require(useOneOf(CounterKeys.ALL.stream().map(CounterKey::name)));
     String name = rule.get("name").as(text -> ValueParsers.uniqueName(text, names)).orElse("");
     Set<RequestType> types = types(rule.get("type"));
     List<CounterKey> per = rule.get("per").each(text -> per(text, types));
@@ -98,29 +95,18 @@ record RuleReader(
     Duration maxDelay = maxDelay(rule.get("max_delay"), action, types);
     OnFailure onFailure = onFailure(rule.get("on_failure"));
     String message = rule.get("message").text().orElse("slow down (" + name + ")");
-    return LimitReader.read(rule, cost)
-        .filter(limit -> !per.isEmpty())
-        .map(
-            limit ->
-                new Rule(
-                    name,
-                    types,
-                    kinds,
-                    selector,
-                    per,
-                    limit,
-                    cost,
-                    shadow == ShadowMode.OFF ? action : RuleAction.SHADOW,
-                    maxDelay,
-                    onFailure,
-                    message));
+    Limit limit = LimitReader.read(rule, cost).orElse(null);
+    if (limit == null || per.isEmpty()) {
+      return Optional.empty();
+    }
+    RuleAction applied = shadow == ShadowMode.OFF ? action : RuleAction.SHADOW;
+    return Optional.of(
+        new Rule(
+            name, types, kinds, selector, per, limit, cost, applied, maxDelay, onFailure, message));
   }
 
   private static Set<RequestType> types(Setting setting) {
-    setting.require(
-        "use "
-            + SpellingSuggestions.alternatives(
-                Stream.of(RequestType.values()).map(ValueParsers::word).toList()));
+    setting.require(useOneOf(Stream.of(RequestType.values()).map(ValueParsers::word)));
     Set<RequestType> types =
         Set.copyOf(setting.each(text -> ValueParsers.constant(RequestType.class, text)));
     if (types.contains(RequestType.DOWNLOAD) && types.size() > 1) {
@@ -199,6 +185,10 @@ record RuleReader(
       return OnFailure.LOCAL;
     }
     return setting.asEnum(OnFailure.class).orElse(onRedisFailure);
+  }
+
+  private static String useOneOf(Stream<String> choices) {
+    return "use " + SpellingSuggestions.alternatives(choices.toList());
   }
 
   private static boolean onlyEvents(Set<RequestType> types) {

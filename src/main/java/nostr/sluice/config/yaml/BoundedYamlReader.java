@@ -65,7 +65,7 @@ final class BoundedYamlReader extends Reader {
     return read;
   }
 
-  /** The parser has handed over a node, which takes so much heap. */
+  /** Counts the heap of a node that the parser has finished. */
   void parsed(long nodeBytes) {
     lineChars = 0;
     valueChars = 0;
@@ -77,7 +77,7 @@ final class BoundedYamlReader extends Reader {
     return bytes;
   }
 
-  /** The first lines, or none if so many were not kept. */
+  /** The first lines, or none if fewer than that were kept. */
   List<String> lines(int count) {
     List<String> lines = start.toString().lines().limit(count).toList();
     return lines.size() < count && chars > KEPT_CHARS ? List.of() : lines;

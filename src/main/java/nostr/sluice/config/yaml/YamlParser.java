@@ -84,7 +84,7 @@ public final class YamlParser {
     return Optional.empty();
   }
 
-  /** The parser often notices a slip some lines after it. The last of these is where it did. */
+  /** The lines end where the parser failed, which is often some way past the mistake. */
   private static String hint(List<String> lines) {
     for (int i = 0; i < lines.size(); i++) {
       if (lines.get(i).matches("[^#\"']*[\\p{Z}\\p{Cf}&&[^ ]].*")) {

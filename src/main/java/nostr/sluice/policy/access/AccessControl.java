@@ -55,7 +55,6 @@ public record AccessControl(
         .anyMatch(Group::takesKeys);
   }
 
-  /** The groups that it names. */
   public Stream<Group> groups() {
     return Stream.concat(
         blocked.stream(), permissions.stream().flatMap(permission -> permission.groups().stream()));

@@ -9,7 +9,7 @@ import nostr.sluice.net.IpRange;
 /**
  * One decision about an address: a ban, or the lifting of one, which ends as it is made.
  *
- * @param range one client, as {@link Client#ip} wrote it at the time
+ * @param range the {@link Client#range} at the time of the decision
  * @param level how many times in a row it has earned a ban
  * @param madeAt orders the decisions about one address, in whatever order they arrive
  */
@@ -42,14 +42,9 @@ public record Ban(IpRange range, Instant until, int level, Instant madeAt, boole
   }
 
   String format() {
-    return range
-        + " "
-        + until.toEpochMilli()
-        + " "
-        + level
-        + " "
-        + madeAt.toEpochMilli()
-        + (automatic ? " auto" : " operator");
+    String madeBy = automatic ? "auto" : "operator";
+    return "%s %s %s %s %s"
+        .formatted(range, until.toEpochMilli(), level, madeAt.toEpochMilli(), madeBy);
   }
 
   public String ip() {

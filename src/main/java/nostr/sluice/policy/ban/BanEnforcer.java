@@ -69,13 +69,12 @@ public final class BanEnforcer {
   /** Counts a refusal that is the client's fault, and bans its address at one too many. */
   public Future<Verdict> count(AdmissionRequest request, Future<Verdict> verdict) {
     AutoBanSettings settings = bans.settings().orElse(null);
-    return settings == null
-        ? verdict
-        : verdict.compose(
-            given ->
-                countsTowardsBan(request, given)
-                    ? charge(request.client(), settings).map(given)
-                    : verdict);
+    if (settings == null) {
+      return verdict;
+    }
+    Client client = request.client();
+    return verdict.compose(
+        given -> countsTowardsBan(request, given) ? charge(client, settings).map(given) : verdict);
   }
 
   private boolean countsTowardsBan(AdmissionRequest request, Verdict verdict) {
@@ -89,18 +88,14 @@ public final class BanEnforcer {
   private Future<ChargeResult> charge(Client client, AutoBanSettings settings) {
     // The end of the last ban is in the name, so the count starts afresh after each.
     Optional<Ban> previous = bans.last(client);
-    String counter =
-        "refusals:{"
-            + client.ip()
-            + "}:"
-            + previous.map(ban -> ban.until().toEpochMilli()).orElse(0L);
+    long lastEnd = previous.map(ban -> ban.until().toEpochMilli()).orElse(0L);
+    String counter = "refusals:{" + client.ip() + "}:" + lastEnd;
+    var charge = new Charge(new SlidingWindow(settings.after()), counter, null, 1, OnFailure.LOCAL);
     return store
-        .spend(
-            ChargeRequest.of(
-                new Charge(new SlidingWindow(settings.after()), counter, null, 1, OnFailure.LOCAL)))
+        .spend(ChargeRequest.of(charge))
         .onSuccess(
-            decision -> {
-              if (decision instanceof ChargeResult.Refused) {
+            result -> {
+              if (result instanceof ChargeResult.Refused) {
                 bans.banAutomatically(client, previous, settings);
               }
             });

@@ -1,5 +1,7 @@
 package nostr.sluice.policy.ban;
 
+import static java.util.Comparator.comparing;
+
 import java.time.Instant;
 import java.util.Collections;
 import java.util.Comparator;
@@ -19,7 +21,7 @@ import nostr.sluice.net.IpRange;
  */
 record BanHistory(List<Ban> decisions, Instant lastEnd) {
   private static final Comparator<Ban> OLDEST_FIRST =
-      Comparator.comparing(Ban::madeAt).thenComparing(Ban::until).thenComparing(Ban::automatic);
+      comparing(Ban::madeAt).thenComparing(Ban::until).thenComparing(Ban::automatic);
 
   static BanHistory of(Ban ban) {
     return new BanHistory(List.of(ban), ban.until());
@@ -30,13 +32,9 @@ record BanHistory(List<Ban> decisions, Instant lastEnd) {
     Stream<Ban> last = all.stream().max(OLDEST_FIRST).stream();
     Stream<Ban> operators =
         all.stream().filter(each -> !each.automatic()).max(OLDEST_FIRST).stream();
-    return new BanHistory(
-        List.copyOf(
-            Stream.concat(operators, last)
-                .distinct()
-                .sorted(Comparator.comparing(Ban::until))
-                .toList()),
-        Collections.max(List.of(lastEnd, ban.until())));
+    List<Ban> kept =
+        Stream.concat(operators, last).distinct().sorted(comparing(Ban::until)).toList();
+    return new BanHistory(List.copyOf(kept), Collections.max(List.of(lastEnd, ban.until())));
   }
 
   /** The decision that ends last. */

@@ -37,11 +37,11 @@ public final class BanRegistry {
 
   /** Tells {@code onMade} of each ban that this replica makes. */
   public BanRegistry(
-      Supplier<Optional<AutoBanSettings>> rule,
+      Supplier<Optional<AutoBanSettings>> settings,
       ReplicaBroadcast broadcast,
       InstantSource clock,
       Consumer<Ban> onMade) {
-    this.settings = rule;
+    this.settings = settings;
     this.broadcast = broadcast;
     this.clock = clock;
     this.onMade = onMade;
@@ -76,14 +76,14 @@ public final class BanRegistry {
    * Lifts every ban that covers this range, and forgets its refusals and earlier bans. Returns
    * whether it was banned. The other replicas are told even if not, since they may know of a ban.
    *
-   * @param client the range that a new ban of it would have
+   * @param clientRange the range that a new ban of this address would have
    */
-  public boolean lift(IpRange range, IpRange client) {
+  public boolean lift(IpRange range, IpRange clientRange) {
     List<BanHistory> covering =
         table.covering(range.network()).stream()
             .filter(history -> history.range().bits() <= range.bits())
             .toList();
-    Stream.concat(Stream.of(client), covering.stream().map(BanHistory::range))
+    Stream.concat(Stream.of(clientRange), covering.stream().map(BanHistory::range))
         .distinct()
         .forEach(each -> decide(each, Duration.ZERO, 0, false));
     return covering.stream().anyMatch(history -> history.longest().isInForce(clock.instant()));
@@ -92,12 +92,8 @@ public final class BanRegistry {
   /** Empty unless the client is banned. An exempt client ignores automatic bans. */
   Optional<Verdict.Refusal> refusal(Client client, BooleanSupplier isExempt) {
     return longest(client.address(), ban -> !ban.automatic() || !isExempt.getAsBoolean())
-        .map(
-            ban ->
-                new Verdict.TemporarilyBlocked(
-                    "this address is banned",
-                    Duration.between(clock.instant(), ban.until()),
-                    true));
+        .map(ban -> Duration.between(clock.instant(), ban.until()))
+        .map(left -> new Verdict.TemporarilyBlocked("this address is banned", left, true));
   }
 
   Optional<AutoBanSettings> settings() {
@@ -121,13 +117,13 @@ public final class BanRegistry {
     }
   }
 
-  private Optional<Ban> longest(IpAddress address, Predicate<Ban> holds) {
+  private Optional<Ban> longest(IpAddress address, Predicate<Ban> applies) {
     List<BanHistory> covering = table.covering(address);
     return covering.isEmpty()
         ? Optional.empty()
         : covering.stream()
             .flatMap(history -> history.decisions().stream())
-            .filter(ban -> ban.isInForce(clock.instant()) && holds.test(ban))
+            .filter(ban -> ban.isInForce(clock.instant()) && applies.test(ban))
             .max(Comparator.comparing(Ban::until));
   }
 
@@ -164,16 +160,16 @@ public final class BanRegistry {
    * that is out of date, the decision in force is published again.
    */
   private void receive(String message, Instant postedAt) {
-    Ban.parse(message, postedAt)
-        .ifPresent(
-            ban -> {
-              BanHistory history = table.add(ban, clock.instant());
-              if (!history.longest().equals(ban)) {
-                broadcast.publish(TOPIC, history.longest().format(), ttl(history));
-              } else if (ban.isInForce(clock.instant())) {
-                listeners.forEach(Runnable::run);
-              }
-            });
+    Ban ban = Ban.parse(message, postedAt).orElse(null);
+    if (ban == null) {
+      return;
+    }
+    BanHistory history = table.add(ban, clock.instant());
+    if (!history.longest().equals(ban)) {
+      broadcast.publish(TOPIC, history.longest().format(), ttl(history));
+    } else if (ban.isInForce(clock.instant())) {
+      listeners.forEach(Runnable::run);
+    }
   }
 
   private Stream<ReplicaJournal.Post> allDecisions() {

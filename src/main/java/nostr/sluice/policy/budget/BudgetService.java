@@ -1,11 +1,15 @@
 package nostr.sluice.policy.budget;
 
 import static java.time.Duration.ofMinutes;
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import io.vertx.core.Future;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
@@ -27,6 +31,10 @@ public final class BudgetService {
   private static final String TOPIC = "reset";
   private static final int MAX_KINDS_SHOWN = 32;
   private static final int KINDS_IN_A_PAGE = 256;
+
+  /** An event loop runs all its queued tasks before it reads a socket, so a page must wait. */
+  private static final Executor AFTER_A_PAUSE =
+      CompletableFuture.delayedExecutor(1, MILLISECONDS, Runnable::run);
 
   /**
    * One counter of a rule.
@@ -72,8 +80,22 @@ public final class BudgetService {
             .filter(rule -> namesCounter(rule, query) && rule.subject().spentBy() != SpentBy.ANYONE)
             .flatMap(rule -> pages(rule, query))
             .toList();
-    return PagedCounterReset.run(store, pages)
-        .onSuccess(done -> broadcast.publish(TOPIC, "budget", ofMinutes(1)));
+    return resetInTurn(pages).onSuccess(done -> broadcast.publish(TOPIC, "budget", ofMinutes(1)));
+  }
+
+  /**
+   * Blocks the event loop and the store for only one page at a time. A page that fails does not
+   * stop the rest, since the counters in memory can be emptied while Redis is down.
+   */
+  private Future<Void> resetInTurn(List<Supplier<List<String>>> pages) {
+    var resets = new ArrayList<Future<Void>>();
+    Future<Void> turn = Future.succeededFuture();
+    for (Supplier<List<String>> page : pages) {
+      Future<Void> reset = turn.compose(now -> store.with(counters -> counters.reset(page.get())));
+      resets.add(reset);
+      turn = reset.transform(ended -> Future.future(next -> AFTER_A_PAUSE.execute(next::complete)));
+    }
+    return Future.join(resets).mapEmpty();
   }
 
   /** A rule per kind can have 65,536 counters, so a page's names are made when its turn comes. */

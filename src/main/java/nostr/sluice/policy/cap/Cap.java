@@ -1,7 +1,6 @@
 package nostr.sluice.policy.cap;
 
 import java.time.InstantSource;
-import java.util.List;
 import java.util.Optional;
 import nostr.sluice.nostr.RelayInfo;
 import nostr.sluice.policy.request.AdmissionRequest;
@@ -12,8 +11,8 @@ import nostr.sluice.policy.verdict.Verdict;
  * it and checks it. A new cap is one such class, and its line in {@link Caps}.
  */
 public interface Cap {
-  /** For {@code sluice check} and the status page, a line each. */
-  List<String> describe();
+  /** For {@code sluice check} and the status page. It may have several lines. */
+  String describe();
 
   /** Adds it to the relay's NIP-11 document. */
   default void advertise(RelayInfo info) {}

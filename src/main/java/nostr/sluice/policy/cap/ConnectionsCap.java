@@ -1,6 +1,5 @@
 package nostr.sluice.policy.cap;
 
-import java.util.List;
 import java.util.Optional;
 
 /** {@code caps.connections}: the open WebSockets of a route, on this replica. */
@@ -10,7 +9,7 @@ public record ConnectionsCap(int max) implements Cap {
   }
 
   @Override
-  public List<String> describe() {
-    return List.of("at most " + max + " connections on each replica");
+  public String describe() {
+    return "at most " + max + " connections on each replica";
   }
 }

@@ -1,6 +1,5 @@
 package nostr.sluice.policy.cap;
 
-import java.util.List;
 import java.util.Optional;
 import nostr.sluice.limit.OnFailure;
 
@@ -12,7 +11,7 @@ public record ConnectionsPerIpCap(int max, OnFailure onFailure) implements Cap {
   }
 
   @Override
-  public List<String> describe() {
-    return List.of("at most " + max + " connections from an address");
+  public String describe() {
+    return "at most " + max + " connections from an address";
   }
 }

@@ -1,5 +1,7 @@
 package nostr.sluice.policy.cap;
 
+import static java.util.stream.Collectors.joining;
+
 import java.time.InstantSource;
 import java.util.List;
 import java.util.Optional;
@@ -18,16 +20,17 @@ import org.jspecify.annotations.Nullable;
  */
 record ContentLengthCap(List<KindCount> entries, KindSet accepted) implements EventCap {
   static Optional<Cap> read(CapSettings caps) {
-    return Optional.of(caps.countsByKind("content_length", "characters"))
-        .filter(entries -> !entries.isEmpty())
-        .map(entries -> new ContentLengthCap(entries, caps.kinds()));
+    List<KindCount> entries = caps.countsByKind("content_length", "characters");
+    return entries.isEmpty()
+        ? Optional.empty()
+        : Optional.of(new ContentLengthCap(entries, caps.kinds()));
   }
 
   @Override
-  public List<String> describe() {
+  public String describe() {
     return entries.stream()
         .map(entry -> "at most " + entry.max() + " characters in events" + entry.kinds().describe())
-        .toList();
+        .collect(joining("\n"));
   }
 
   /** NIP-11 has one number for all events, so there is none while any kind is free of the cap. */
@@ -51,13 +54,13 @@ record ContentLengthCap(List<KindCount> entries, KindSet accepted) implements Ev
       return Verdict.unverified(event);
     }
     String content = event.unverified().get().content();
-    return entries.stream()
-        .filter(entry -> entry.kinds().contains(event.kind()))
-        .findFirst()
-        .filter(entry -> content.codePointCount(0, content.length()) > entry.max())
-        .map(
-            entry ->
-                new Verdict.Invalid("the content may have at most " + entry.max() + " characters"))
-        .orElse(null);
+    for (KindCount entry : entries) {
+      if (entry.kinds().contains(event.kind())) {
+        return content.codePointCount(0, content.length()) > entry.max()
+            ? new Verdict.Invalid("the content may have at most " + entry.max() + " characters")
+            : null;
+      }
+    }
+    return null;
   }
 }

@@ -1,7 +1,6 @@
 package nostr.sluice.policy.cap;
 
 import java.time.InstantSource;
-import java.util.List;
 import java.util.Optional;
 import nostr.sluice.nostr.ClientMessage;
 import nostr.sluice.nostr.RelayInfo;
@@ -15,8 +14,8 @@ record EventTagsCap(int max) implements EventCap {
   }
 
   @Override
-  public List<String> describe() {
-    return List.of("at most " + max + " tags in an event");
+  public String describe() {
+    return "at most " + max + " tags in an event";
   }
 
   @Override

@@ -1,9 +1,7 @@
 package nostr.sluice.policy.cap;
 
-import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
-import java.util.stream.Stream;
 import nostr.sluice.nostr.ClientMessage;
 import nostr.sluice.nostr.FilterSummary;
 import nostr.sluice.nostr.RelayInfo;
@@ -33,26 +31,22 @@ public record FilterLimitCap(
   }
 
   @Override
-  public List<String> describe() {
-    String withoutLimit =
-        leavesDefaultToRelay
-            ? "is left to the relay"
-            : "gets the limit "
-                + defaultLimit.or(() -> max).orElseThrow()
-                + (needsRelayLimits()
-                    ? ", unless the relay's NIP-11 default_limit is no higher"
-                    : "");
-    return Stream.concat(
-            max.map(most -> "a filter's limit is cut to " + most).stream(),
-            Stream.of("a filter without a limit " + withoutLimit))
-        .toList();
+  public String describe() {
+    String cut = max.map(limit -> "a filter's limit is cut to " + limit + "\n").orElse("");
+    if (leavesDefaultToRelay) {
+      return cut + "a filter without a limit is left to the relay";
+    }
+    int given = defaultLimit.or(() -> max).orElseThrow();
+    String unless =
+        needsRelayLimits() ? ", unless the relay's NIP-11 default_limit is no higher" : "";
+    return cut + "a filter without a limit gets the limit " + given + unless;
   }
 
   @Override
   public void advertise(RelayInfo info) {
     limitToAdd(info.queryLimits())
         .ifPresent(limit -> info.limitation().put("default_limit", limit));
-    max.ifPresent(most -> info.limitAtMost("max_limit", most));
+    max.ifPresent(limit -> info.limitAtMost("max_limit", limit));
   }
 
   @Override
@@ -77,9 +71,9 @@ public record FilterLimitCap(
     if (defaultLimit.isPresent()) {
       return OptionalInt.of(defaultLimit.get());
     }
-    int most = max.orElseThrow();
-    return needsRelayLimits() && relay.defaultLimit().orElse(Integer.MAX_VALUE) > most
-        ? OptionalInt.of(Math.min(most, relay.maxLimit().orElse(most)))
+    int cap = max.orElseThrow();
+    return needsRelayLimits() && relay.defaultLimit().orElse(Integer.MAX_VALUE) > cap
+        ? OptionalInt.of(Math.min(cap, relay.maxLimit().orElse(cap)))
         : OptionalInt.empty();
   }
 
@@ -87,10 +81,10 @@ public record FilterLimitCap(
     if (filter.hasUnambiguousLimit() && filter.limit().isEmpty()) {
       return limitToAdd(relay);
     }
-    int most = max.orElse(Integer.MAX_VALUE);
-    int asked = filter.limit().orElse(limitToAdd(relay).orElse(relay.defaultLimit().orElse(most)));
-    return max.isPresent() && (asked > most || !filter.hasUnambiguousLimit())
-        ? OptionalInt.of(Math.min(asked, most))
+    int cap = max.orElse(Integer.MAX_VALUE);
+    int asked = filter.limit().orElse(limitToAdd(relay).orElse(relay.defaultLimit().orElse(cap)));
+    return max.isPresent() && (asked > cap || !filter.hasUnambiguousLimit())
+        ? OptionalInt.of(Math.min(asked, cap))
         : OptionalInt.empty();
   }
 }

@@ -1,6 +1,5 @@
 package nostr.sluice.policy.cap;
 
-import java.util.List;
 import java.util.Optional;
 import nostr.sluice.nostr.ClientMessage;
 import nostr.sluice.policy.verdict.Verdict;
@@ -13,8 +12,8 @@ record FilterValuesCap(int max) implements QueryCap {
   }
 
   @Override
-  public List<String> describe() {
-    return List.of("at most " + max + " values in a filter");
+  public String describe() {
+    return "at most " + max + " values in a filter";
   }
 
   @Override

@@ -1,6 +1,5 @@
 package nostr.sluice.policy.cap;
 
-import java.util.List;
 import java.util.Optional;
 import nostr.sluice.nostr.ClientMessage;
 import nostr.sluice.nostr.RelayInfo;
@@ -14,8 +13,8 @@ record FiltersCap(int max) implements QueryCap {
   }
 
   @Override
-  public List<String> describe() {
-    return List.of("at most " + max + " filters in a message");
+  public String describe() {
+    return "at most " + max + " filters in a message";
   }
 
   @Override

@@ -2,7 +2,6 @@ package nostr.sluice.policy.cap;
 
 import java.time.Duration;
 import java.time.InstantSource;
-import java.util.List;
 import java.util.Optional;
 import nostr.sluice.limit.Durations;
 import nostr.sluice.nostr.ClientMessage;
@@ -17,8 +16,8 @@ record FutureSkewCap(Duration max) implements EventCap {
   }
 
   @Override
-  public List<String> describe() {
-    return List.of("no event dated more than " + Durations.format(max) + " ahead");
+  public String describe() {
+    return "no event dated more than " + Durations.format(max) + " ahead";
   }
 
   @Override

@@ -1,7 +1,6 @@
 package nostr.sluice.policy.cap;
 
 import java.time.InstantSource;
-import java.util.List;
 import java.util.Optional;
 import nostr.sluice.nostr.ClientMessage;
 import nostr.sluice.nostr.KindSet;
@@ -15,8 +14,8 @@ record KindsCap(KindSet kinds) implements EventCap {
   }
 
   @Override
-  public List<String> describe() {
-    return List.of("takes only events" + kinds.describe());
+  public String describe() {
+    return "takes only events" + kinds.describe();
   }
 
   @Override

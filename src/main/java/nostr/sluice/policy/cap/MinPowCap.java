@@ -1,7 +1,6 @@
 package nostr.sluice.policy.cap;
 
 import java.time.InstantSource;
-import java.util.List;
 import java.util.Optional;
 import nostr.sluice.nostr.ClientMessage;
 import nostr.sluice.nostr.RelayInfo;
@@ -15,8 +14,8 @@ record MinPowCap(int bits) implements EventCap {
   }
 
   @Override
-  public List<String> describe() {
-    return List.of("an event needs " + bits + " bits of proof of work");
+  public String describe() {
+    return "an event needs " + bits + " bits of proof of work";
   }
 
   @Override

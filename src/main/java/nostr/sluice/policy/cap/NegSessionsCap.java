@@ -1,6 +1,5 @@
 package nostr.sluice.policy.cap;
 
-import java.util.List;
 import java.util.Optional;
 import nostr.sluice.nostr.RelayInfo;
 
@@ -11,8 +10,8 @@ public record NegSessionsCap(int max) implements QueryCap {
   }
 
   @Override
-  public List<String> describe() {
-    return List.of("at most " + max + " negentropy sessions on a connection");
+  public String describe() {
+    return "at most " + max + " negentropy sessions on a connection";
   }
 
   @Override

@@ -2,7 +2,6 @@ package nostr.sluice.policy.cap;
 
 import java.time.Duration;
 import java.time.InstantSource;
-import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import nostr.sluice.limit.Durations;
@@ -21,8 +20,8 @@ record PastSkewCap(Duration max) implements EventCap {
   }
 
   @Override
-  public List<String> describe() {
-    return List.of("no event but a gift wrap dated more than " + Durations.format(max) + " back");
+  public String describe() {
+    return "no event but a gift wrap dated more than " + Durations.format(max) + " back";
   }
 
   @Override

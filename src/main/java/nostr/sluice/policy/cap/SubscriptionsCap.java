@@ -1,6 +1,5 @@
 package nostr.sluice.policy.cap;
 
-import java.util.List;
 import java.util.Optional;
 import nostr.sluice.nostr.RelayInfo;
 
@@ -14,8 +13,8 @@ public record SubscriptionsCap(int max) implements QueryCap {
   }
 
   @Override
-  public List<String> describe() {
-    return List.of("at most " + max + " open subscriptions on a connection");
+  public String describe() {
+    return "at most " + max + " open subscriptions on a connection";
   }
 
   @Override

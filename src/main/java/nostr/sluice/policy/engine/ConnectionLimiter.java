@@ -33,6 +33,9 @@ public final class ConnectionLimiter {
   private static final int BATCHES = (int) Lease.TTL.dividedBy(TICK) / 3;
 
   private static final Duration RETRY = ofSeconds(5);
+  private static final Future<Verdict> ROUTE_FULL =
+      Future.succeededFuture(
+          new Verdict.TemporarilyBlocked("the relay has too many connections", RETRY, false));
 
   private final LeaseStore shared;
   private final LeaseStore local;
@@ -95,9 +98,7 @@ public final class ConnectionLimiter {
               result ->
                   result == LeaseStore.Result.ACQUIRED
                       ? addressLease().map(this::acquireShared).orElse(AdmissionStep.PASS)
-                      : Future.succeededFuture(
-                          new Verdict.TemporarilyBlocked(
-                              "the relay has too many connections", RETRY, false)));
+                      : ROUTE_FULL);
     }
 
     void renew() {
@@ -128,12 +129,8 @@ public final class ConnectionLimiter {
 
     private Lease routeLease() {
       Policy policy = source.policy();
-      int max =
-          policy
-              .caps()
-              .find(ConnectionsCap.class)
-              .map(ConnectionsCap::max)
-              .orElse(Integer.MAX_VALUE);
+      Optional<ConnectionsCap> cap = policy.caps().find(ConnectionsCap.class);
+      int max = cap.map(ConnectionsCap::max).orElse(Integer.MAX_VALUE);
       var lease = new Lease(policy.route(), client.connectionId(), max, OnFailure.LOCAL);
       ofRoute = replace(ofRoute, lease, local);
       return lease;
@@ -142,16 +139,14 @@ public final class ConnectionLimiter {
     /** By the cap in force now. The lease is kept, to be released even if the cap is lifted. */
     private Optional<Lease> addressLease() {
       Policy policy = source.policy();
-      return policy
-          .caps()
-          .find(ConnectionsPerIpCap.class)
-          .map(
-              cap -> {
-                String key = policy.route() + ":connections:{" + client.ip() + "}";
-                var lease = new Lease(key, client.connectionId(), cap.max(), cap.onFailure());
-                ofAddress = replace(ofAddress, lease, shared);
-                return lease;
-              });
+      ConnectionsPerIpCap cap = policy.caps().find(ConnectionsPerIpCap.class).orElse(null);
+      if (cap == null) {
+        return Optional.empty();
+      }
+      String key = policy.route() + ":connections:{" + client.ip() + "}";
+      var lease = new Lease(key, client.connectionId(), cap.max(), cap.onFailure());
+      ofAddress = replace(ofAddress, lease, shared);
+      return Optional.of(lease);
     }
 
     /** The key differs when a reload has renamed the route. */

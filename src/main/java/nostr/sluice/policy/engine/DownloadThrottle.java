@@ -21,7 +21,7 @@ import nostr.sluice.policy.verdict.Verdict;
  * batches, after they were sent. While too many are not charged yet, the relay should not be read.
  */
 public final class DownloadThrottle {
-  private static final long LARGEST_BATCH = 256 * 1024;
+  private static final long MAX_BATCH_BYTES = 256 * 1024;
 
   /** An EWMA that is charged this share of its burst at a time still reaches 97% of its rate. */
   private static final int BATCHES_IN_A_BURST = 16;
@@ -88,10 +88,15 @@ public final class DownloadThrottle {
         return;
       }
       bytes += more;
-      long batch = Math.max(1, Math.min(LARGEST_BATCH, rule.limit().burst() / BATCHES_IN_A_BURST));
+      long batch =
+          Math.max(1, Math.min(MAX_BATCH_BYTES, rule.limit().burst() / BATCHES_IN_A_BURST));
       while (!charging && bytes >= (ended ? 1 : batch)) {
         charging = true;
-        Future<Void> charged = charge(rule, download(Math.min(bytes, batch)));
+        Evaluation next = download(Math.min(bytes, batch));
+        Future<Void> charged =
+            limiter
+                .charge(next, List.of(rule))
+                .compose(verdict -> onVerdict(rule, next.request(), verdict));
         if (charged.isComplete()) {
           charging = false;
         } else {
@@ -108,25 +113,15 @@ public final class DownloadThrottle {
     }
 
     /** Succeeds when the next batch may be tried. */
-    private Future<Void> charge(Rule rule, Evaluation batch) {
-      return limiter
-          .charge(batch, List.of(rule))
-          .compose(
-              verdict -> {
-                if (rule.action() == RuleAction.SHADOW) {
-                  source
-                      .listener()
-                      .onShadowCount(rule, batch.request(), verdict instanceof Verdict.Limited);
-                } else if (verdict instanceof Verdict.Refusal && !ended) {
-                  source.listener().onDelay(rule);
-                  return clock.sleep(waitAfter(verdict));
-                }
-                bytes =
-                    verdict instanceof Verdict.Refusal && ended
-                        ? 0
-                        : bytes - batch.request().bytes();
-                return Future.succeededFuture();
-              });
+    private Future<Void> onVerdict(Rule rule, AdmissionRequest batch, Verdict verdict) {
+      if (rule.action() == RuleAction.SHADOW) {
+        source.listener().onShadowCount(rule, batch, verdict instanceof Verdict.Limited);
+      } else if (verdict instanceof Verdict.Refusal && !ended) {
+        source.listener().onDelay(rule);
+        return clock.sleep(waitAfter(verdict));
+      }
+      bytes = verdict instanceof Verdict.Refusal && ended ? 0 : bytes - batch.bytes();
+      return Future.succeededFuture();
     }
 
     /** No longer than a second, so that a reload takes effect. */

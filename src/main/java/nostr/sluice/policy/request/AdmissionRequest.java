@@ -42,7 +42,7 @@ public record AdmissionRequest(
         : null;
   }
 
-  /** The same request, as it counts if the event's signature is false. */
+  /** The same request, as it counts if the event's signature is invalid. */
   public AdmissionRequest withoutAuthor() {
     return new AdmissionRequest(client, type, message, bytes, null);
   }

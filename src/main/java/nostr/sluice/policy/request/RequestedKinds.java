@@ -63,7 +63,7 @@ public final class RequestedKinds {
     return kinds == null || isEmpty() ? 0 : 32 + Integer.BYTES * kinds.length;
   }
 
-  public boolean includesAnyOf(KindSet guarded) {
-    return kinds == null || IntStream.of(kinds).anyMatch(guarded::contains);
+  public boolean includesAnyOf(KindSet others) {
+    return kinds == null || IntStream.of(kinds).anyMatch(others::contains);
   }
 }

@@ -5,6 +5,6 @@ public enum RuleAction {
   REFUSE,
   /** Counts it, and lets it pass. */
   SHADOW,
-  /** Holds it until it fits, and refuses it only if that would take too long. */
+  /** Delays it until it fits, and refuses it only if that would take too long. */
   DELAY
 }

@@ -34,7 +34,9 @@ public sealed interface Verdict {
     String reason();
 
     /** Whether the client alone caused it. Only such refusals count towards a ban. */
-    boolean isClientFault();
+    default boolean isClientFault() {
+      return false;
+    }
 
     /** The frame that the sender of this message gets. */
     default String replyTo(ClientMessage message) {
@@ -101,11 +103,6 @@ public sealed interface Verdict {
     }
 
     @Override
-    public boolean isClientFault() {
-      return false;
-    }
-
-    @Override
     public String replyTo(ClientMessage event) {
       return MessageWriter.ok(requireNonNull(event.id()), true, "");
     }
@@ -116,11 +113,6 @@ public sealed interface Verdict {
     @Override
     public String reason() {
       return "error: " + cause + "; retry in 1s";
-    }
-
-    @Override
-    public boolean isClientFault() {
-      return false;
     }
   }
 }

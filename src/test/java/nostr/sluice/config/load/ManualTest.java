@@ -94,10 +94,10 @@ class ManualTest {
     var loader =
         new ConfigLoader(
             Files.writeString(folder.resolve("all.yaml"), everySection), Map.of(), Map.of());
-    BindContext reading = loader.newReading();
-    assertThatThrownBy(() -> loader.load(reading)).isInstanceOf(ConfigException.class);
+    BindContext context = loader.newContext();
+    assertThatThrownBy(() -> loader.load(context)).isInstanceOf(ConfigException.class);
     Set<String> known =
-        reading.sections().values().stream()
+        context.sections().values().stream()
             .flatMap(Section::knownPaths)
             .map(path -> path.replaceAll("\\[\\d*]", ""))
             .collect(toSet());
