@@ -94,9 +94,13 @@ final class RequestDelayer {
     }
 
     private Future<Verdict> retry() {
-      return queue.closing != null
-          ? Future.succeededFuture(queue.closing)
-          : chargeOrElse(this::sleepAndRetry);
+      if (queue.closing != null) {
+        return Future.succeededFuture(queue.closing);
+      }
+      // Made before the charge, since a reload or a close may come while Redis is being asked.
+      Promise<Void> wakeUp = Promise.promise();
+      queue.wakeUp = wakeUp;
+      return chargeOrElse(limited -> sleepAndRetry(limited, wakeUp));
     }
 
     private Future<Verdict> chargeOrElse(Function<Verdict.Limited, Future<Verdict>> wait) {
@@ -109,13 +113,11 @@ final class RequestDelayer {
                       : Future.succeededFuture(verdict));
     }
 
-    private Future<Verdict> sleepAndRetry(Verdict.Limited limited) {
+    private Future<Verdict> sleepAndRetry(Verdict.Limited limited, Promise<Void> wakeUp) {
       if (!reported) {
         reported = true;
         limited.rules().forEach(evaluation.source().listener()::onDelay);
       }
-      Promise<Void> wakeUp = Promise.promise();
-      queue.wakeUp = wakeUp;
       clock.sleep(limited.retryIn()).onComplete(due -> wakeUp.tryComplete());
       return wakeUp.future().compose(woken -> retry());
     }

@@ -9,6 +9,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.vertx.core.Future;
 import java.util.List;
 import java.util.stream.Stream;
+import nostr.sluice.policy.Policy;
+import nostr.sluice.policy.PolicySource;
+import nostr.sluice.policy.RuleListener;
 import nostr.sluice.policy.verdict.Verdict;
 import org.junit.jupiter.api.Test;
 
@@ -77,6 +80,29 @@ class RequestDelayerTest extends EngineFixture {
     configure("readers: [], limits: []", "");
 
     assertThat(outcomes(sent)).containsExactly("ok", "ok", "restricted", "restricted");
+  }
+
+  @Test
+  void aCloseThatComesWhileTheStoreIsAskedIsNotSleptThrough() {
+    limit(DELAYING);
+    sendAtOnce(2);
+    PolicySource closesMeanwhile =
+        new PolicySource() {
+          @Override
+          public Policy policy() {
+            return RequestDelayerTest.this.policy();
+          }
+
+          /** Is asked for between the store's refusal and the sleep. */
+          @Override
+          public RuleListener listener() {
+            engine.refuseDelayed(client, Verdict.RESTARTING);
+            return RequestDelayerTest.this;
+          }
+        };
+
+    assertThat(outcome(engine.decide(closesMeanwhile, request(client, req("a")))))
+        .isEqualTo("error");
   }
 
   @Test
