@@ -124,7 +124,7 @@ class FeaturePairsTest {
     return features.contains(feature);
   }
 
-  /** A polite client keeps to {@code notes}, and only {@code pace} may slow it. */
+  /** A polite client keeps to the rule "notes". Only the rule "pace" may slow it. */
   private String config(String name, boolean pacer) {
     var rules = new ArrayList<>(List.of("{ name: notes, type: event, per: ip, rate: 100/hour }"));
     if (has(Feature.DELAY) && pacer) {
