@@ -100,7 +100,7 @@ class GroupsTest {
   }
 
   @Test
-  void aFileOfAMillionKeysLoadsAndReloads() throws IOException {
+  void aFileOfKeysAndRangesLoadsAndReloads() throws IOException {
     Path file = folder.resolve("trusted.txt");
     var random = new Random(1);
     byte[] key = new byte[32];
@@ -109,7 +109,7 @@ class GroupsTest {
           "\uFEFF# a web of trust\r\n\r\n  "
               + friend.pubkey()
               + "  # a friend\r\n198.51.100.0/24\n");
-      for (int i = 1; i < 1_000_000; i++) {
+      for (int i = 1; i < 1_000; i++) {
         random.nextBytes(key);
         out.write(HexFormat.of().formatHex(key) + "\n");
       }

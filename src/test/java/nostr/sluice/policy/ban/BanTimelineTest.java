@@ -15,6 +15,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Random;
+import java.util.function.IntConsumer;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import nostr.sluice.limit.Rate;
@@ -79,11 +80,14 @@ class BanTimelineTest {
 
   @Test
   void expiredBansNeverPushOutLiveOnes() {
-    IntStream.range(0, 100_000).forEach(i -> bans.ban(client(i), ofMinutes(1)));
+    var table = new BanTable(10);
+    IntConsumer banForAMinute =
+        i -> table.add(new Ban(client(i).range(), now.plusSeconds(60), 0, now, false), now);
+    IntStream.range(0, 10).forEach(banForAMinute);
     now = now.plus(ofMinutes(2));
-    IntStream.range(100_000, 105_000).forEach(i -> bans.ban(client(i), ofMinutes(1)));
+    IntStream.range(10, 15).forEach(banForAMinute);
 
-    assertThat(bans.active().count()).isEqualTo(5_000);
+    assertThat(table.all()).hasSize(10).filteredOn(it -> it.longest().isInForce(now)).hasSize(5);
   }
 
   @Test
