@@ -59,11 +59,9 @@ final class RunCommand implements Callable<Integer> {
     var lifecycle = new ProcessLifecycle();
     try (Sluice sluice = Sluice.start(loader, config, new MemoryStore())) {
       for (Route route : config.routes()) {
-        LOG.info(
-            "Route {} leads to {}, with {} rules",
-            route.name(),
-            route.relay().upstream(),
-            route.policy().rules().all().size());
+        int rules = route.policy().rules().all().size();
+        String counted = rules == 1 ? "1 rule" : rules + " rules";
+        LOG.info("Route {} leads to {}, with {}", route.name(), route.relay().upstream(), counted);
       }
       LOG.info(
           "Listening on {}://{}, with counters in {}; the admin port is http://{}",
