@@ -24,4 +24,4 @@ while too_much - fits > 1 do
   end
 end
 local reply = { fits, wait(1) }
-return is_bad_key and require("checked_read").bad_key(KEYS[1]) or reply
+return is_bad_key and require("read_if_valid").bad_key(KEYS[1]) or reply

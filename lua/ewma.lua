@@ -2,7 +2,7 @@
 -- The key holds two packed doubles: the score, and the time in ms at which it was true.
 -- Its two parameters are the ceiling, and the decay per ms.
 
-local checked = require("checked_read")
+local checked = require("read_if_valid")
 
 local MIN_SCORE = 0.05
 

@@ -9,7 +9,7 @@
 local by_serial, by_expiry, generation = KEYS[1], KEYS[2], KEYS[3]
 local now = require("clock")(ARGV[1])
 local page_size = tonumber(ARGV[3])
-local checked = require("checked_read")
+local checked = require("read_if_valid")
 
 for _, key in ipairs({ by_serial, by_expiry }) do
   if not checked.last_score(key) then

@@ -6,7 +6,7 @@
 
 local key, holder, max, ttl = KEYS[1], ARGV[2], tonumber(ARGV[3]), tonumber(ARGV[4])
 local now = require("clock")(ARGV[1])
-local checked = require("checked_read")
+local checked = require("read_if_valid")
 
 if not checked.last_score(key) then
   return checked.bad_key(key)

@@ -14,7 +14,7 @@ for _, key in ipairs(KEYS) do
     local charged_at
     charged_at, offset = struct.unpack(">d", packed, after)
     if not algorithm.refund(key, charged_at, cost, param1, param2) then
-      reply = require("checked_read").bad_key(key)
+      reply = require("read_if_valid").bad_key(key)
     end
   else
     redis.call("DEL", key)

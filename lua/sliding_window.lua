@@ -3,7 +3,7 @@
 -- units spent up to that time, so hits in one millisecond share a member and all count.
 -- Its two parameters are the count, and the period in ms.
 
-local checked = require("checked_read")
+local checked = require("read_if_valid")
 
 -- Returns the three oldest entries, or nil if a member among them is not a time.
 local function read_oldest(key)

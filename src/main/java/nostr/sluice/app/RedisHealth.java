@@ -19,7 +19,7 @@ final class RedisHealth implements RedisHealthListener {
   private final StoreMetrics metrics;
   private final AtomicInteger down = new AtomicInteger();
   private final Set<String> logged = ConcurrentHashMap.newKeySet();
-  private final BadKeyLog badKeys = new BadKeyLog(() -> System.nanoTime() / 1_000_000);
+  private final BadRedisKeyLog badKeys = new BadRedisKeyLog(() -> System.nanoTime() / 1_000_000);
 
   RedisHealth(Metrics metrics, Supplier<String> onFailure) {
     this.onFailure = onFailure;

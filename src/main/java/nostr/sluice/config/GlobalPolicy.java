@@ -4,13 +4,13 @@ import java.util.List;
 import java.util.Optional;
 import nostr.sluice.policy.ShadowMode;
 import nostr.sluice.policy.ban.AutoBanSettings;
-import nostr.sluice.policy.client.NamedGroup;
+import nostr.sluice.policy.client.ConfiguredGroup;
 
 /** The settings of the policy that all routes share. */
 public record GlobalPolicy(
-    ShadowMode shadow, List<NamedGroup> groups, Optional<AutoBanSettings> bans) {
+    ShadowMode shadow, List<ConfiguredGroup> groups, Optional<AutoBanSettings> bans) {
   /** The heap that the members of the groups take. */
   public long listBytes() {
-    return groups.stream().mapToLong(NamedGroup::heapBytes).sum();
+    return groups.stream().mapToLong(ConfiguredGroup::heapBytes).sum();
   }
 }

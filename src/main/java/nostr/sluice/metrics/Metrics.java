@@ -30,7 +30,7 @@ public final class Metrics implements AutoCloseable {
   private final Meters meters = new Meters(registry, Tags.empty());
   private final LogDigest digest = new LogDigest();
   private final MostRefused mostRefused = new MostRefused(InstantSource.system());
-  private final TrafficWarnings warnings = new TrafficWarnings(InstantSource.system());
+  private final SetupWarnings warnings = new SetupWarnings(InstantSource.system());
   private final TrafficHistory history = new TrafficHistory(InstantSource.system(), this::totals);
   private final Map<String, RouteMetrics> routes = new ConcurrentHashMap<>();
   private final Map<String, ProbeMetrics> probes = new ConcurrentHashMap<>();
@@ -95,7 +95,7 @@ public final class Metrics implements AutoCloseable {
     return mostRefused;
   }
 
-  public TrafficWarnings warnings() {
+  public SetupWarnings warnings() {
     return warnings;
   }
 

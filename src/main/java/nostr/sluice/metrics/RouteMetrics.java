@@ -33,7 +33,7 @@ public final class RouteMetrics implements RuleListener {
   private final String route;
   private final LogDigest digest;
   private final MostRefused mostRefused;
-  private final TrafficWarnings warnings;
+  private final SetupWarnings warnings;
   private final Map<RequestType, Counters<VerdictLabel>> decisions =
       new EnumMap<>(RequestType.class);
   private final Map<String, Counters<Hit>> ruleHits = new ConcurrentHashMap<>();
@@ -49,7 +49,7 @@ public final class RouteMetrics implements RuleListener {
       String route,
       LogDigest digest,
       MostRefused mostRefused,
-      TrafficWarnings warnings) {
+      SetupWarnings warnings) {
     this.meters = shared.with("route", route);
     this.route = route;
     this.digest = digest;

@@ -24,7 +24,7 @@ final class FairShares {
   private final Map<Object, Share> byLevel = new HashMap<>();
 
   /** Returns the sender's shares, from the widest level. */
-  List<Share> add(EventSender sender, long bytes) {
+  List<Share> add(SenderIdentity sender, long bytes) {
     List<Share> shares =
         sender.levels().stream()
             .map(level -> byLevel.computeIfAbsent(level, absent -> new Share()))
@@ -33,7 +33,7 @@ final class FairShares {
     return shares;
   }
 
-  void remove(EventSender sender, long bytes) {
+  void remove(SenderIdentity sender, long bytes) {
     long now = System.nanoTime();
     for (Object level : sender.levels()) {
       byLevel.computeIfPresent(
@@ -62,7 +62,7 @@ final class FairShares {
   private static Comparator<List<Share>> byLevel(Comparator<Share> order) {
     return (a, b) -> {
       int result = 0;
-      for (int level = 0; level < EventSender.LEVELS && result == 0; level++) {
+      for (int level = 0; level < SenderIdentity.LEVELS && result == 0; level++) {
         result = order.compare(a.get(level), b.get(level));
       }
       return result;

@@ -24,7 +24,7 @@ final class PluginQueue {
     int NOT_NOW = Integer.MAX_VALUE;
 
     /** The lowest goes first. */
-    int rank(EventSender sender);
+    int rank(SenderIdentity sender);
   }
 
   private record Entry(PluginRequest request, List<FairShares.Share> shares, long bytes) {

@@ -23,12 +23,12 @@ final class PluginRequest {
   private final byte[] event;
   private final StrfryRequest envelope;
   private final int envelopeBytes;
-  private final EventSender sender;
+  private final SenderIdentity sender;
   private final long heapBytes;
   private final long received = System.nanoTime();
   private final CompletableFuture<Optional<Verdict.Refusal>> answer = new CompletableFuture<>();
   private boolean retry;
-  private @Nullable EventSender previousSender;
+  private @Nullable SenderIdentity previousSender;
 
   /** Must run on the client's event loop, since it reads the client's keys. */
   PluginRequest(Client client, Event whole) {
@@ -36,7 +36,7 @@ final class PluginRequest {
     event = whole.json().getBytes(UTF_8);
     envelope = StrfryRequest.withoutEvent(client, whole.pubkey());
     envelopeBytes = envelope.toJson().length();
-    sender = EventSender.of(client);
+    sender = SenderIdentity.of(client);
     heapBytes =
         whole.messageBytes() + 3L * event.length + BYTES_PER_VALUE * countValues(whole.tags());
   }
@@ -45,7 +45,7 @@ final class PluginRequest {
     return id;
   }
 
-  EventSender sender() {
+  SenderIdentity sender() {
     return sender;
   }
 
@@ -73,11 +73,11 @@ final class PluginRequest {
   }
 
   /** The sender of the last event that the failed process answered. */
-  Optional<EventSender> previousSender() {
+  Optional<SenderIdentity> previousSender() {
     return Optional.ofNullable(previousSender);
   }
 
-  void markForRetry(@Nullable EventSender answeredLast) {
+  void markForRetry(@Nullable SenderIdentity answeredLast) {
     retry = true;
     previousSender = answeredLast;
   }

@@ -21,7 +21,7 @@ import org.slf4j.LoggerFactory;
  * Keeps a plugin running under one set of settings, and sends it one event at a time, as strfry
  * does and plugins may expect.
  *
- * <p>A process that fails is replaced at once, by one that passes the {@link PluginHealthCheck}.
+ * <p>A process that fails is replaced at once, by one that passes the {@link PluginRestartCheck}.
  * The event in flight is refused if nothing else can have caused the failure, and is otherwise
  * retried on a fresh process. The plugin is down only while no process passes the check.
  */
@@ -39,7 +39,7 @@ final class PluginSupervisor {
   private final PluginQueue queue;
   private final PluginMetrics metrics;
   private final SuspectSenders suspects = new SuspectSenders(System::nanoTime);
-  private final PluginHealthCheck healthCheck = new PluginHealthCheck();
+  private final PluginRestartCheck restartCheck = new PluginRestartCheck();
   private volatile boolean down;
 
   /** Set after a failure, and acted on only if the next process passes the health check. */
@@ -71,7 +71,7 @@ final class PluginSupervisor {
   /** Answers as {@code on_failure} says. */
   void fallBack(PluginRequest request) {
     metrics.fellBack();
-    healthCheck.keepAsSample(request);
+    restartCheck.keepAsSample(request);
     request.answer().complete(failsOpen() ? Optional.empty() : Optional.of(PluginRefusals.DOWN));
   }
 
@@ -84,7 +84,7 @@ final class PluginSupervisor {
     }
     Duration backoff = MIN_BACKOFF;
     while (shouldRun()) {
-      try (var process = healthCheck.startHealthyProcess(settings)) {
+      try (var process = restartCheck.startHealthyProcess(settings)) {
         resume();
         backoff = MIN_BACKOFF;
         serve(process, true);
@@ -98,7 +98,7 @@ final class PluginSupervisor {
   /** Returns when the process is to be replaced. */
   private void serve(PluginProcess process, boolean healthChecked) throws InterruptedException {
     long readyAt = System.nanoTime();
-    EventSender answeredLast = null;
+    SenderIdentity answeredLast = null;
     while (shouldRun()) {
       suspects.removeExpired();
       PluginRequest request =
@@ -145,13 +145,13 @@ final class PluginSupervisor {
       recordFailure(failure);
       return false;
     }
-    healthCheck.keepAsSample(request);
+    restartCheck.keepAsSample(request);
     suspects.recordAnswer(request.sender());
     request.previousSender().ifPresent(suspects::blame);
     return true;
   }
 
-  private boolean hasExited(PluginProcess process, @Nullable EventSender answeredLast) {
+  private boolean hasExited(PluginProcess process, @Nullable SenderIdentity answeredLast) {
     try {
       process.requireAlive();
       return false;

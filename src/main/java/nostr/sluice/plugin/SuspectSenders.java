@@ -14,7 +14,8 @@ import nostr.sluice.policy.client.Client;
 
 /**
  * Remembers whose events made a plugin fail in the last minute, so that others are served first.
- * Only the plugin's thread uses it. Each entry takes a restart, which bounds their number.
+ * Only the plugin's thread uses it. The list stays short, since it grows only when the plugin
+ * restarts.
  */
 final class SuspectSenders implements PluginQueue.Ranking {
   private static final long RETENTION = MINUTES.toNanos(1);
@@ -39,12 +40,12 @@ final class SuspectSenders implements PluginQueue.Ranking {
     this.heldUntil = nanos.getAsLong();
   }
 
-  void blame(EventSender sender) {
+  void blame(SenderIdentity sender) {
     long now = nanos.getAsLong();
     sender.levels().forEach(level -> blamedAt.put(level, now));
   }
 
-  void recordAnswer(EventSender sender) {
+  void recordAnswer(SenderIdentity sender) {
     answered.add(sender.connection());
   }
 
@@ -62,12 +63,12 @@ final class SuspectSenders implements PluginQueue.Ranking {
   }
 
   @Override
-  public int rank(EventSender sender) {
+  public int rank(SenderIdentity sender) {
     int rank = usualRank(sender);
     return rank >= NEW_AT_SUSPECT_ADDRESS && nanos.getAsLong() - heldUntil < 0 ? NOT_NOW : rank;
   }
 
-  private int usualRank(EventSender sender) {
+  private int usualRank(SenderIdentity sender) {
     if (blamedAt.isEmpty() || !blamedAt.containsKey(sender.subnet())) {
       return CLEAR;
     }

@@ -1,6 +1,6 @@
 package nostr.sluice.policy;
 
-/** How much of a config only counts, and refuses nothing. Access control always holds. */
+/** The {@code shadow} setting: what is counted but not enforced. Access control always holds. */
 public enum ShadowMode {
   OFF,
   /** The rules. Nobody is banned automatically either. */

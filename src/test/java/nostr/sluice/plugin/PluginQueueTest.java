@@ -136,8 +136,8 @@ class PluginQueueTest {
   void theNearerASenderIsToAFailureTheLaterItIsServed() throws InterruptedException {
     Client culprit = from("192.0.2.1");
     Client known = from("192.0.2.1");
-    suspects.recordAnswer(EventSender.of(known));
-    suspects.blame(EventSender.of(culprit));
+    suspects.recordAnswer(SenderIdentity.of(known));
+    suspects.blame(SenderIdentity.of(culprit));
     suspects.holdBack(ofMillis(500).toNanos());
     PluginRequest sameConnection = add(culprit);
     PluginRequest newConnection = add(from("192.0.2.1"));
@@ -151,6 +151,6 @@ class PluginQueueTest {
 
     nanos.addAndGet(ofSeconds(60).toNanos());
     suspects.removeExpired();
-    assertThat(suspects.rank(EventSender.of(culprit))).isZero();
+    assertThat(suspects.rank(SenderIdentity.of(culprit))).isZero();
   }
 }

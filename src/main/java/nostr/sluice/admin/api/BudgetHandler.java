@@ -19,8 +19,8 @@ import nostr.sluice.nostr.Nip19Keys;
 import nostr.sluice.policy.Policy;
 import nostr.sluice.policy.budget.BudgetService;
 import nostr.sluice.policy.client.Client;
+import nostr.sluice.policy.client.ConfiguredGroup;
 import nostr.sluice.policy.client.Group;
-import nostr.sluice.policy.client.NamedGroup;
 import nostr.sluice.policy.rule.Rule;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -70,7 +70,8 @@ record BudgetHandler(ApiContext sluice) {
       return groups.stream()
           .filter(
               group ->
-                  group instanceof NamedGroup named && named.lists(address, pubkey.orElse(null)))
+                  group instanceof ConfiguredGroup named
+                      && named.lists(address, pubkey.orElse(null)))
           .map(Group::name)
           .toList();
     }

@@ -19,7 +19,7 @@ import nostr.sluice.limit.OnFailure;
 import nostr.sluice.net.IpRange;
 import nostr.sluice.policy.ShadowMode;
 import nostr.sluice.policy.ban.AutoBanSettings;
-import nostr.sluice.policy.client.NamedGroup;
+import nostr.sluice.policy.client.ConfiguredGroup;
 import nostr.sluice.policy.rule.Rule;
 
 /** Describes a whole config in sentences, for {@code sluice check}. */
@@ -44,7 +44,7 @@ public final class ConfigDescription {
     if (config.policy().shadow() == ShadowMode.OFF) {
       config.policy().bans().map(ConfigDescription::bans).ifPresent(lines::add);
     }
-    for (NamedGroup group : config.policy().groups()) {
+    for (ConfiguredGroup group : config.policy().groups()) {
       lines.add("Group " + group.name() + " " + group.describe() + ".");
     }
     for (Route route : config.routes()) {

@@ -10,9 +10,9 @@ import nostr.sluice.limit.Durations;
 import nostr.sluice.limit.Limit;
 import nostr.sluice.policy.Policy;
 import nostr.sluice.policy.access.Permission;
+import nostr.sluice.policy.client.ConfiguredGroup;
 import nostr.sluice.policy.client.Group;
 import nostr.sluice.policy.client.GroupSelector;
-import nostr.sluice.policy.client.NamedGroup;
 import nostr.sluice.policy.key.CounterKey;
 import nostr.sluice.policy.key.PerRoute;
 import nostr.sluice.policy.request.RequestType;
@@ -90,7 +90,7 @@ public final class PolicyDescription {
   private static String names(List<Group> groups) {
     return joinWithAnd(
         groups.stream()
-            .map(group -> group.name() + (group instanceof NamedGroup ? "" : " clients")));
+            .map(group -> group.name() + (group instanceof ConfiguredGroup ? "" : " clients")));
   }
 
   private static String joinWithAnd(Stream<String> words) {

@@ -22,7 +22,7 @@ import nostr.sluice.config.error.ConfigException;
 import nostr.sluice.config.error.Diagnostics;
 import nostr.sluice.config.error.SourceLocation;
 import nostr.sluice.config.file.FileStamp;
-import nostr.sluice.config.file.LoadBudget;
+import nostr.sluice.config.file.LoadMemoryBudget;
 import nostr.sluice.config.yaml.YamlNode;
 import nostr.sluice.config.yaml.YamlParser;
 import nostr.sluice.limit.HeapBudget;
@@ -63,7 +63,8 @@ public final class ConfigLoader {
   /** Reads the config that is to replace the one in force. The lists of both must fit. */
   public synchronized Config reload(Config inForce) throws ConfigException {
     try {
-      return load(newContext(), LoadBudget.atReload(listShare, groupCache.prepareReload(inForce)));
+      return load(
+          newContext(), LoadMemoryBudget.atReload(listShare, groupCache.prepareReload(inForce)));
     } finally {
       groupCache.endReload();
     }
@@ -83,10 +84,10 @@ public final class ConfigLoader {
   }
 
   synchronized Config load(BindContext context) throws ConfigException {
-    return load(context, LoadBudget.atStart(listShare));
+    return load(context, LoadMemoryBudget.atStart(listShare));
   }
 
-  private Config load(BindContext context, LoadBudget budget) throws ConfigException {
+  private Config load(BindContext context, LoadMemoryBudget budget) throws ConfigException {
     try {
       Config config = read(root(context, budget), context, budget);
       for (Section section : context.sections().values()) {
@@ -100,7 +101,7 @@ public final class ConfigLoader {
   }
 
   /** The file, with the flags and their variables in their places. */
-  private Section root(BindContext context, LoadBudget budget) throws ConfigException {
+  private Section root(BindContext context, LoadMemoryBudget budget) throws ConfigException {
     Diagnostics diagnostics = context.diagnostics();
     YamlNode root =
         file == null
@@ -113,7 +114,7 @@ public final class ConfigLoader {
     return new Setting(context, "", root.location(), root).section();
   }
 
-  private Config read(Section root, BindContext context, LoadBudget budget) {
+  private Config read(Section root, BindContext context, LoadMemoryBudget budget) {
     List<GroupReader> groupReaders = List.of(new ListedGroupReader(budget, groupCache));
     var groups = new GroupsByName(root.get("groups"), groupReaders, budget);
     ServerSettings server = ServerSettings.read(root, groups::lookUp);
@@ -153,7 +154,7 @@ public final class ConfigLoader {
   private static Setting defaultLimits(BindContext context) {
     try (InputStream in = ConfigLoader.class.getResourceAsStream("/" + DEFAULT_LIMITS)) {
       YamlNode list =
-          YamlParser.parse(DEFAULT_LIMITS, in, context.diagnostics(), LoadBudget.atStart(0))
+          YamlParser.parse(DEFAULT_LIMITS, in, context.diagnostics(), LoadMemoryBudget.atStart(0))
               .orElseThrow();
       return new Setting(context, "routes[].limits", list.location(), list);
     } catch (IOException e) {

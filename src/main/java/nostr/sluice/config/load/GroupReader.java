@@ -2,12 +2,13 @@ package nostr.sluice.config.load;
 
 import java.util.Optional;
 import nostr.sluice.config.bind.Section;
-import nostr.sluice.policy.client.NamedGroup;
+import nostr.sluice.policy.client.ConfiguredGroup;
 
 /**
- * Reads one sort of group. A new sort is a {@link NamedGroup}, and a reader in the loader's list.
+ * Reads one sort of group. A new sort is a {@link ConfiguredGroup}, and a reader in the loader's
+ * list.
  */
 interface GroupReader {
   /** Empty if the group's section has none of this reader's settings. */
-  Optional<NamedGroup> read(String name, Section group);
+  Optional<ConfiguredGroup> read(String name, Section group);
 }

@@ -9,10 +9,10 @@ import java.util.Optional;
 import nostr.sluice.config.bind.Section;
 import nostr.sluice.config.bind.Setting;
 import nostr.sluice.config.error.SpellingSuggestions;
-import nostr.sluice.config.file.LoadBudget;
+import nostr.sluice.config.file.LoadMemoryBudget;
 import nostr.sluice.policy.client.BuiltInGroup;
+import nostr.sluice.policy.client.ConfiguredGroup;
 import nostr.sluice.policy.client.Group;
-import nostr.sluice.policy.client.NamedGroup;
 
 /** The {@code groups} section, and the names by which other settings refer to it. */
 final class GroupsByName {
@@ -20,20 +20,20 @@ final class GroupsByName {
   private static final int GROUP_BYTES = 2 << 10;
 
   private final Map<String, Group> byName = new LinkedHashMap<>();
-  private final List<NamedGroup> defined = new ArrayList<>();
+  private final List<ConfiguredGroup> defined = new ArrayList<>();
 
   /** Each group is made by the first reader that finds its settings in it. */
-  GroupsByName(Setting section, List<GroupReader> readers, LoadBudget budget) {
+  GroupsByName(Setting section, List<GroupReader> readers, LoadMemoryBudget budget) {
     Section groups = section.section();
     BuiltInGroup.ALL.forEach(group -> byName.put(group.name(), group));
     for (String name : groups.keys()) {
       Setting setting = groups.get(name);
       budget.spendOnConfig(GROUP_BYTES);
       if (budget.leftForConfig() < 0) {
-        section.problem(LoadBudget.CONFIG_TOO_LARGE);
+        section.problem(LoadMemoryBudget.CONFIG_TOO_LARGE);
         break;
       }
-      NamedGroup group =
+      ConfiguredGroup group =
           readers.stream()
               .flatMap(reader -> reader.read(name, setting.section()).stream())
               .findFirst()
@@ -46,7 +46,7 @@ final class GroupsByName {
     budget.warning().ifPresent(section::warning);
   }
 
-  List<NamedGroup> defined() {
+  List<ConfiguredGroup> defined() {
     return List.copyOf(defined);
   }
 

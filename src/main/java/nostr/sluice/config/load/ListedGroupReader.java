@@ -17,22 +17,22 @@ import java.util.function.Consumer;
 import nostr.sluice.config.bind.Section;
 import nostr.sluice.config.bind.Setting;
 import nostr.sluice.config.error.SourceLocation;
-import nostr.sluice.config.file.LoadBudget;
+import nostr.sluice.config.file.LoadMemoryBudget;
 import nostr.sluice.config.list.ListEntry;
 import nostr.sluice.config.list.ListReader;
 import nostr.sluice.config.list.ListReport;
 import nostr.sluice.net.IpRange;
 import nostr.sluice.nostr.Hex;
+import nostr.sluice.policy.client.ConfiguredGroup;
 import nostr.sluice.policy.client.ListedGroup;
-import nostr.sluice.policy.client.NamedGroup;
 
 /** Reads a group's {@code pubkeys}, {@code ips} and files. A reload keeps an unchanged group. */
-record ListedGroupReader(LoadBudget budget, ListedGroupCache cache) implements GroupReader {
+record ListedGroupReader(LoadMemoryBudget budget, ListedGroupCache cache) implements GroupReader {
   private record ListFile(Setting setting, Path path) {}
 
   /** Never empty, since all its settings are optional. So it must be the last reader. */
   @Override
-  public Optional<NamedGroup> read(String name, Section section) {
+  public Optional<ConfiguredGroup> read(String name, Section section) {
     var group = new ListedGroup(name);
     MessageDigest inline = Hex.newSha256();
     Consumer<String> addToDigest = text -> inline.update((text + "\n").getBytes(UTF_8));

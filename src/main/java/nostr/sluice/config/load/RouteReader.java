@@ -13,7 +13,7 @@ import nostr.sluice.config.Upstream;
 import nostr.sluice.config.bind.Section;
 import nostr.sluice.config.bind.Setting;
 import nostr.sluice.config.bind.ValueParsers;
-import nostr.sluice.config.file.LoadBudget;
+import nostr.sluice.config.file.LoadMemoryBudget;
 import nostr.sluice.net.Endpoint;
 import nostr.sluice.nostr.RelayUrl;
 import nostr.sluice.policy.Policy;
@@ -55,7 +55,7 @@ final class RouteReader {
     this.compression = compression;
   }
 
-  List<Route> read(Setting list, Endpoint listen, LoadBudget budget) {
+  List<Route> read(Setting list, Endpoint listen, LoadMemoryBudget budget) {
     list.require("add one with an upstream, or pass --upstream ws://127.0.0.1:7777");
     List<Setting> items = list.items();
     for (Setting item : items) {
@@ -64,7 +64,7 @@ final class RouteReader {
       int rules = route.map(it -> it.policy().rules().all().size()).orElse(0);
       budget.spendOnConfig(BYTES_PER_ROUTE_OR_RULE * (1L + rules));
       if (budget.leftForConfig() < 0) {
-        list.problem(LoadBudget.CONFIG_TOO_LARGE);
+        list.problem(LoadMemoryBudget.CONFIG_TOO_LARGE);
         break;
       }
     }

@@ -5,7 +5,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.Reader;
 import java.util.List;
-import nostr.sluice.config.file.LoadBudget;
+import nostr.sluice.config.file.LoadMemoryBudget;
 import nostr.sluice.config.file.TextDecoder;
 
 /**
@@ -91,7 +91,7 @@ final class BoundedYamlReader extends Reader {
   private void requireRoom() {
     if (bytes + BYTES_PER_CHAR_OF_LINE * lineChars + BYTES_PER_CHAR_OF_VALUE * valueChars
         > maxBytes) {
-      throw new IllegalArgumentException(LoadBudget.CONFIG_TOO_LARGE);
+      throw new IllegalArgumentException(LoadMemoryBudget.CONFIG_TOO_LARGE);
     }
   }
 }

@@ -9,7 +9,7 @@ import java.util.Optional;
 import nostr.sluice.config.error.ConfigException;
 import nostr.sluice.config.error.Diagnostics;
 import nostr.sluice.config.error.SourceLocation;
-import nostr.sluice.config.file.LoadBudget;
+import nostr.sluice.config.file.LoadMemoryBudget;
 import nostr.sluice.config.file.ReadableFile;
 import nostr.sluice.limit.HeapBudget;
 import org.snakeyaml.engine.v2.api.LoadSettings;
@@ -32,13 +32,15 @@ public final class YamlParser {
   /** For a file that is not Sluice's own config. */
   public static YamlNode read(Path file) throws ConfigException {
     var diagnostics = new Diagnostics();
-    Optional<YamlNode> root = parse(file, diagnostics, LoadBudget.atStart(HeapBudget.forLists()));
+    Optional<YamlNode> root =
+        parse(file, diagnostics, LoadMemoryBudget.atStart(HeapBudget.forLists()));
     diagnostics.throwIfAnyProblem();
     return root.orElseThrow();
   }
 
   /** Empty if the file cannot be read, or is not YAML at all. */
-  public static Optional<YamlNode> parse(Path file, Diagnostics diagnostics, LoadBudget budget) {
+  public static Optional<YamlNode> parse(
+      Path file, Diagnostics diagnostics, LoadMemoryBudget budget) {
     var whole = new SourceLocation(file.toString(), 0);
     try (InputStream in = Files.newInputStream(ReadableFile.readable(file))) {
       return parse(file.toString(), in, diagnostics, budget);
@@ -52,7 +54,7 @@ public final class YamlParser {
 
   /** Empty if the text is not YAML at all. */
   public static Optional<YamlNode> parse(
-      String source, InputStream in, Diagnostics diagnostics, LoadBudget budget)
+      String source, InputStream in, Diagnostics diagnostics, LoadMemoryBudget budget)
       throws IOException {
     var whole = new SourceLocation(source, 0);
     var input = new BoundedYamlReader(in, budget.leftForConfig());

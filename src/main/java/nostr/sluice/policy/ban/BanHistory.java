@@ -16,8 +16,9 @@ import nostr.sluice.net.IpRange;
  * <p>An operator's decision replaces all that was made before it. A later automatic ban is kept as
  * well, so it can never shorten an operator's.
  *
- * @param decisions the last of an operator, the last automatic one, or both; by their end
- * @param lastEnd of any ban, even a lifted one, since its message could arrive again until then
+ * @param decisions one or two, sorted by their end: the operator's latest, and the latest of all
+ * @param lastEnd the latest end of any ban, even a lifted one. Until then its message could arrive
+ *     again.
  */
 record BanHistory(List<Ban> decisions, Instant lastEnd) {
   private static final Comparator<Ban> OLDEST_FIRST =

@@ -4,7 +4,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** A set of clients that a rule or an access list can name. */
-public sealed interface Group permits BuiltInGroup, NamedGroup {
+public sealed interface Group permits BuiltInGroup, ConfiguredGroup {
   String name();
 
   /** {@code author} is the signer of the event being sent, or null if no signer is to count. */
@@ -25,7 +25,7 @@ public sealed interface Group permits BuiltInGroup, NamedGroup {
   /** Whether an event's author can be a member of any of them, as they are now. */
   static boolean anyListsKeys(List<Group> groups) {
     for (Group group : groups) {
-      if (group instanceof NamedGroup && group.takesKeys()) {
+      if (group instanceof ConfiguredGroup && group.takesKeys()) {
         return true;
       }
     }

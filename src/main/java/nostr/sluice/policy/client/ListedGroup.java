@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  * A group whose keys and address ranges are listed in the config, or in files that it names. The
  * loader fills it, and it does not change while its config is in force.
  */
-public final class ListedGroup implements NamedGroup {
+public final class ListedGroup implements ConfiguredGroup {
   private final String name;
 
   /** The last 128 bits of each key: too many to forge, and untouched by mined vanity prefixes. */

@@ -13,8 +13,8 @@ import org.slf4j.LoggerFactory;
 
 /**
  * Bounds the open connections of one event loop on one port. While there is room, an address may
- * have any number. Once there is none, each new connection closes one of the address that has the
- * most: the oldest that waits for a request, or else the newest.
+ * have any number. When it is full, the address with the most connections loses one for each new
+ * connection. It loses its oldest that waits for a request, or else its newest.
  */
 public final class ConnectionSlots {
   private static final Logger LOG = LoggerFactory.getLogger(ConnectionSlots.class);

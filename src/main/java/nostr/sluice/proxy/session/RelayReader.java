@@ -4,10 +4,10 @@ import io.netty.buffer.ByteBuf;
 import nostr.sluice.nostr.RelayMessage;
 import nostr.sluice.policy.engine.DownloadThrottle;
 import nostr.sluice.proxy.routing.LiveRoute;
+import nostr.sluice.proxy.wire.FrameStreamPosition;
 import nostr.sluice.proxy.wire.Opcode;
 import nostr.sluice.proxy.wire.ProtocolViolation;
 import nostr.sluice.proxy.wire.RelayFrameScanner;
-import nostr.sluice.proxy.wire.StreamPosition;
 import nostr.sluice.proxy.wire.WebSocketMessage;
 import nostr.sluice.proxy.wire.WebSocketPeer;
 
@@ -59,7 +59,7 @@ final class RelayReader implements RelayFrameScanner.Sink {
   }
 
   @Override
-  public void forward(ByteBuf bytes, StreamPosition after) {
+  public void forward(ByteBuf bytes, FrameStreamPosition after) {
     route.metrics().toClient(bytes.readableBytes());
     client.out().forward(bytes, after);
   }

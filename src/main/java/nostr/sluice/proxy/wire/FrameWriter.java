@@ -28,7 +28,7 @@ public final class FrameWriter {
   private final boolean deflate;
   private final Queue<WebSocketMessage> queued = new ArrayDeque<>(0);
   private final Runnable flush = this::flush;
-  private StreamPosition position = StreamPosition.BETWEEN_MESSAGES;
+  private FrameStreamPosition position = FrameStreamPosition.BETWEEN_MESSAGES;
   private @Nullable ByteBuf batch;
   private boolean flushDue;
   private boolean closing;
@@ -48,14 +48,14 @@ public final class FrameWriter {
       return;
     }
     closing = message.opcode() == Opcode.CLOSE;
-    if (isFull() || position != StreamPosition.BETWEEN_MESSAGES) {
+    if (isFull() || position != FrameStreamPosition.BETWEEN_MESSAGES) {
       backlog += FRAME_OVERHEAD + message.payload().length;
     }
     queued.add(message);
     sendQueued();
   }
 
-  public void forward(ByteBuf bytes, StreamPosition after) {
+  public void forward(ByteBuf bytes, FrameStreamPosition after) {
     if (closed) {
       bytes.release();
     } else {
@@ -74,7 +74,7 @@ public final class FrameWriter {
 
   /** Whether a frame has been forwarded in part, so that not even a ping can be sent. */
   boolean isInFrame() {
-    return position == StreamPosition.IN_FRAME;
+    return position == FrameStreamPosition.IN_FRAME;
   }
 
   /** Whether so much was sent while it was full that the source must be paused. */

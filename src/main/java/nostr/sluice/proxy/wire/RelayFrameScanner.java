@@ -21,7 +21,7 @@ public final class RelayFrameScanner {
   /** Receives all that the relay sent, in order. */
   public interface Sink {
     /** Frames or parts of frames. The sink must release the buffer. */
-    void forward(ByteBuf bytes, StreamPosition after);
+    void forward(ByteBuf bytes, FrameStreamPosition after);
 
     void message(WebSocketMessage message);
   }
@@ -53,7 +53,7 @@ public final class RelayFrameScanner {
   }
 
   public boolean isBetweenMessages() {
-    return position() == StreamPosition.BETWEEN_MESSAGES;
+    return position() == FrameStreamPosition.BETWEEN_MESSAGES;
   }
 
   private void read(ByteBuf in, boolean stopBetweenMessages) throws ProtocolViolation {
@@ -121,7 +121,7 @@ public final class RelayFrameScanner {
     int bytes = (int) Math.min(restOfFrame, in.readableBytes());
     in.skipBytes(bytes);
     restOfFrame -= bytes;
-    if (position() == StreamPosition.BETWEEN_MESSAGES) {
+    if (position() == FrameStreamPosition.BETWEEN_MESSAGES) {
       forwardScanned(in);
     }
     return true;
@@ -159,10 +159,12 @@ public final class RelayFrameScanner {
     }
   }
 
-  private StreamPosition position() {
+  private FrameStreamPosition position() {
     if (restOfFrame > 0) {
-      return StreamPosition.IN_FRAME;
+      return FrameStreamPosition.IN_FRAME;
     }
-    return forwarding ? StreamPosition.BETWEEN_FRAGMENTS : StreamPosition.BETWEEN_MESSAGES;
+    return forwarding
+        ? FrameStreamPosition.BETWEEN_FRAGMENTS
+        : FrameStreamPosition.BETWEEN_MESSAGES;
   }
 }

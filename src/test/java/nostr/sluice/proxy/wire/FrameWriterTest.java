@@ -47,7 +47,7 @@ class FrameWriterTest {
   @Test
   void aFrameThatIsSentWhenAFlushMakesRoomLeavesToo() {
     onRoom = () -> out.send(text(4));
-    out.forward(Unpooled.wrappedBuffer(new byte[60_000]), StreamPosition.BETWEEN_MESSAGES);
+    out.forward(Unpooled.wrappedBuffer(new byte[60_000]), FrameStreamPosition.BETWEEN_MESSAGES);
     out.send(text(8000));
     assertThat(sent()).extracting(ByteBuf::readableBytes).containsExactly(60_000, 8004, 6);
   }

@@ -108,7 +108,7 @@ class FramesPropertyTest {
   private static RelayFrameScanner.Sink sink(FrameWriter out, List<Seen> handed) {
     return new RelayFrameScanner.Sink() {
       @Override
-      public void forward(ByteBuf bytes, StreamPosition after) {
+      public void forward(ByteBuf bytes, FrameStreamPosition after) {
         out.forward(bytes, after);
       }
 

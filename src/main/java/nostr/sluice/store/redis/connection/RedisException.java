@@ -13,7 +13,7 @@ import nostr.sluice.net.Endpoint;
 public final class RedisException extends Exception {
   private static final long serialVersionUID = 1;
 
-  /** Starts the error that {@code lua/checked_read.lua} makes. The key follows. */
+  /** Starts the error that {@code lua/read_if_valid.lua} makes. The key follows. */
   private static final String BAD_KEY = "BADKEY ";
 
   private final String reply;

@@ -10,8 +10,8 @@ import org.slf4j.LoggerFactory;
  * Logs the keys in Redis that hold something which Sluice did not write. Each message that uses one
  * reports it, so a key gets one line a minute, and only so many keys do. Any thread may use it.
  */
-final class BadKeyLog {
-  private static final Logger LOG = LoggerFactory.getLogger(BadKeyLog.class);
+final class BadRedisKeyLog {
+  private static final Logger LOG = LoggerFactory.getLogger(BadRedisKeyLog.class);
   private static final long PERIOD_MILLIS = 60_000;
   private static final int MAX_KEYS = 10;
 
@@ -19,7 +19,7 @@ final class BadKeyLog {
   private final Set<String> logged = new HashSet<>();
   private long periodStart;
 
-  BadKeyLog(LongSupplier clockMillis) {
+  BadRedisKeyLog(LongSupplier clockMillis) {
     this.clock = clockMillis;
   }
 

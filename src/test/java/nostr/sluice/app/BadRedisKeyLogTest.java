@@ -7,10 +7,10 @@ import nostr.sluice.testing.LogCapture;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 
-class BadKeyLogTest {
+class BadRedisKeyLogTest {
   @AutoClose private final LogCapture log = new LogCapture();
   private final AtomicLong clock = new AtomicLong();
-  private final BadKeyLog badKeys = new BadKeyLog(clock::get);
+  private final BadRedisKeyLog badKeys = new BadRedisKeyLog(clock::get);
 
   @Test
   void tenKeysAMinuteAreLoggedOnceEach() {

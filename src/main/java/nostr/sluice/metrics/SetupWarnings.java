@@ -15,15 +15,15 @@ import org.slf4j.LoggerFactory;
  * Warnings about set-up mistakes that only traffic reveals. Each is logged once, and stays on the
  * status page while it recurs.
  */
-public final class TrafficWarnings {
-  private static final Logger LOG = LoggerFactory.getLogger(TrafficWarnings.class);
+public final class SetupWarnings {
+  private static final Logger LOG = LoggerFactory.getLogger(SetupWarnings.class);
   private static final Duration RETENTION = ofMinutes(10);
   private static final int MAX_WARNINGS = 8;
 
   private final InstantSource clock;
   private final Map<String, Instant> lastSeen = new LinkedHashMap<>();
 
-  TrafficWarnings(InstantSource clock) {
+  SetupWarnings(InstantSource clock) {
     this.clock = clock;
   }
 

@@ -3,7 +3,7 @@ package nostr.sluice.config.file;
 import java.util.Optional;
 
 /** The heap that one load may still take, for its lists and for a large config file. */
-public final class LoadBudget {
+public final class LoadMemoryBudget {
   public static final String CONFIG_TOO_LARGE =
       "does not fit in memory; move long lists to a group's file, or raise -Xmx in JAVA_OPTS";
 
@@ -17,7 +17,7 @@ public final class LoadBudget {
   private long keptBytes;
   private long largestGroup;
 
-  private LoadBudget(long share, long room) {
+  private LoadMemoryBudget(long share, long room) {
     this.share = share;
     this.room = room;
   }
@@ -28,12 +28,12 @@ public final class LoadBudget {
    *
    * @param share the part of the heap that lists may take
    */
-  public static LoadBudget atStart(long share) {
-    return new LoadBudget(share, share + share / 3);
+  public static LoadMemoryBudget atStart(long share) {
+    return new LoadMemoryBudget(share, share + share / 3);
   }
 
-  public static LoadBudget atReload(long share, long heldBytes) {
-    return new LoadBudget(share, Math.max(0, share - heldBytes));
+  public static LoadMemoryBudget atReload(long share, long heldBytes) {
+    return new LoadMemoryBudget(share, Math.max(0, share - heldBytes));
   }
 
   /** For the config file, and the settings that are made from it. */

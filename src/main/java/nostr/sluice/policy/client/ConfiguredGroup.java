@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
  * from. They may change at any time, since the engine asks again for each request. Any thread may
  * call it.
  */
-public non-sealed interface NamedGroup extends Group {
+public non-sealed interface ConfiguredGroup extends Group {
   /** Whether this address or this key is a member. */
   boolean lists(@Nullable IpAddress address, @Nullable String key);
 

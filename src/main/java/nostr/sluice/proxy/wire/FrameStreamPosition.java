@@ -1,7 +1,7 @@
 package nostr.sluice.proxy.wire;
 
 /** The position in a stream of frames, which decides what kind of frame may be inserted. */
-public enum StreamPosition {
+public enum FrameStreamPosition {
   BETWEEN_MESSAGES,
   BETWEEN_FRAGMENTS,
   IN_FRAME;

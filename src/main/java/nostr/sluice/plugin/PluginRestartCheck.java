@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  * Tests whether a plugin that has failed still works, by sending a new process a note that Sluice
  * signs. If clients' events decided that, a client could trigger {@code on_failure}.
  */
-final class PluginHealthCheck {
+final class PluginRestartCheck {
   private static final String CONTENT = "Sluice checks that its plugin answers.";
 
   /** An address reserved for examples. A plugin may accept a loopback source without any work. */
