@@ -37,7 +37,7 @@ public record Policy(
 
   /** Whether it can make a difference which key a client has proved. */
   public boolean dependsOnAuth() {
-    return groups.stream().anyMatch(group -> group instanceof BuiltInGroup || group.takesKeys())
+    return groups.stream().anyMatch(group -> group instanceof BuiltInGroup || group.mayHaveKeys())
         || rules.all().stream().anyMatch(Rule::needsAuthentication);
   }
 }

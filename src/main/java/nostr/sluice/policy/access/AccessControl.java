@@ -52,7 +52,7 @@ public record AccessControl(
     return permissions.stream()
         .filter(permission -> permission.right() == right && permission.kinds().equals(KindSet.ALL))
         .flatMap(permission -> permission.groups().stream())
-        .anyMatch(Group::takesKeys);
+        .anyMatch(Group::mayHaveKeys);
   }
 
   public Stream<Group> groups() {

@@ -19,7 +19,7 @@ public record AutoBanSettings(
   /** Whether a key can make a client exempt. */
   boolean exemptsKeys() {
     for (Group group : except) {
-      if (group.takesKeys()) {
+      if (group.mayHaveKeys()) {
         return true;
       }
     }

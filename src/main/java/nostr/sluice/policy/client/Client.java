@@ -89,7 +89,7 @@ public final class Client {
 
   /** Whether it could become a member by answering a challenge that it has been sent. */
   public boolean canJoin(Group group) {
-    return group.takesKeys()
+    return group.mayHaveKeys()
         && challenge != Challenge.NONE
         && (challenge == Challenge.TRUSTED || group.equals(BuiltInGroup.AUTHENTICATED));
   }

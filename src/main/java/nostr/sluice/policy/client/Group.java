@@ -10,8 +10,11 @@ public sealed interface Group permits BuiltInGroup, ConfiguredGroup {
   /** {@code author} is the signer of the event being sent, or null if no signer is to count. */
   boolean contains(Client client, @Nullable String author);
 
-  /** Whether a key can make a client a member. */
-  boolean takesKeys();
+  /**
+   * Whether a key can make a client a member. If false, the engine may skip the signature check, so
+   * no key must then be a member.
+   */
+  boolean mayHaveKeys();
 
   static boolean anyContains(List<Group> groups, Client client, @Nullable String author) {
     for (Group group : groups) {
@@ -22,10 +25,10 @@ public sealed interface Group permits BuiltInGroup, ConfiguredGroup {
     return false;
   }
 
-  /** Whether an event's author can be a member of any of them, as they are now. */
+  /** Whether an event's author can be a member of any of them. */
   static boolean anyListsKeys(List<Group> groups) {
     for (Group group : groups) {
-      if (group instanceof ConfiguredGroup && group.takesKeys()) {
+      if (group instanceof ConfiguredGroup && group.mayHaveKeys()) {
         return true;
       }
     }

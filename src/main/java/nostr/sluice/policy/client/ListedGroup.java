@@ -63,13 +63,13 @@ public final class ListedGroup implements ConfiguredGroup {
   }
 
   @Override
-  public boolean takesKeys() {
+  public boolean mayHaveKeys() {
     return keyCount() > 0;
   }
 
   @Override
   public boolean lists(@Nullable IpAddress address, @Nullable String key) {
-    return (key != null && takesKeys() && keys.contains(bitsAt(key, 32), bitsAt(key, 48)))
+    return (key != null && mayHaveKeys() && keys.contains(bitsAt(key, 32), bitsAt(key, 48)))
         || (address != null && ranges.covers(address));
   }
 

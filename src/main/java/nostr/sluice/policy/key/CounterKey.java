@@ -4,8 +4,9 @@ import java.util.Optional;
 import nostr.sluice.policy.request.AdmissionRequest;
 
 /**
- * One value of a rule's {@code per} setting. The rule keeps a counter for each value that the key
- * finds in a request. A new key is a subclass, and its line in {@link CounterKeys}.
+ * What a rule counts by: one word of its {@code per} setting, such as {@code ip}. It finds a value
+ * in each request, such as {@code 192.0.2.1}, and the rule keeps a counter for each value. To add
+ * one, write a subclass and list it in {@link CounterKeys}.
  */
 public abstract class CounterKey {
   /** What a request must have, for the key to find a value in it. */
@@ -26,6 +27,7 @@ public abstract class CounterKey {
     CLIENT,
     /** The client and its neighbours. */
     SUBNET,
+    /** Also a forger, since no signature is checked for such a counter. */
     ANYONE
   }
 
@@ -52,15 +54,21 @@ public abstract class CounterKey {
     return spentBy;
   }
 
-  /** The request has what the key {@link #needs}. */
+  /**
+   * The request has what the key {@link #needs}. The value goes into Redis keys and the status
+   * page, so it must be short, not empty, and without braces. Hash any text that the client
+   * chooses.
+   */
   public abstract String valueOf(AdmissionRequest request, String route);
 
-  /** Empty unless an operator's look-up says enough to find the value. */
+  /**
+   * Empty if the query does not give the value. An operator then cannot see or reset the counter.
+   */
   public Optional<String> valueOf(CounterQuery query) {
     return Optional.empty();
   }
 
-  /** The form of a value in a counter's name, and so in Redis. It must be short, without braces. */
+  /** The form of a value in a counter's name, which may be shorter still. */
   public String stored(String value) {
     return value;
   }

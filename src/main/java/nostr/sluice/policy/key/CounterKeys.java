@@ -6,8 +6,9 @@ import java.util.List;
 public final class CounterKeys {
   /**
    * A counter's name has its values in this order, whatever the order in the config. The names are
-   * stored in Redis, so a new key may go anywhere, but these may never swap places. A rule's first
-   * key is its subject, which chooses the cluster slot.
+   * stored in Redis, so these keys may never swap places. A rule's first key chooses its cluster
+   * slot and whether signatures are checked. So add a new key after those with the same {@code
+   * SpentBy}.
    */
   public static final List<CounterKey> ALL =
       List.of(

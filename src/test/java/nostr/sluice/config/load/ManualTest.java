@@ -1,5 +1,6 @@
 package nostr.sluice.config.load;
 
+import static java.util.function.Predicate.not;
 import static java.util.stream.Collectors.toMap;
 import static java.util.stream.Collectors.toSet;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -106,7 +107,9 @@ class ManualTest {
             .filter(path -> known.stream().noneMatch(other -> other.startsWith(path + ".")))
             .collect(toSet());
 
-    assertThat(documented()).containsAll(leaves).isSubsetOf(known);
+    Set<String> documented = documented();
+    assertThat(leaves).filteredOn(not(documented::contains)).as("not in the manual").isEmpty();
+    assertThat(documented).filteredOn(not(known::contains)).as("not in the loader").isEmpty();
     assertThat(known)
         .filteredOn(path -> path.matches("routes\\.\\w+"))
         .map(path -> path.substring("routes.".length()))
