@@ -51,7 +51,9 @@ final class ProxyVerticle extends VerticleBase {
         .compose(opened -> sync(opened).map(synced -> serverOn(opened)))
         .onSuccess(server::complete)
         .compose(ProxyServer::listen)
-        .onSuccess(bound -> port = bound);
+        .onSuccess(bound -> port = bound)
+        // Vert.x would only close the Redis sockets, which the store would log as an outage.
+        .onFailure(cause -> stop());
   }
 
   @Override

@@ -8,6 +8,8 @@ import java.io.StringWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
+import nostr.sluice.testing.LogCapture;
+import nostr.sluice.testing.RedisServer;
 import nostr.sluice.testing.TestRelay;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -119,6 +121,21 @@ class CommandsTest {
           .isEqualTo(1);
       assertThat(err.toString())
           .contains("cannot listen on 127.0.0.1:" + occupant.port(), "--listen");
+    }
+  }
+
+  @Test
+  void aPortThatIsTakenIsNotReportedAsARedisOutage() {
+    try (var relay = new TestRelay();
+        var occupant = new TestRelay();
+        var redis = RedisServer.start();
+        var log = new LogCapture()) {
+      String flags =
+          "--upstream %s --listen 127.0.0.1:%d --redis %s --on-redis-failure local"
+              .formatted(relay.url(), occupant.port(), redis.url());
+      assertThat(run(flags.split(" ", -1))).isEqualTo(1);
+      assertThat(err.toString()).contains("cannot listen");
+      assertThat(log.lines("Redis is down")).noneMatch(line -> line.contains("closed"));
     }
   }
 
