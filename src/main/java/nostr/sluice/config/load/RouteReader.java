@@ -91,8 +91,8 @@ final class RouteReader {
     if (auth.publicHosts().isEmpty()
         && (auth.challenger() == Route.Challenger.PROXY || policy.dependsOnAuth())) {
       item.warning(
-          "has no public_urls, so an AUTH is checked against the Host that the client chose,"
-              + " and earns no named group: one made for another relay could pass");
+          "has no public_urls, so an AUTH that was made for another relay could pass; until you set"
+              + " them, no AUTH makes a client a member of your own groups");
     }
     return relay.map(found -> new Route(name, match, found, auth, messages, plugin, policy));
   }

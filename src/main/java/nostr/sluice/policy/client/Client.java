@@ -23,7 +23,7 @@ public final class Client {
   /** Whether the client has been sent a NIP-42 challenge, and how far its answer is trusted. */
   public enum Challenge {
     NONE,
-    /** The proof could have been made for another relay, so it joins no named group. */
+    /** The proof could have been made for another relay, so it joins no configured group. */
     UNTRUSTED,
     TRUSTED
   }
