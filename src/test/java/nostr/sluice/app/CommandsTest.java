@@ -1,6 +1,7 @@
 package nostr.sluice.app;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.IOException;
 import java.io.PrintWriter;
@@ -8,6 +9,9 @@ import java.io.StringWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
+import nostr.sluice.config.load.ConfigLoader;
+import nostr.sluice.config.load.Flag;
+import nostr.sluice.store.memory.MemoryStore;
 import nostr.sluice.testing.LogCapture;
 import nostr.sluice.testing.RedisServer;
 import nostr.sluice.testing.TestRelay;
@@ -130,11 +134,19 @@ class CommandsTest {
         var occupant = new TestRelay();
         var redis = RedisServer.start();
         var log = new LogCapture()) {
-      String flags =
-          "--upstream %s --listen 127.0.0.1:%d --redis %s --on-redis-failure local"
-              .formatted(relay.url(), occupant.port(), redis.url());
-      assertThat(run(flags.split(" ", -1))).isEqualTo(1);
-      assertThat(err.toString()).contains("cannot listen");
+      var flags =
+          Map.of(
+              Flag.UPSTREAM,
+              relay.url(),
+              Flag.LISTEN,
+              "127.0.0.1:" + occupant.port(),
+              Flag.REDIS,
+              redis.url(),
+              Flag.ON_REDIS_FAILURE,
+              "local");
+      var loader = new ConfigLoader(null, flags, Map.of());
+      assertThatThrownBy(() -> Sluice.start(loader, loader.load(), new MemoryStore()))
+          .hasMessageContaining("cannot listen");
       assertThat(log.lines("Redis is down")).noneMatch(line -> line.contains("closed"));
     }
   }
