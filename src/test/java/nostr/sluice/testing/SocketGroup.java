@@ -2,6 +2,7 @@ package nostr.sluice.testing;
 
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
@@ -30,7 +31,7 @@ public final class SocketGroup implements AutoCloseable {
             }
           };
       server.setReceiveBufferSize(BUFFER_BYTES);
-      server.bind(new InetSocketAddress("127.0.0.1", 0), 4096);
+      server.bind(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 4096);
       return server;
     } catch (IOException e) {
       throw new UncheckedIOException(e);
