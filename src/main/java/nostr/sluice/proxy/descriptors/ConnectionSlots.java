@@ -3,10 +3,10 @@ package nostr.sluice.proxy.descriptors;
 import static java.util.Comparator.comparingInt;
 import static java.util.Comparator.comparingLong;
 
-import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.TreeSet;
+import nostr.sluice.limit.WarningThrottle;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -18,7 +18,6 @@ import org.slf4j.LoggerFactory;
  */
 public final class ConnectionSlots {
   private static final Logger LOG = LoggerFactory.getLogger(ConnectionSlots.class);
-  private static final long WARNING_INTERVAL_NANOS = Duration.ofSeconds(30).toNanos();
 
   private final int capacity;
   private final String remedy;
@@ -27,9 +26,9 @@ public final class ConnectionSlots {
       new TreeSet<>(
           comparingInt((Address address) -> address.slots.size())
               .thenComparingLong(address -> address.since));
+  private final WarningThrottle warnings = new WarningThrottle();
   private int used;
   private long sequence;
-  private long nextWarning = System.nanoTime();
 
   /** The {@code remedy} is for the log: what is short, and what the operator can do. */
   public ConnectionSlots(int capacity, String remedy) {
@@ -56,8 +55,7 @@ public final class ConnectionSlots {
   }
 
   private void warn(Address address) {
-    if (System.nanoTime() - nextWarning >= 0) {
-      nextWarning = System.nanoTime() + WARNING_INTERVAL_NANOS;
+    if (warnings.tryAcquire()) {
       LOG.warn("Turning away {}, which has the most connections, since {}", address.name, remedy);
     }
   }

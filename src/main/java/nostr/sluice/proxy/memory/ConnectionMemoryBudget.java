@@ -1,9 +1,9 @@
 package nostr.sluice.proxy.memory;
 
-import java.time.Duration;
 import java.util.LinkedHashSet;
 import java.util.Set;
 import java.util.function.LongSupplier;
+import nostr.sluice.limit.WarningThrottle;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -33,18 +33,17 @@ public final class ConnectionMemoryBudget {
   }
 
   private static final Logger LOG = LoggerFactory.getLogger(ConnectionMemoryBudget.class);
-  private static final long WARNING_INTERVAL_NANOS = Duration.ofSeconds(30).toNanos();
 
   /** However small the share, a few messages of the largest size fit. */
   private static final long MIN_MESSAGES = 4;
 
   private final Set<Holder> oldestFirst = new LinkedHashSet<>();
   private final LongSupplier share;
+  private final WarningThrottle warnings = new WarningThrottle();
   private long minBudget;
   private long budget;
   private long estimate;
   private boolean evicting;
-  private long nextWarning = System.nanoTime();
 
   /** The {@code share} is this loop's bytes under the current config. */
   public ConnectionMemoryBudget(LongSupplier share) {
@@ -97,8 +96,7 @@ public final class ConnectionMemoryBudget {
   }
 
   private void warn(String owner) {
-    if (System.nanoTime() - nextWarning >= 0) {
-      nextWarning = System.nanoTime() + WARNING_INTERVAL_NANOS;
+    if (warnings.tryAcquire()) {
       LOG.warn(
           "Closing the connections that hold the most memory, first those of {}, since an event"
               + " loop's {} MiB for them are full; a larger heap makes more room",
