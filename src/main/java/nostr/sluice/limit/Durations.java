@@ -11,7 +11,9 @@ import java.util.regex.Pattern;
 /** Durations as operators write and read them: {@code 100ms}, {@code 10 min}, {@code 1.5h}. */
 public final class Durations {
   private static final Pattern FORM = Pattern.compile("(\\d+(?:\\.\\d+)?)\\s*([a-z]*)");
-  private static final Duration MAX = Duration.ofDays(366);
+
+  /** The longest duration that a config may give. */
+  public static final Duration MAX = Duration.ofDays(366);
 
   private record Unit(long millis, String symbol, String spellings) {}
 

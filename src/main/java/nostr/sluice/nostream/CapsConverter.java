@@ -10,7 +10,6 @@ import nostr.sluice.nostr.KindSet;
 /** nostream's bounds on sizes, times and kinds, as a route's {@code caps}. */
 final class CapsConverter {
   static final long MAX_COUNT = 1_000_000_000;
-  static final Duration MAX_DURATION = Duration.ofDays(366);
 
   private record Length(long max, KindSet kinds) {}
 
@@ -100,7 +99,7 @@ final class CapsConverter {
   /** Skips too long a time, since lowering it would refuse events that nostream accepted. */
   private void skew(String cap, NostreamSetting seconds) {
     Optional<Duration> skew = seconds.positive(Long.MAX_VALUE).map(Duration::ofSeconds);
-    if (skew.isPresent() && skew.get().compareTo(MAX_DURATION) > 0) {
+    if (skew.isPresent() && skew.get().compareTo(Durations.MAX) > 0) {
       seconds.skip("Sluice takes at most 366 days, so keep it in nostream");
     } else {
       skew.ifPresent(time -> caps.put(cap, Durations.format(time)));

@@ -4,6 +4,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import nostr.sluice.limit.Durations;
 import nostr.sluice.limit.Rate;
 import nostr.sluice.nostr.KindSet;
 
@@ -72,7 +73,7 @@ final class RateLimitsConverter {
 
   private static Optional<Rate> rate(NostreamSetting item) {
     Optional<Long> count = item.at("rate").positive(CapsConverter.MAX_COUNT);
-    Optional<Long> millis = item.at("period").positive(CapsConverter.MAX_DURATION.toMillis());
+    Optional<Long> millis = item.at("period").positive(Durations.MAX.toMillis());
     return count.flatMap(n -> millis.map(period -> new Rate(n, Duration.ofMillis(period))));
   }
 
