@@ -111,6 +111,22 @@ tests:
         eval_time: 105m
         exp_samples: []
 
+  - name: reads begin to wait
+    interval: 1m
+    input_series:
+      - { series: 'up{job="sluice"}', values: 1+0x120 }
+      - { series: 'sluice_queue_reads_total{route="main",outcome="sent"}', values: 0+100x60 }
+      - { series: 'sluice_queue_reads_total{route="main",outcome="withdrawn"}', values: 0+100x60 }
+      - { series: 'sluice_queue_wait_seconds_bucket{route="main",le="1.0"}', values: 0+95x30 2900+50x29 }
+    promql_expr_test:
+      - expr: *firing
+        eval_time: 30m
+        exp_samples: []
+      - expr: *firing
+        eval_time: 50m
+        exp_samples:
+          - { labels: '{alertname="SluiceReadsWaiting"}', value: 1 }
+
   - name: descriptors run low
     interval: 1m
     input_series:

@@ -50,6 +50,16 @@ groups:
         annotations:
           summary: The relay of route {{ $labels.relay }} accepts connections, but fails to read or write.
 
+      - alert: SluiceReadsWaiting
+        # Over a tenth of the reads wait for more than a second, or are refused after max_wait.
+        expr: |
+          sum by (route) (rate(sluice_queue_wait_seconds_bucket{le="1.0"}[5m]))
+            < 0.9 * sum by (route) (rate(sluice_queue_reads_total{outcome!="withdrawn"}[5m]))
+        for: 10m
+        labels: { severity: warning }
+        annotations:
+          summary: The relay of route {{ $labels.route }} cannot keep up with reads. The status page says who uses its time.
+
       - alert: SluiceReloadFailed
         expr: sluice_config_last_reload_ok == 0
         for: 1m

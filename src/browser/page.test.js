@@ -16,7 +16,10 @@ const PAGE = `http://127.0.0.1:${adminPort}/`;
 // The relay answers every message as a REQ. Its plain HTTP is a page of another origin.
 const site = createServer((_, response) => response.end("another site"));
 new WebSocketServer({ server: site }).on("connection", (client) =>
-  client.on("message", (text) => client.send(JSON.stringify(["EOSE", JSON.parse(text)[1]]))),
+  client.on("message", (text) => {
+    const eose = JSON.stringify(["EOSE", JSON.parse(text)[1]]);
+    setTimeout(() => client.send(eose), text.includes("slow") ? 300 : 0);
+  }),
 );
 
 let sluice;
@@ -37,7 +40,7 @@ before(async () => {
     drain: "0s",
     groups: { friends: { ips: ["192.0.2.0/24"] } },
     routes: [
-      { name: "main", path: "/main", upstream: `ws://127.0.0.1:${relayPort}`, limits },
+      { name: "main", path: "/main", upstream: `ws://127.0.0.1:${relayPort}`, limits, queue: true },
       { name: "gone", upstream: `ws://127.0.0.1:${(await freePorts(1))[0]}`, limits: [] },
     ],
   });
@@ -46,13 +49,13 @@ before(async () => {
 after(() => Promise.all([browser?.close(), sluice?.stop(), site.close()]));
 
 /** Sends REQs from this address, and waits for their answers. */
-async function read(address, count) {
+async function read(address, count, filter = {}) {
   const client = new WebSocket(`ws://127.0.0.1:${port}/main`, {
     headers: { "X-Forwarded-For": address },
   });
   await once(client, "open");
   for (let i = 0; i < count; i++) {
-    client.send(JSON.stringify(["REQ", `${i}${MARKUP}`, {}]));
+    client.send(JSON.stringify(["REQ", `${i}${MARKUP}`, filter]));
     await once(client, "message");
   }
   client.close();
@@ -73,6 +76,15 @@ test("it follows the traffic, the rules and the relays without a reload", async 
   await waitForText(page, "#routes tr", /reads REQs, per ip: a burst of 3, .*39$/);
   await waitForText(page, "[aria-label=Refused]", /9 limited.*peak (?!0$)/);
   await screenshot(page, "two-routes");
+});
+
+test("it names who uses the relay's time, with the shape of the filter", async (t) => {
+  const page = await openPage(t, browser, PAGE);
+
+  await read("192.0.2.20", 1, { "#t": ["slow", MARKUP], [MARKUP]: 1 });
+
+  await waitForText(page, "#readers tr", /192\.0\.2\.20.*1 reads.* for REQ \{#t: 2, other\}/);
+  await waitForText(page, "#routes", /Queue: reads take turns per ip.* 0 wait now/);
 });
 
 test("a look-up shows groups and budgets, and a reset refills them", async (t) => {

@@ -5,6 +5,7 @@ const compact = new Intl.NumberFormat("en", { notation: "compact", maximumFracti
 
 export const count = (number) => (number < 1e6 ? whole : compact).format(number);
 export const rate = (number) => (number < 10 ? compact.format(number) : count(number));
+export const millis = (time) => (time < 1000 ? `${time} ms` : `${rate(time / 1000)} s`);
 
 export const secondsBetween = (from, to) => (Date.parse(to) - Date.parse(from)) / 1000;
 

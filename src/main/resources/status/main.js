@@ -6,24 +6,28 @@ import { $ } from "./dom.js";
 import { showHealth } from "./health.js";
 import { showLimited } from "./limited.js";
 import { showBudget } from "./lookup.js";
+import { showReaders } from "./readers.js";
 import { showRoutes } from "./routes.js";
 import { showTokenButton } from "./token.js";
 import { showTraffic } from "./traffic.js";
 
 const REFRESH_MS = 2000;
 const MAX_SUBJECTS_SHOWN = 8;
+const MAX_READERS_SHOWN = 5;
 
 let timer;
 
 async function refresh() {
   try {
-    const [status, limited] = await Promise.all([
+    const [status, limited, relayTime] = await Promise.all([
       api("GET", "status"),
       api("GET", "limited", { limit: MAX_SUBJECTS_SHOWN }),
+      api("GET", "relay-time", { limit: MAX_READERS_SHOWN }),
     ]);
     showHealth(status);
     showTraffic(status);
     showLimited(limited, status);
+    showReaders(relayTime, status);
     showRoutes(status);
     showTokenButton(status.token_set);
     await Promise.all([showBans(status), showBudget()]);

@@ -8,7 +8,7 @@ export function showRoutes({ routes }) {
   show($("#routes"), routes.map(route));
 }
 
-function route({ name, upstream, checks, rules, would_refuse }) {
+function route({ name, upstream, checks, queue, rules, would_refuse }) {
   const delays = rules.some((rule) => rule.action === "delay");
   const headings = ["Rule", "Allowed", ...(delays ? ["Delayed"] : []), "Refused"];
   return el(
@@ -27,6 +27,7 @@ function route({ name, upstream, checks, rules, would_refuse }) {
         {},
         checks.map((check) => el("li", {}, check)),
       ),
+    queue && muted(queueSummary(queue)),
     would_refuse &&
       muted(
         `Dry run: the caps would have refused or cut down ${count(would_refuse.caps)},`,
@@ -40,6 +41,12 @@ function route({ name, upstream, checks, rules, would_refuse }) {
         )
       : muted("This route has no rate limits."),
   );
+}
+
+function queueSummary({ words, depth, window, reads }) {
+  const now = `${count(depth)} wait now, and the window is ${count(window)}.`;
+  const refused = `${count(reads.timed_out)} have waited too long.`;
+  return window ? `Queue: ${words}. ${now} ${refused}` : `Queue: ${words}.`;
 }
 
 function row({ name, action, words, hits }, delays) {

@@ -18,6 +18,7 @@ import nostr.sluice.policy.engine.ConnectionLimiter;
 import nostr.sluice.policy.engine.EngineClock;
 import nostr.sluice.policy.engine.PolicyEngine;
 import nostr.sluice.proxy.ProxyServer;
+import nostr.sluice.proxy.queue.RouteQueues;
 import nostr.sluice.proxy.routing.RouteTable;
 
 /** Serves the client port on one event loop, with its own engine and Redis connection. */
@@ -27,6 +28,7 @@ final class ProxyVerticle extends VerticleBase {
   /** What all event loops have in common. */
   record Shared(
       RouteTable routeTable,
+      RouteQueues queues,
       StoreFactory stores,
       ReplicaBroadcast broadcast,
       BanRegistry bans,
@@ -97,7 +99,7 @@ final class ProxyVerticle extends VerticleBase {
             shared.bans(),
             opened.connectionLimiter(),
             shared.plugins().on(context));
-    return new ProxyServer(vertx, shared.routeTable(), engine);
+    return new ProxyServer(vertx, shared.routeTable(), engine, shared.queues());
   }
 
   private Future<Void> sync(StoreFactory.LoopStores opened) {

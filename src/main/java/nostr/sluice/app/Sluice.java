@@ -44,6 +44,7 @@ import nostr.sluice.policy.ban.BanRegistry;
 import nostr.sluice.policy.budget.BudgetService;
 import nostr.sluice.proxy.ProxyServer;
 import nostr.sluice.proxy.info.RelayLimitsFetcher;
+import nostr.sluice.proxy.queue.RouteQueues;
 import nostr.sluice.proxy.routing.RouteTable;
 import nostr.sluice.store.memory.MemoryStore;
 import org.slf4j.Logger;
@@ -65,6 +66,7 @@ public final class Sluice implements AutoCloseable {
   private final PluginRegistry plugins = new PluginRegistry(metrics);
   private final RelayLimitsFetcher relayLimits;
   private final RouteTable routeTable;
+  private final RouteQueues queues;
   private final StoreFactory stores;
   private final ReplicaBroadcast broadcast = new ReplicaBroadcast();
   private final BanRegistry bans;
@@ -82,6 +84,7 @@ public final class Sluice implements AutoCloseable {
     warnings = config.warnings();
     relayLimits = new RelayLimitsFetcher(vertx);
     routeTable = new RouteTable(config, metrics, relayLimits::of);
+    queues = new RouteQueues(vertx, metrics);
     stores = new StoreFactory(routeTable::config, memory, metrics);
     bans =
         new BanRegistry(
@@ -140,6 +143,7 @@ public final class Sluice implements AutoCloseable {
       if (!next.server().clientIp().equals(config().server().clientIp())) {
         metrics.warnings().clear();
       }
+      queues.update(next.routes());
       routeTable.update(next);
       runOnEveryLoop(ProxyServer::applyReload);
       plugins.stopOthers(inUse);
@@ -181,10 +185,11 @@ public final class Sluice implements AutoCloseable {
 
   private void listen() throws IOException {
     plugins.start(initialConfig.routes());
+    queues.update(initialConfig.routes());
     probes.update(initialConfig.routes());
     fetchRelayLimits(initialConfig);
     ConfigDescription.shadowNotice(initialConfig).ifPresent(LOG::info);
-    var shared = new ProxyVerticle.Shared(routeTable, stores, broadcast, bans, plugins);
+    var shared = new ProxyVerticle.Shared(routeTable, queues, stores, broadcast, bans, plugins);
     var instances =
         new DeploymentOptions().setInstances(Runtime.getRuntime().availableProcessors());
     Supplier<ProxyVerticle> loop =

@@ -1,6 +1,7 @@
 package nostr.sluice.config;
 
 import io.vertx.core.http.RequestOptions;
+import io.vertx.core.http.WebSocketConnectOptions;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -15,8 +16,9 @@ public record Route(
     Auth auth,
     Messages messages,
     @Nullable PluginSettings plugin,
-    Policy policy) {
-  public static final int DEFAULT_MESSAGE_BYTES = 1 << 20;
+    QueueSettings queue,
+    Policy policy,
+    RuleOrigins origins) {
 
   /**
    * The requests that belong to the route.
@@ -49,11 +51,13 @@ public record Route(
   public record Auth(Challenger challenger, Set<String> publicHosts) {}
 
   /** How WebSocket messages are passed on. */
-  public record Messages(int maxBytes, boolean compression, boolean rewriteReplies) {}
+  public record Messages(boolean compression, boolean rewriteReplies) {}
 
-  /** The size at which a message ends its connection. Memory needs a bound in a dry run too. */
-  public int maxBytesRead() {
-    return Math.max(messages.maxBytes, policy.isDryRun() ? DEFAULT_MESSAGE_BYTES : 0);
+  /** The handshake of a connection that checks or measures the relay. */
+  public WebSocketConnectOptions probeRequest() {
+    return ownRequest(new WebSocketConnectOptions())
+        .setAllowOriginHeader(false)
+        .putHeader("User-Agent", "sluice-probe");
   }
 
   /** Makes a request of Sluice's own look as if a local client had sent it through this route. */

@@ -73,6 +73,11 @@ public record Ewma(Rate rate, double decay, double ceiling) implements Limit {
     return (long) ceiling;
   }
 
+  @Override
+  public Limit withoutCeiling() {
+    return new Ewma(rate, decay, NO_CEILING);
+  }
+
   /** What is left of a score after this long. */
   public double decayed(double score, long millis) {
     double left = score * Math.exp(-decay * millis);

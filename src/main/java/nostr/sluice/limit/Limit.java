@@ -5,6 +5,9 @@ package nostr.sluice.limit;
  * way.
  */
 public sealed interface Limit permits Ewma, SlidingWindow {
+  /** More than any counter reaches, and exact as a double. */
+  long NO_CEILING = 1L << 50;
+
   /** The algorithm's name in config files, keys and scripts. */
   String algorithm();
 
@@ -13,4 +16,7 @@ public sealed interface Limit permits Ewma, SlidingWindow {
 
   /** How many units a sender that has been quiet can spend at once. */
   long burst();
+
+  /** A limit that counts on the same counter in the same way, and admits any cost. */
+  Limit withoutCeiling();
 }

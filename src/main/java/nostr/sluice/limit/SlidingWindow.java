@@ -18,4 +18,9 @@ public record SlidingWindow(Rate rate) implements Limit {
   public long burst() {
     return rate.count();
   }
+
+  @Override
+  public Limit withoutCeiling() {
+    return new SlidingWindow(new Rate(NO_CEILING, rate.period()));
+  }
 }

@@ -7,9 +7,12 @@ import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.Tags;
+import io.micrometer.core.instrument.Timer;
 import io.micrometer.core.instrument.search.Search;
+import java.time.Duration;
 import java.util.EnumMap;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
 
@@ -31,6 +34,14 @@ record Meters(MeterRegistry registry, Tags labels) {
       counters.put(value, with(label, word(value)).counter(name, description));
     }
     return new Counters<>(counters);
+  }
+
+  Timer histogram(String name, String description, List<Duration> buckets) {
+    return Timer.builder(name)
+        .description(description)
+        .tags(labels)
+        .serviceLevelObjectives(buckets.toArray(Duration[]::new))
+        .register(registry);
   }
 
   void gauge(String name, String description, Supplier<Number> value) {

@@ -43,6 +43,7 @@ public final class RouteMetrics implements RuleListener {
   private final Counter toRelay;
   private final Counter toClient;
   private final Counter relayRateLimits;
+  private final QueueMetrics queue;
 
   RouteMetrics(
       Meters shared,
@@ -75,6 +76,12 @@ public final class RouteMetrics implements RuleListener {
     toClient = bytes("to_client");
     relayRateLimits =
         meters.counter("sluice.relay.rate.limits", "Rate-limit answers of the relay itself");
+    queue = new QueueMetrics(meters);
+    digest.watch(route, queue.users());
+  }
+
+  public QueueMetrics queue() {
+    return queue;
   }
 
   /** Registers the rules' counters before their first hit. */
@@ -100,7 +107,7 @@ public final class RouteMetrics implements RuleListener {
       digest.refused(route, limited.slowest().name(), client);
       recordSubject(limited.slowest(), request, false);
     } else {
-      digest.refused(route, word(outcome), client);
+      digest.refused(route, verdict instanceof Verdict.RelayBusy ? "queue" : word(outcome), client);
     }
   }
 

@@ -16,15 +16,14 @@ public final class StoreMetrics {
   StoreMetrics(Meters meters, BooleanSupplier isUp) {
     meters.gauge("sluice.store.up", "1 while Redis answers", () -> isUp.getAsBoolean() ? 1 : 0);
     latency =
-        Timer.builder("sluice.store")
-            .description("Time for Redis to decide on one message")
-            .serviceLevelObjectives(
-                LongStream.of(
-                        250, 500, 1_000, 2_500, 5_000, 10_000, 25_000, 50_000, 100_000, 250_000,
-                        1_000_000)
-                    .mapToObj(micros -> Duration.ofNanos(micros * 1000))
-                    .toArray(Duration[]::new))
-            .register(meters.registry());
+        meters.histogram(
+            "sluice.store",
+            "Time for Redis to decide on one message",
+            LongStream.of(
+                    250, 500, 1_000, 2_500, 5_000, 10_000, 25_000, 50_000, 100_000, 250_000,
+                    1_000_000)
+                .mapToObj(micros -> Duration.ofNanos(micros * 1000))
+                .toList());
     fallbacks =
         meters.counters(
             "sluice.store.fallbacks", "Decisions made without Redis", "policy", OnFailure.class);

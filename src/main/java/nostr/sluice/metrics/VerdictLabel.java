@@ -13,7 +13,7 @@ enum VerdictLabel {
   static VerdictLabel of(Verdict verdict) {
     if (verdict instanceof Verdict.Allowed) {
       return ALLOWED;
-    } else if (verdict instanceof Verdict.Limited) {
+    } else if (verdict instanceof Verdict.Limited || verdict instanceof Verdict.RelayBusy) {
       return LIMITED;
     } else if (verdict instanceof Verdict.Invalid) {
       return INVALID;

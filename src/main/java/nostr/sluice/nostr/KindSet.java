@@ -18,6 +18,9 @@ public final class KindSet {
   public static final KindSet NONE = new KindSet(new BitSet());
   public static final KindSet ALL = parse("0-" + Event.MAX_KIND);
 
+  /** Relays pass these on, and do not store them. */
+  public static final KindSet EPHEMERAL = parse("20000-29999");
+
   private final BitSet bits;
 
   /** Includes both its ends. */

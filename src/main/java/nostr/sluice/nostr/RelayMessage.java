@@ -16,7 +16,7 @@ import java.util.regex.Pattern;
  */
 public record RelayMessage(Type type, String id, String text) {
   private static final RelayMessage OTHER = new RelayMessage(Type.OTHER, "", "");
-  private static final RelayMessage SUCCESS = new RelayMessage(Type.SUCCESS, "", "");
+  private static final RelayMessage OK_TRUE = new RelayMessage(Type.OK_TRUE, "", "");
   private static final String STANDARD_PREFIX = "rate-limited:";
   private static final Pattern RATE_LIMIT_WORDS =
       Pattern.compile("rate[ -]limit|too fast|slow down", Pattern.CASE_INSENSITIVE);
@@ -30,10 +30,12 @@ public record RelayMessage(Type type, String id, String text) {
 
   /** The kinds of message that Sluice treats differently. */
   public enum Type {
-    /** OK true, EOSE, COUNT or NEG-MSG. */
-    SUCCESS,
+    OK_TRUE,
     OK_FALSE,
+    /** EOSE or COUNT. */
+    READ_DONE,
     CLOSED,
+    NEG_MSG,
     NEG_ERR,
     NOTICE,
     AUTH,
@@ -48,7 +50,8 @@ public record RelayMessage(Type type, String id, String text) {
       }
       return switch (string(json)) {
         case "OK" -> ok(json);
-        case "EOSE", "COUNT", "NEG-MSG" -> SUCCESS;
+        case "EOSE", "COUNT" -> new RelayMessage(Type.READ_DONE, string(json), "");
+        case "NEG-MSG" -> new RelayMessage(Type.NEG_MSG, string(json), "");
         case "CLOSED" -> new RelayMessage(Type.CLOSED, string(json), string(json));
         case "NEG-ERR" -> new RelayMessage(Type.NEG_ERR, string(json), "");
         case "NOTICE" -> new RelayMessage(Type.NOTICE, "", string(json));
@@ -63,6 +66,15 @@ public record RelayMessage(Type type, String id, String text) {
   /** Whether a client was waiting for this. */
   public boolean isAnswer() {
     return type != Type.NOTICE && type != Type.AUTH && type != Type.OTHER;
+  }
+
+  /** Whether it answers a REQ, a COUNT or a round of negentropy. */
+  public boolean answersRead() {
+    return type == Type.READ_DONE || type == Type.NEG_MSG || endsRead();
+  }
+
+  public boolean endsRead() {
+    return type == Type.CLOSED || type == Type.NEG_ERR;
   }
 
   /** Whether the relay says, in whatever words, that its own rate limit was hit. */
@@ -88,7 +100,7 @@ public record RelayMessage(Type type, String id, String text) {
     String id = string(json);
     return json.nextToken() == JsonToken.VALUE_FALSE
         ? new RelayMessage(Type.OK_FALSE, id, string(json))
-        : SUCCESS;
+        : OK_TRUE;
   }
 
   /** The next value if it is a string. Any other value is skipped, and reads as empty. */

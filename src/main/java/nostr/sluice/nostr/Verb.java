@@ -35,6 +35,11 @@ public enum Verb {
     return wire;
   }
 
+  /** Whether it makes the relay search its events. */
+  public boolean isRead() {
+    return this == REQ || this == COUNT || this == NEG_OPEN || this == NEG_MSG;
+  }
+
   /** Whether the second element is an event. */
   public boolean carriesEvent() {
     return this == EVENT || this == AUTH;

@@ -19,6 +19,7 @@ import nostr.sluice.proxy.inbound.ConnectionSetup;
 import nostr.sluice.proxy.inbound.PortBinding;
 import nostr.sluice.proxy.inbound.ServerTls;
 import nostr.sluice.proxy.memory.ConnectionMemoryBudget;
+import nostr.sluice.proxy.queue.RouteQueues;
 import nostr.sluice.proxy.routing.RouteTable;
 import nostr.sluice.proxy.session.SessionRegistry;
 import nostr.sluice.proxy.upgrade.ClientHandshake;
@@ -40,7 +41,7 @@ public final class ProxyServer {
   private final SessionRegistry sessions;
   private final HttpServer server;
 
-  public ProxyServer(Vertx vertx, RouteTable routeTable, PolicyEngine engine) {
+  public ProxyServer(Vertx vertx, RouteTable routeTable, PolicyEngine engine, RouteQueues queues) {
     this.vertx = vertx;
     config = routeTable.config();
     port = new PortBinding(vertx);
@@ -57,7 +58,7 @@ public final class ProxyServer {
     }
     sessions =
         new SessionRegistry(
-            vertx, engine, memory, () -> routeTable.config().server().timeouts().idle());
+            vertx, engine, queues, memory, () -> routeTable.config().server().timeouts().idle());
     var connector = new RelayConnector(vertx, vertx.createNetClient());
 
     var handshake = new ClientHandshake(connector, sessions);

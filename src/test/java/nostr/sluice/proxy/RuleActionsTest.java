@@ -48,14 +48,16 @@ class RuleActionsTest {
   }
 
   @Test
-  void theDefaultsStopAReqCloseLoopAndLeaveTheBudgetForWrites() {
+  void theDefaultsSlowAReqCloseLoopAndLeaveTheBudgetForWrites() {
     sluice = TestSluice.start(TestSluice.config(relay));
     client = sluice.connect();
 
-    client.send(many(4000, i -> i % 2 == 0 ? req("loop") : NostrMessages.close("loop")));
+    client.send(many(4_100, i -> i % 2 == 0 ? req("loop") : NostrMessages.close("loop")));
 
-    assertThat(outcomes(client.next(2000))).isEqualTo(Map.of("ok", 400, "rate-limited", 1600));
-    assertThat(outcomes(client.ask(many(30, i -> note(alice))))).containsOnlyKeys("ok");
+    await().until(() -> hits("reads", "delayed") > 0 && hits("reads", "allowed") == 2_000);
+    try (TestSocket second = sluice.connect()) {
+      assertThat(outcomes(second.ask(many(30, i -> note(alice))))).containsOnlyKeys("ok");
+    }
   }
 
   @Test

@@ -34,6 +34,7 @@ public final class ApiRouter {
     var api = new ApiRouter(newRoute);
     var status = new StatusHandler(sluice);
     var mostRefused = new MostRefusedHandler(sluice.metrics().mostRefused());
+    var relayTime = new RelayTimeHandler(sluice);
     var bans = new BanHandler(sluice.bans(), sluice.config());
     var budgets = new BudgetHandler(sluice);
 
@@ -44,6 +45,7 @@ public final class ApiRouter {
         .failureHandler(ApiResponses::sendError);
     api.add(GET, "/api/status", none -> succeededFuture(status.get()));
     api.add(GET, "/api/limited", given -> succeededFuture(mostRefused.list(given)), "limit");
+    api.add(GET, "/api/relay-time", given -> succeededFuture(relayTime.list(given)), "limit");
     api.add(GET, "/api/budget", budgets::lookUp, "ip", "pubkey");
     api.add(DELETE, "/api/budget", budgets::reset, "ip", "pubkey");
     api.add(GET, "/api/bans", bans::list, "limit");

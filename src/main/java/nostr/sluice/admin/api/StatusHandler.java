@@ -7,11 +7,13 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 import nostr.sluice.config.Config;
+import nostr.sluice.config.QueueSettings;
 import nostr.sluice.config.RedisSettings;
 import nostr.sluice.config.Route;
 import nostr.sluice.config.describe.PolicyDescription;
 import nostr.sluice.metrics.Metrics;
 import nostr.sluice.metrics.ProbeMetrics;
+import nostr.sluice.metrics.QueueMetrics;
 import nostr.sluice.metrics.RouteMetrics;
 import nostr.sluice.metrics.TrafficHistory;
 import nostr.sluice.metrics.TrafficTotals;
@@ -44,7 +46,10 @@ final class StatusHandler {
       TrafficTotals totals,
       List<String> checks,
       @Nullable Map<String, Long> wouldRefuse,
+      @Nullable QueueJson queue,
       List<RuleJson> rules) {}
+
+  record QueueJson(String words, int depth, int window, Map<String, Long> reads) {}
 
   record RuleJson(String name, String action, String words, Map<String, Long> hits) {}
 
@@ -88,7 +93,15 @@ final class StatusHandler {
         metrics.totals(),
         PolicyDescription.checks(route.policy()),
         route.policy().isDryRun() ? metrics.dryRunRefusals() : null,
+        queue(route.queue(), metrics.queue()),
         route.policy().rules().all().stream().map(rule -> rule(rule, metrics)).toList());
+  }
+
+  private static @Nullable QueueJson queue(QueueSettings settings, QueueMetrics metrics) {
+    return settings.mode() == QueueSettings.Mode.OFF
+        ? null
+        : new QueueJson(
+            PolicyDescription.of(settings), metrics.depth(), metrics.window(), metrics.reads());
   }
 
   private static RuleJson rule(Rule rule, RouteMetrics metrics) {

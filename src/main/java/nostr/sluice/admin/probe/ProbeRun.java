@@ -91,10 +91,6 @@ final class ProbeRun {
   }
 
   private WebSocketConnectOptions connectOptions() {
-    return route
-        .ownRequest(new WebSocketConnectOptions())
-        .setTimeout(route.relay().probe().timeout().toMillis())
-        .setAllowOriginHeader(false)
-        .putHeader("User-Agent", "sluice-probe");
+    return route.probeRequest().setTimeout(route.relay().probe().timeout().toMillis());
   }
 }

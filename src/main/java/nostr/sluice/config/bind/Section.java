@@ -1,5 +1,6 @@
 package nostr.sluice.config.bind;
 
+import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -34,6 +35,25 @@ public final class Section {
     known.add(key);
     YamlNode node = values.get(key);
     return new Setting(context, pathOf(key), node == null ? location : node.location(), node);
+  }
+
+  /**
+   * This section, with the settings of another wherever it lacks the key. A key with nothing after
+   * it thus removes the other's setting.
+   */
+  public Section over(Section base, Set<String> dropped) {
+    var merged = new LinkedHashMap<>(base.values);
+    merged.keySet().removeAll(dropped);
+    merged.putAll(values);
+    base.ignoreKeys();
+    var section = new Section(context, path, location, merged);
+    context.sections().put(path, section);
+    return section;
+  }
+
+  /** None of its keys is reported as unknown. */
+  public void ignoreKeys() {
+    known.addAll(values.keySet());
   }
 
   /** The full path of every setting that was asked for. */

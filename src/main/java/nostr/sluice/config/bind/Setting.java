@@ -51,6 +51,14 @@ public final class Setting {
     return node instanceof YamlNode.Mapping;
   }
 
+  public boolean isList() {
+    return node instanceof YamlNode.Sequence;
+  }
+
+  public SourceLocation location() {
+    return location;
+  }
+
   /** The parser reports a bad value by throwing an {@link IllegalArgumentException}. */
   public <T> Optional<T> as(Function<String, T> parser) {
     try {

@@ -10,8 +10,10 @@ import java.util.stream.Stream;
 import nostr.sluice.config.ClientIpSettings;
 import nostr.sluice.config.Config;
 import nostr.sluice.config.PluginSettings;
+import nostr.sluice.config.QueueSettings;
 import nostr.sluice.config.RedisSettings;
 import nostr.sluice.config.Route;
+import nostr.sluice.config.RuleOrigins;
 import nostr.sluice.config.ServerSettings;
 import nostr.sluice.config.error.SpellingSuggestions;
 import nostr.sluice.limit.Durations;
@@ -21,6 +23,7 @@ import nostr.sluice.policy.ShadowMode;
 import nostr.sluice.policy.ban.AutoBanSettings;
 import nostr.sluice.policy.client.ConfiguredGroup;
 import nostr.sluice.policy.rule.Rule;
+import org.jspecify.annotations.Nullable;
 
 /** Describes a whole config in sentences, for {@code sluice check}. */
 public final class ConfigDescription {
@@ -58,13 +61,9 @@ public final class ConfigDescription {
                   route.relay().upstream(),
                   word(route.auth().challenger())));
       PolicyDescription.checks(route.policy()).forEach(check -> lines.add("  " + check));
-      for (Rule rule : route.policy().rules().all()) {
-        boolean differs = redis != null && rule.onFailure() != redis.onFailure();
-        String withoutRedis = differs ? "; without Redis it " + describe(rule.onFailure()) : "";
-        lines.add("  " + rule.name() + ": " + PolicyDescription.of(rule) + withoutRedis);
-      }
-      if (route.policy().rules().all().isEmpty()) {
-        lines.add("  no rate limits");
+      rules(route, redis).forEach(rule -> lines.add("  " + rule));
+      if (route.queue().mode() != QueueSettings.Mode.OFF) {
+        lines.add("  queue: " + PolicyDescription.of(route.queue()));
       }
       if (route.plugin() != null) {
         lines.add("  " + plugin(route.plugin(), route.policy().isDryRun()));
@@ -82,15 +81,51 @@ public final class ConfigDescription {
       case OFF -> Optional.empty();
       case RULES ->
           Optional.of(
-              "Shadow mode: rules only count, and nobody is banned automatically; caps, plugins,"
+              "Shadow mode: rules only count, no read is queued, and nobody is banned automatically; caps, plugins,"
                   + " block, readers, writers and an operator's bans are still enforced, and"
                   + " malformed messages are still refused.");
       case ALL ->
           Optional.of(
-              "Shadow mode (all): rules, caps and plugins only count, and nobody is banned"
+              "Shadow mode (all): rules, caps and plugins only count, no read is queued, and nobody is banned"
                   + " automatically; block, readers, writers and an operator's bans are still"
                   + " enforced, and malformed messages are still refused.");
     };
+  }
+
+  /** Without presets every rule is the route's own, so no origin is given. */
+  private static List<String> rules(Route route, @Nullable RedisSettings redis) {
+    var lines = new ArrayList<String>();
+    RuleOrigins origins = route.origins();
+    List<Rule> rules = route.policy().rules().all();
+    origins
+        .byName()
+        .forEach(
+            (name, origin) -> {
+              String words =
+                  rules.stream()
+                      .filter(rule -> rule.name().equals(name))
+                      .map(rule -> PolicyDescription.of(rule) + withoutRedis(rule, redis))
+                      .findFirst()
+                      .orElse("off");
+              lines.add(
+                  name + ": " + words + (origins.presets().isEmpty() ? "" : " [" + origin + "]"));
+            });
+    if (rules.isEmpty()) {
+      lines.add("no rate limits");
+    }
+    if (origins.presets().isEmpty()) {
+      boolean queued = route.queue().mode() == QueueSettings.Mode.ON;
+      lines.add(
+          "the default limits are off%s; add presets: [default] to keep them"
+              .formatted(queued ? "" : ", and so is the queue for reads"));
+    }
+    return lines;
+  }
+
+  private static String withoutRedis(Rule rule, @Nullable RedisSettings redis) {
+    return redis != null && rule.onFailure() != redis.onFailure()
+        ? "; without Redis it " + describe(rule.onFailure())
+        : "";
   }
 
   private static String bans(AutoBanSettings bans) {

@@ -2,17 +2,17 @@ package nostr.sluice.config.describe;
 
 import static java.util.stream.Collectors.joining;
 
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
+import nostr.sluice.config.QueueSettings;
 import nostr.sluice.config.bind.ValueParsers;
 import nostr.sluice.limit.Durations;
 import nostr.sluice.limit.Limit;
 import nostr.sluice.policy.Policy;
 import nostr.sluice.policy.access.Permission;
-import nostr.sluice.policy.client.ConfiguredGroup;
 import nostr.sluice.policy.client.Group;
-import nostr.sluice.policy.client.GroupSelector;
 import nostr.sluice.policy.key.CounterKey;
 import nostr.sluice.policy.key.PerRoute;
 import nostr.sluice.policy.request.RequestType;
@@ -21,19 +21,23 @@ import nostr.sluice.policy.rule.RuleCost;
 
 /** Describes a route's policy in sentences. */
 public final class PolicyDescription {
+  private static final String OF_RELAY_TIME = " of relay time";
+
   private PolicyDescription() {}
 
   /** All but the rules, a line each. */
   public static List<String> checks(Policy policy) {
     var lines = new ArrayList<String>();
     if (!policy.access().blocked().isEmpty()) {
-      lines.add("blocks " + names(policy.access().blocked()));
+      lines.add("blocks " + Group.describe(policy.access().blocked()));
     }
     for (Permission permission : policy.access().permissions()) {
       lines.add(
           "%s may %s events%s"
               .formatted(
-                  permission.groups().isEmpty() ? "nobody" : "only " + names(permission.groups()),
+                  permission.groups().isEmpty()
+                      ? "nobody"
+                      : "only " + Group.describe(permission.groups()),
                   ValueParsers.word(permission.right()),
                   permission.kinds().describe()));
     }
@@ -50,14 +54,32 @@ public final class PolicyDescription {
         .formatted(
             joinWithAnd(rule.types().stream().sorted().map(PolicyDescription::plural)),
             rule.kinds().describe(),
-            selector(rule.selector()),
+            rule.age().describe() + rule.selector().describe(),
             rule.per().stream().allMatch(PerRoute.class::isInstance)
                 ? "for all clients together"
                 : "per " + joinWithAnd(rule.per().stream().map(CounterKey::name)),
             amount(limit.burst(), rule.cost()),
-            limit.rate().toString().replaceFirst("\\d+", amount(limit.rate().count(), rule.cost())),
+            limit
+                .rate()
+                .toString()
+                .replaceFirst(
+                    "\\d+", amount(limit.rate().count(), rule.cost()).replace(OF_RELAY_TIME, "")),
             limit.algorithm(),
             action(rule));
+  }
+
+  public static String of(QueueSettings queue) {
+    if (queue.mode() != QueueSettings.Mode.ON) {
+      return queue.mode() == QueueSettings.Mode.OFF ? "off" : "off; relay time is only measured";
+    }
+    return "reads take turns per %s, %s, and wait up to %s%s"
+        .formatted(
+            joinWithAnd(queue.per().stream().map(CounterKey::name)),
+            queue.concurrency().isPresent()
+                ? queue.concurrency().getAsInt() + " at a time"
+                : "as fast as the relay answers",
+            Durations.format(queue.maxWait()),
+            queue.first().isEmpty() ? "" : "; " + Group.describe(queue.first()) + " go first");
   }
 
   private static String action(Rule rule) {
@@ -75,22 +97,12 @@ public final class PolicyDescription {
     return switch (cost) {
       case MESSAGES -> Long.toString(count);
       case FILTERS -> count + " filters";
+      case TIME -> Durations.format(Duration.ofMillis(count)) + OF_RELAY_TIME;
       case BYTES ->
           count % (1 << 20) == 0
               ? (count >> 20) + " MiB"
               : count % 1024 == 0 ? (count >> 10) + " KiB" : count + " bytes";
     };
-  }
-
-  private static String selector(GroupSelector selector) {
-    return (selector.only().isEmpty() ? "" : ", only for " + names(selector.only()))
-        + (selector.except().isEmpty() ? "" : ", not for " + names(selector.except()));
-  }
-
-  private static String names(List<Group> groups) {
-    return joinWithAnd(
-        groups.stream()
-            .map(group -> group.name() + (group instanceof ConfiguredGroup ? "" : " clients")));
   }
 
   private static String joinWithAnd(Stream<String> words) {

@@ -2,8 +2,11 @@ package nostr.sluice.config.load;
 
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.function.Function;
 import nostr.sluice.config.bind.Section;
 import nostr.sluice.config.bind.Setting;
 import nostr.sluice.config.bind.ValueParsers;
@@ -11,43 +14,101 @@ import nostr.sluice.limit.Durations;
 import nostr.sluice.limit.OnFailure;
 import nostr.sluice.nostr.KindSet;
 import nostr.sluice.policy.cap.CapSettings;
+import nostr.sluice.policy.client.GroupSelector;
 
-/** Gives the caps their values from a route's {@code caps} section. */
-record CapsReader(Section caps, OnFailure onRedisFailure) implements CapSettings {
+/**
+ * Gives the caps their values from a route's {@code caps} section.
+ *
+ * @param chosen for each cap that is a list, the value of the entry that is being read
+ */
+record CapsReader(
+    Section caps,
+    Map<String, Optional<Setting>> chosen,
+    GroupsByName groups,
+    OnFailure onRedisFailure)
+    implements CapSettings {
   @Override
   public Optional<Integer> count(String name, int min, int max, String hint) {
-    return caps.get(name).as(text -> (int) ValueParsers.number(text, min, max, hint));
+    return value(name, text -> (int) ValueParsers.number(text, min, max, hint));
   }
 
   @Override
   public boolean is(String name, String word) {
-    return caps.get(name).text().filter(word::equalsIgnoreCase).isPresent();
+    return value(name, word::equalsIgnoreCase).orElse(false);
+  }
+
+  @Override
+  public boolean isList(String name) {
+    return chosen.containsKey(name);
   }
 
   @Override
   public Optional<Duration> duration(String name) {
-    return caps.get(name).as(Durations::parse);
+    return value(name, Durations::parse);
   }
 
   @Override
-  public List<KindCount> countsByKind(String name, String unit) {
-    var counts = new ArrayList<KindCount>();
-    KindSet covered = KindSet.NONE;
-    for (Setting item : caps.get(name).items()) {
-      Setting max = item.isSection() ? item.section().get("max") : item;
-      KindSet kinds = item.isSection() ? KindsReader.read(item.section()) : KindSet.ALL;
-      max.require("give the most " + unit);
-      max.asInt(0, MAX_COUNT).ifPresent(count -> counts.add(new KindCount(kinds, count)));
-      if (!kinds.equals(KindSet.NONE) && covered.with(kinds).equals(covered)) {
-        item.problem("is never reached, since earlier entries have its kinds; move it up");
-      }
-      covered = covered.with(kinds);
-    }
-    return counts;
+  public Optional<Integer> messageSize(String name) {
+    return value(name, text -> ValueParsers.messageSize(text, 1, "1 byte"));
   }
 
   @Override
   public KindSet kinds() {
     return KindsReader.read(caps);
+  }
+
+  @Override
+  public List<Entry> entries(String name, boolean byKind) {
+    Setting list = caps.get(name);
+    if (!list.isSection() && !list.isList()) {
+      return List.of();
+    }
+    var entries = new ArrayList<Entry>();
+    KindSet covered = KindSet.NONE;
+    for (Setting item : list.items()) {
+      Entry entry = entry(name, item, byKind);
+      if (!entry.kinds().equals(KindSet.NONE) && covered.with(entry.kinds()).equals(covered)) {
+        item.problem("is never reached, since earlier entries have its kinds; move it up");
+      }
+      covered = entry.selector().equals(GroupSelector.ALL) ? covered.with(entry.kinds()) : covered;
+      entries.add(entry);
+    }
+    if (!covered.equals(KindSet.ALL)) {
+      entries.add(new Entry(KindSet.ALL, GroupSelector.ALL, with(name, Optional.empty())));
+    }
+    return entries;
+  }
+
+  private Entry entry(String name, Setting item, boolean byKind) {
+    if (!item.isSection()) {
+      return new Entry(KindSet.ALL, GroupSelector.ALL, withValue(name, item));
+    }
+    Section entry = item.section();
+    if (!byKind) {
+      KindsReader.forbid(entry, "has no effect on this cap; choose by groups, with only or except");
+    }
+    boolean isMinimum = name.startsWith("min_") && !entry.keys().contains("max");
+    return new Entry(
+        KindsReader.read(entry),
+        groups.selector(entry),
+        withValue(name, entry.get(isMinimum ? "min" : "max")));
+  }
+
+  private CapSettings withValue(String name, Setting value) {
+    value.require("give the cap's value, or none for no cap");
+    boolean none = value.text().filter("none"::equalsIgnoreCase).isPresent();
+    return with(name, none ? Optional.empty() : Optional.of(value));
+  }
+
+  private CapSettings with(String name, Optional<Setting> value) {
+    var values = new HashMap<>(chosen);
+    values.put(name, value);
+    return new CapsReader(caps, values, groups, onRedisFailure);
+  }
+
+  private <T> Optional<T> value(String name, Function<String, T> parser) {
+    return chosen
+        .getOrDefault(name, Optional.of(caps.get(name)))
+        .flatMap(value -> value.as(parser));
   }
 }

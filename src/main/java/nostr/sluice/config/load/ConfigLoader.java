@@ -2,9 +2,6 @@ package nostr.sluice.config.load;
 
 import static java.util.Objects.requireNonNullElse;
 
-import java.io.IOException;
-import java.io.InputStream;
-import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
@@ -31,7 +28,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Makes a config from a file, flags and variables. Each load reads the file again. */
 public final class ConfigLoader {
-  private static final String DEFAULT_LIMITS = "config/default-limits.yaml";
 
   private final @Nullable Path file;
   private final Map<Flag, String> flags;
@@ -121,12 +117,10 @@ public final class ConfigLoader {
     RedisSettings redis =
         root.get("redis").isSet() ? RedisSettings.read(root.get("redis").section()) : null;
     ShadowMode shadow = root.get("shadow").as(ConfigLoader::shadow).orElse(ShadowMode.OFF);
-    var rules =
-        new RuleReader(
-            groups, redis == null ? null : redis.onFailure(), shadow, defaultLimits(context));
+    var rules = new RuleReader(groups, redis == null ? null : redis.onFailure(), shadow);
     var routes =
         new RouteReader(
-            new PolicyReader(groups, rules), root.get("compression").asBoolean().orElse(false));
+            groups, rules, new Presets(context), root.get("compression").asBoolean().orElse(false));
     return new Config(
         server,
         AdminSettings.read(root.get("admin").section(), server.listen()),
@@ -148,17 +142,6 @@ public final class ConfigLoader {
       return ValueParsers.bool(text) ? ShadowMode.RULES : ShadowMode.OFF;
     } catch (IllegalArgumentException e) {
       throw new IllegalArgumentException("must be true, false or all", e);
-    }
-  }
-
-  private static Setting defaultLimits(BindContext context) {
-    try (InputStream in = ConfigLoader.class.getResourceAsStream("/" + DEFAULT_LIMITS)) {
-      YamlNode list =
-          YamlParser.parse(DEFAULT_LIMITS, in, context.diagnostics(), LoadMemoryBudget.atStart(0))
-              .orElseThrow();
-      return new Setting(context, "routes[].limits", list.location(), list);
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
     }
   }
 }

@@ -13,6 +13,7 @@ import org.jspecify.annotations.Nullable;
 /** A setting with a flag and a variable. The flag beats the variable, which beats the file. */
 public enum Flag {
   UPSTREAM("routes.upstream", "URL", "The relay, such as ws://127.0.0.1:7777."),
+  PRESETS("routes.presets", "NAMES", "Rules for every route to start from: default."),
   LISTEN("listen", "HOST:PORT", "For clients. Default: 127.0.0.1:7447."),
   ADMIN_LISTEN(
       "admin.listen", "HOST:PORT", "For the status page and metrics. Default: 127.0.0.1:9464."),
@@ -58,14 +59,20 @@ public enum Flag {
     return put(root, List.of(path.split("\\.", -1)), text, context.diagnostics());
   }
 
-  private static YamlNode put(
+  /** Routes can share their presets, but not their relay. */
+  private boolean fitsEachOf(int items) {
+    return items == 1 || (items > 1 && this == PRESETS);
+  }
+
+  private YamlNode put(
       @Nullable YamlNode into, List<String> path, YamlNode value, Diagnostics diagnostics) {
     if (path.isEmpty()) {
       return value;
     }
-    if (into instanceof YamlNode.Sequence list && list.items().size() == 1) {
+    if (into instanceof YamlNode.Sequence list && fitsEachOf(list.items().size())) {
       return new YamlNode.Sequence(
-          list.location(), List.of(put(list.items().get(0), path, value, diagnostics)));
+          list.location(),
+          list.items().stream().map(item -> put(item, path, value, diagnostics)).toList());
     }
     if (into instanceof YamlNode.Scalar
         || (into instanceof YamlNode.Sequence list && !list.items().isEmpty())) {

@@ -13,6 +13,7 @@ import nostr.sluice.config.file.LoadMemoryBudget;
 import nostr.sluice.policy.client.BuiltInGroup;
 import nostr.sluice.policy.client.ConfiguredGroup;
 import nostr.sluice.policy.client.Group;
+import nostr.sluice.policy.client.GroupSelector;
 
 /** The {@code groups} section, and the names by which other settings refer to it. */
 final class GroupsByName {
@@ -52,6 +53,12 @@ final class GroupsByName {
 
   List<Group> named(Setting names) {
     return names.each(this::find);
+  }
+
+  /** Reads {@code only} and {@code except}, in any section that has them. */
+  GroupSelector selector(Section section) {
+    section.get("only").forbidEmptyList("matches no client; leave it out for all");
+    return new GroupSelector(named(section.get("only")), named(section.get("except")));
   }
 
   Optional<Group> lookUp(String name) {

@@ -19,6 +19,9 @@ final class LimitReader {
   private static final Pattern AMOUNT =
       Pattern.compile("^[\\d._]+\\s*[kmg]?i?b?(?=\\s*(/|per\\b|$))", Pattern.CASE_INSENSITIVE);
 
+  private static final Pattern TIME =
+      Pattern.compile("^[\\d.]+\\s*([a-z]+?)(?=\\s*/|\\s+per\\b|$)", Pattern.CASE_INSENSITIVE);
+
   private enum Algorithm {
     EWMA,
     SLIDING_WINDOW
@@ -27,7 +30,7 @@ final class LimitReader {
   private LimitReader() {}
 
   static Optional<Limit> read(Section rule, RuleCost cost) {
-    rule.get("rate").require(cost == RuleCost.BYTES ? "try 100MiB/min" : "try 30/min");
+    rule.get("rate").require("try " + example(cost));
     Optional<Rate> rate = rule.get("rate").as(text -> Rate.parse(inUnits(text, cost)));
     Setting burst = rule.get("burst");
     Setting halfLife = rule.get("half_life");
@@ -48,8 +51,28 @@ final class LimitReader {
                 .orElseGet(() -> Ewma.of(steady)));
   }
 
-  /** Turns a leading size such as {@code 100MiB} into a plain number. */
+  private static String example(RuleCost cost) {
+    return switch (cost) {
+      case MESSAGES, FILTERS -> "30/min";
+      case BYTES -> "100MiB/min";
+      case TIME -> "6s/min";
+    };
+  }
+
+  /** Turns a leading size such as {@code 100MiB}, or a time such as {@code 6s}, into a number. */
   private static String inUnits(String text, RuleCost cost) {
+    Matcher time = TIME.matcher(text);
+    if (cost == RuleCost.TIME) {
+      if (!time.find()) {
+        throw new IllegalArgumentException(
+            "does not start with a time; try 6s/min, or a burst of 10s");
+      }
+      return time.replaceFirst(Long.toString(Durations.parse(time.group()).toMillis()));
+    }
+    if (time.find() && time.group(1).matches("ms|s|secs?|seconds?|mins?|minutes?")) {
+      throw new IllegalArgumentException(
+          "starts with a time; add cost: time, or write a count such as 30/min");
+    }
     Matcher amount = AMOUNT.matcher(text);
     if (!amount.find()) {
       return text;

@@ -3,6 +3,7 @@ package nostr.sluice.config.load;
 import static java.util.Objects.requireNonNullElse;
 
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
 import nostr.sluice.config.bind.Section;
 import nostr.sluice.config.bind.Setting;
@@ -16,15 +17,15 @@ import nostr.sluice.policy.client.BuiltInGroup;
 import nostr.sluice.policy.client.Group;
 import nostr.sluice.policy.rule.RuleSet;
 
-/** Reads a route's policy: its access lists, its caps and its rules. */
+/** Reads a route's policy: its access lists and its caps, beside its rules. */
 record PolicyReader(GroupsByName groups, RuleReader rules) {
-  Policy read(String name, Section route) {
+  Policy read(String name, Section route, RuleSet ruleSet) {
     OnFailure onRedisFailure = requireNonNullElse(rules.onRedisFailure(), OnFailure.LOCAL);
     return new Policy(
         name,
         access(route),
-        Caps.read(new CapsReader(route.get("caps").section(), onRedisFailure)),
-        new RuleSet(rules.read(route.get("limits"))),
+        Caps.read(new CapsReader(route.get("caps").section(), Map.of(), groups, onRedisFailure)),
+        ruleSet,
         rules.shadow());
   }
 

@@ -8,6 +8,7 @@ import java.util.Optional;
 import java.util.Set;
 import nostr.sluice.config.PluginSettings;
 import nostr.sluice.config.ProbeSettings;
+import nostr.sluice.config.QueueSettings;
 import nostr.sluice.config.Route;
 import nostr.sluice.config.Upstream;
 import nostr.sluice.config.bind.Section;
@@ -17,6 +18,7 @@ import nostr.sluice.config.file.LoadMemoryBudget;
 import nostr.sluice.net.Endpoint;
 import nostr.sluice.nostr.RelayUrl;
 import nostr.sluice.policy.Policy;
+import nostr.sluice.policy.client.Group;
 
 /** Reads the {@code routes} list. */
 final class RouteReader {
@@ -32,7 +34,9 @@ final class RouteReader {
           "auth",
           "rewrite_replies",
           "compression",
+          "presets",
           "limits",
+          "queue",
           "block",
           "readers",
           "writers",
@@ -44,14 +48,18 @@ final class RouteReader {
   /** An estimate for a route itself, and for each of its rules. */
   private static final int BYTES_PER_ROUTE_OR_RULE = 3 << 10;
 
+  private final RuleListReader ruleLists;
   private final PolicyReader policies;
+  private final QueueReader queues;
   private final boolean compression;
   private final List<Route> routes = new ArrayList<>();
   private final List<Setting> upstreams = new ArrayList<>();
   private final Set<String> names = new HashSet<>();
 
-  RouteReader(PolicyReader policies, boolean compression) {
-    this.policies = policies;
+  RouteReader(GroupsByName groups, RuleReader rules, Presets presets, boolean compression) {
+    this.ruleLists = new RuleListReader(rules, presets);
+    this.policies = new PolicyReader(groups, rules);
+    this.queues = new QueueReader(groups);
     this.compression = compression;
   }
 
@@ -86,15 +94,22 @@ final class RouteReader {
     Optional<Route.Relay> relay = relay(route);
     Route.Auth auth = auth(route, match);
     Route.Messages messages = messages(route);
-    Policy policy = policies.read(name, route);
+    RuleListReader.Result rules = ruleLists.read(route);
+    Policy policy = policies.read(name, route, rules.rules());
+    QueueSettings queue =
+        queues.read(route.get("queue"), policy, !rules.origins().presets().isEmpty());
     PluginSettings plugin = PluginSettings.read(route.get("plugin")).orElse(null);
     if (auth.publicHosts().isEmpty()
-        && (auth.challenger() == Route.Challenger.PROXY || policy.dependsOnAuth())) {
+        && (auth.challenger() == Route.Challenger.PROXY
+            || policy.dependsOnAuth()
+            || queue.first().stream().anyMatch(Group::mayHaveKeys))) {
       item.warning(
           "has no public_urls, so an AUTH that was made for another relay could pass; until you set"
               + " them, no AUTH makes a client a member of your own groups");
     }
-    return relay.map(found -> new Route(name, match, found, auth, messages, plugin, policy));
+    return relay.map(
+        found ->
+            new Route(name, match, found, auth, messages, plugin, queue, policy, rules.origins()));
   }
 
   private static Optional<Route.Relay> relay(Section route) {
@@ -114,11 +129,7 @@ final class RouteReader {
   }
 
   private Route.Messages messages(Section route) {
-    Setting maxBytes = route.get("caps").section().get("message_bytes");
     return new Route.Messages(
-        maxBytes
-            .as(text -> ValueParsers.messageSize(text, 1, "1 byte"))
-            .orElse(Route.DEFAULT_MESSAGE_BYTES),
         route.get("compression").asBoolean().orElse(compression),
         route.get("rewrite_replies").asBoolean().orElse(true));
   }

@@ -1,12 +1,11 @@
 package nostr.sluice.config.load;
 
+import static java.time.Duration.ofMinutes;
 import static java.time.Duration.ofSeconds;
-import static java.util.stream.Collectors.toSet;
 
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -26,73 +25,48 @@ import nostr.sluice.policy.client.GroupSelector;
 import nostr.sluice.policy.key.CounterKey;
 import nostr.sluice.policy.key.CounterKeys;
 import nostr.sluice.policy.request.RequestType;
+import nostr.sluice.policy.rule.AgeRange;
 import nostr.sluice.policy.rule.Rule;
 import nostr.sluice.policy.rule.RuleAction;
 import nostr.sluice.policy.rule.RuleCost;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads a route's {@code limits}, and refuses any setting that could have no effect.
+ * Reads one rule, and refuses any setting that could have no effect.
  *
  * @param onRedisFailure null without Redis
  * @param shadow unless it is off, every rule only counts, whatever its own action
  */
-record RuleReader(
-    GroupsByName groups, @Nullable OnFailure onRedisFailure, ShadowMode shadow, Setting defaults) {
-  List<Rule> read(Setting limits) {
-    if (limits.isBlank()) {
-      limits.problem(
-          "has no value; write [] for no limits, or leave it out for the default limits");
-    }
-    var names = new HashSet<String>();
-    List<Rule> rules =
-        (limits.isSet() ? limits : defaults)
-            .items().stream().flatMap(item -> read(item.section(), names).stream()).toList();
-    for (Rule rule : rules) {
-      if (rule.needsAuthentication() && !hasKeylessRule(rule, rules)) {
-        limits.warning(
-            ("rule %s counts per pubkey, which a client escapes by not authenticating, or with a"
-                    + " new key; add a rule per ip for the same type")
-                .formatted(rule.name()));
-      }
-    }
-    return rules;
-  }
+record RuleReader(GroupsByName groups, @Nullable OnFailure onRedisFailure, ShadowMode shadow) {
+  /** As long as a read may wait in the queue, since one costly read can leave a long debt. */
+  private static final Duration MAX_DELAY_FOR_TIME = ofMinutes(1);
 
-  /** Whether each of a rule's types also has a rule that needs no key. */
-  private static boolean hasKeylessRule(Rule rule, List<Rule> rules) {
-    Set<RequestType> covered =
-        rules.stream()
-            .filter(other -> !other.needsAuthentication() && !other.isPerAuthor())
-            .filter(
-                other -> other.action() != RuleAction.SHADOW || rule.action() == RuleAction.SHADOW)
-            .filter(other -> !rule.kinds().without(other.kinds()).equals(rule.kinds()))
-            .flatMap(other -> other.types().stream())
-            .collect(toSet());
-    return covered.containsAll(rule.types())
-        || (covered.contains(RequestType.MESSAGE) && !rule.types().contains(RequestType.DOWNLOAD));
-  }
+  private static final Duration MAX_DELAY = ofSeconds(2);
+  private static final Set<RequestType> READS =
+      Set.of(RequestType.REQ, RequestType.COUNT, RequestType.NEG);
 
-  private Optional<Rule> read(Section rule, Set<String> names) {
-    rule.get("name").require("refusals and metrics show it");
+  Optional<Rule> read(String name, Section rule) {
     rule.get("per").require(useOneOf(CounterKeys.ALL.stream().map(CounterKey::name)));
-    String name = rule.get("name").as(text -> ValueParsers.uniqueName(text, names)).orElse("");
     Set<RequestType> types = types(rule.get("type"));
     List<CounterKey> per = rule.get("per").each(text -> per(text, types));
     if (!onlyEvents(types)) {
       KindsReader.forbid(rule, "applies only to events; use type: event");
     }
     KindSet kinds = KindsReader.read(rule);
+    AgeRange age = age(rule, types);
     GroupSelector selector = selector(rule, types, per);
     RuleCost cost =
         rule.get("cost")
             .as(text -> cost(text, types))
             .orElse(types.contains(RequestType.DOWNLOAD) ? RuleCost.BYTES : RuleCost.MESSAGES);
+    if (cost == RuleCost.TIME && !READS.containsAll(types)) {
+      rule.get("cost").problem("time is measured only for reads; use type: [req, count, neg]");
+    }
     RuleAction action =
         rule.get("action")
             .as(text -> action(text, types))
             .orElse(types.contains(RequestType.DOWNLOAD) ? RuleAction.DELAY : RuleAction.REFUSE);
-    Duration maxDelay = maxDelay(rule.get("max_delay"), action, types);
+    Duration maxDelay = maxDelay(rule.get("max_delay"), action, types, cost);
     OnFailure onFailure = onFailure(rule.get("on_failure"));
     String message = rule.get("message").text().orElse("slow down (" + name + ")");
     Limit limit = LimitReader.read(rule, cost).orElse(null);
@@ -102,7 +76,8 @@ record RuleReader(
     RuleAction applied = shadow == ShadowMode.OFF ? action : RuleAction.SHADOW;
     return Optional.of(
         new Rule(
-            name, types, kinds, selector, per, limit, cost, applied, maxDelay, onFailure, message));
+            name, types, kinds, age, selector, per, limit, cost, applied, maxDelay, onFailure,
+            message));
   }
 
   private static Set<RequestType> types(Setting setting) {
@@ -126,15 +101,26 @@ record RuleReader(
     return per;
   }
 
+  private static AgeRange age(Section rule, Set<RequestType> types) {
+    Setting min = rule.get("min_age");
+    Setting max = rule.get("max_age");
+    if (!onlyEvents(types)) {
+      Stream.of(min, max).forEach(age -> age.forbid("applies only to events; use type: event"));
+    }
+    var age = new AgeRange(min.as(Durations::parse), max.as(Durations::parse));
+    if (age.min().isPresent()
+        && age.max().filter(most -> most.compareTo(age.min().get()) <= 0).isPresent()) {
+      min.problem("is not below max_age, so the rule matches no event");
+    }
+    return age;
+  }
+
   private GroupSelector selector(Section rule, Set<RequestType> types, List<CounterKey> per) {
-    Setting only = rule.get("only");
-    Setting except = rule.get("except");
-    only.forbidEmptyList("matches no client; leave it out for all");
-    var selector = new GroupSelector(groups.named(only), groups.named(except));
+    GroupSelector selector = groups.selector(rule);
     List<Group> left =
         new ArrayList<>(selector.only().isEmpty() ? BuiltInGroup.ALL : selector.only());
     left.removeAll(selector.except());
-    Setting setting = except.isSet() ? except : only;
+    Setting setting = rule.get(rule.get("except").isSet() ? "except" : "only");
     if (left.isEmpty() || selector.except().containsAll(BuiltInGroup.ALL)) {
       setting.problem("leaves no client for the rule to limit");
     } else if (per.stream().anyMatch(key -> key.needs() == CounterKey.Needs.AUTHENTICATION)
@@ -171,12 +157,15 @@ record RuleReader(
     return action;
   }
 
-  private static Duration maxDelay(Setting setting, RuleAction action, Set<RequestType> types) {
+  private static Duration maxDelay(
+      Setting setting, RuleAction action, Set<RequestType> types, RuleCost cost) {
     if (action != RuleAction.DELAY || types.contains(RequestType.DOWNLOAD)) {
       setting.forbid("has an effect only with action: delay, and none on a download");
       return Duration.ZERO;
     }
-    return setting.as(Durations::parse).orElse(ofSeconds(2));
+    return setting
+        .as(Durations::parse)
+        .orElse(cost == RuleCost.TIME ? MAX_DELAY_FOR_TIME : MAX_DELAY);
   }
 
   private OnFailure onFailure(Setting setting) {

@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Optional;
 import nostr.sluice.limit.OnFailure;
 import nostr.sluice.nostr.KindSet;
+import nostr.sluice.policy.client.GroupSelector;
 
 /**
  * The {@code caps} section of a route, as a cap reads it. A value that is left out reads as empty.
@@ -13,8 +14,8 @@ import nostr.sluice.nostr.KindSet;
 public interface CapSettings {
   int MAX_COUNT = 1_000_000_000;
 
-  /** A number that applies to events of some kinds. */
-  record KindCount(KindSet kinds, int max) {}
+  /** One entry of a cap's list. In its {@code settings}, the cap has the entry's value. */
+  record Entry(KindSet kinds, GroupSelector selector, CapSettings settings) {}
 
   /** The hint ends the error message for a bad value. */
   Optional<Integer> count(String name, int min, int max, String hint);
@@ -28,8 +29,15 @@ public interface CapSettings {
 
   Optional<Duration> duration(String name);
 
-  /** One number for all kinds, or a list whose first entry with an event's kind applies. */
-  List<KindCount> countsByKind(String name, String unit);
+  Optional<Integer> messageSize(String name);
+
+  /**
+   * None if the setting is no list. Otherwise the last entry matches all that the others do not.
+   */
+  List<Entry> entries(String name, boolean byKind);
+
+  /** Whether the setting's value is that of one entry in a list. */
+  boolean isList(String name);
 
   /** What {@code kinds} and {@code except_kinds} leave. */
   KindSet kinds();

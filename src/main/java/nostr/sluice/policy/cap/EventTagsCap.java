@@ -24,6 +24,11 @@ record EventTagsCap(int max) implements EventCap {
   }
 
   @Override
+  public long allowance() {
+    return max;
+  }
+
+  @Override
   public Verdict.@Nullable Refusal check(ClientMessage.WithEvent event, InstantSource clock) {
     if (event.unverified().isEmpty()) {
       return Verdict.unverified(event);

@@ -22,11 +22,16 @@ public record FilterLimitCap(
   static Optional<Cap> read(CapSettings caps) {
     Optional<Integer> max = caps.count("filter_limit", 1);
     boolean relay = caps.is("default_limit", "relay");
-    String hint = (max.isPresent() ? " (filter_limit)" : "") + ", or relay";
+    // With a list, the two meet in many pairs, and the lower one holds.
+    boolean bounded =
+        max.isPresent() && !caps.isList("filter_limit") && !caps.isList("default_limit");
+    int most = max.orElse(CapSettings.MAX_COUNT);
+    String hint = (bounded ? " (filter_limit)" : "") + ", or relay";
     Optional<Integer> fixed =
         relay
             ? Optional.empty()
-            : caps.count("default_limit", 1, max.orElse(CapSettings.MAX_COUNT), hint);
+            : caps.count("default_limit", 1, bounded ? most : CapSettings.MAX_COUNT, hint)
+                .map(limit -> Math.min(limit, most));
     return max.or(() -> fixed).map(set -> new FilterLimitCap(max, fixed, relay));
   }
 

@@ -26,6 +26,11 @@ record FutureSkewCap(Duration max) implements EventCap {
   }
 
   @Override
+  public long allowance() {
+    return max.toSeconds();
+  }
+
+  @Override
   public Verdict.@Nullable Refusal check(ClientMessage.WithEvent event, InstantSource clock) {
     if (!event.hasReadableTime()) {
       return Verdict.unverified(event);

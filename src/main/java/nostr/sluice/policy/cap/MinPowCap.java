@@ -10,7 +10,9 @@ import org.jspecify.annotations.Nullable;
 /** {@code caps.min_pow}: the proof of work (NIP-13) of an event, in leading zero bits of its id. */
 record MinPowCap(int bits) implements EventCap {
   static Optional<Cap> read(CapSettings caps) {
-    return caps.count("min_pow", 1, 256, "").map(MinPowCap::new);
+    return caps.count("min_pow", caps.isList("min_pow") ? 0 : 1, 256, "")
+        .filter(bits -> bits > 0)
+        .map(MinPowCap::new);
   }
 
   @Override
@@ -22,6 +24,11 @@ record MinPowCap(int bits) implements EventCap {
   public void advertise(RelayInfo info) {
     info.limitAtLeast("min_pow_difficulty", bits);
     info.limitation().put("restricted_writes", true);
+  }
+
+  @Override
+  public long allowance() {
+    return -bits;
   }
 
   @Override

@@ -30,6 +30,11 @@ record PastSkewCap(Duration max) implements EventCap {
   }
 
   @Override
+  public long allowance() {
+    return max.toSeconds();
+  }
+
+  @Override
   public Verdict.@Nullable Refusal check(ClientMessage.WithEvent event, InstantSource clock) {
     if (!event.hasReadableTime()) {
       return Verdict.unverified(event);

@@ -56,6 +56,11 @@ public final class Client {
     this.subnet = IpRange.around(address, 24, Math.min(48, ipv6Prefix)).toString();
   }
 
+  /** An anonymous client from nowhere, whom the NIP-11 document is written for. */
+  public static Client stranger() {
+    return new Client(new IpAddress(0, 0), 128);
+  }
+
   /** The addresses that count as one client with this one. */
   public static IpRange rangeOf(IpAddress address, int ipv6Prefix) {
     return IpRange.around(address, 32, isTorCircuit(address) ? 128 : ipv6Prefix);

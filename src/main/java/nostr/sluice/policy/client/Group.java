@@ -1,5 +1,7 @@
 package nostr.sluice.policy.client;
 
+import static java.util.stream.Collectors.joining;
+
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -23,6 +25,14 @@ public sealed interface Group permits BuiltInGroup, ConfiguredGroup {
       }
     }
     return false;
+  }
+
+  /** Their names, as in "members and anonymous clients". */
+  static String describe(List<Group> groups) {
+    return groups.stream()
+        .map(group -> group.name() + (group instanceof ConfiguredGroup ? "" : " clients"))
+        .collect(joining(", "))
+        .replaceFirst(", (?=[^,]*$)", " and ");
   }
 
   /** Whether an event's author can be a member of any of them. */

@@ -5,13 +5,21 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The clients that a rule applies to: those in any of {@code only}, if it names any, and in none of
- * {@code except}.
+ * The clients that a rule, or an entry of a cap, applies to: those in any of {@code only}, if it
+ * names any, and in none of {@code except}.
  */
 public record GroupSelector(List<Group> only, List<Group> except) {
+  public static final GroupSelector ALL = new GroupSelector(List.of(), List.of());
+
   public boolean selects(Client client, @Nullable String author) {
     return (only.isEmpty() || Group.anyContains(only, client, author))
         && !Group.anyContains(except, client, author);
+  }
+
+  /** The words to put after what it selects for. Empty for all clients. */
+  public String describe() {
+    return (only.isEmpty() ? "" : ", only for " + Group.describe(only))
+        + (except.isEmpty() ? "" : ", not for " + Group.describe(except));
   }
 
   public Stream<Group> groups() {

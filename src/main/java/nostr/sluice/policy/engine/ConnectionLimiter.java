@@ -129,7 +129,7 @@ public final class ConnectionLimiter {
 
     private Lease routeLease() {
       Policy policy = source.policy();
-      Optional<ConnectionsCap> cap = policy.caps().find(ConnectionsCap.class);
+      Optional<ConnectionsCap> cap = policy.caps().find(ConnectionsCap.class, client);
       int max = cap.map(ConnectionsCap::max).orElse(Integer.MAX_VALUE);
       var lease = new Lease(policy.route(), client.connectionId(), max, OnFailure.LOCAL);
       ofRoute = replace(ofRoute, lease, local);
@@ -139,7 +139,7 @@ public final class ConnectionLimiter {
     /** By the cap in force now. The lease is kept, to be released even if the cap is lifted. */
     private Optional<Lease> addressLease() {
       Policy policy = source.policy();
-      ConnectionsPerIpCap cap = policy.caps().find(ConnectionsPerIpCap.class).orElse(null);
+      ConnectionsPerIpCap cap = policy.caps().find(ConnectionsPerIpCap.class, client).orElse(null);
       if (cap == null) {
         return Optional.empty();
       }

@@ -60,7 +60,8 @@ public final class DownloadThrottle {
   }
 
   private Evaluation download(long bytes) {
-    return new Evaluation(source, AdmissionRequest.of(client, RequestType.DOWNLOAD, bytes));
+    return new Evaluation(
+        source, AdmissionRequest.of(client, RequestType.DOWNLOAD, bytes), clock.instant());
   }
 
   private Stream<Rule> rules() {

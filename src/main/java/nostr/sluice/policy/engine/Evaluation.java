@@ -1,5 +1,6 @@
 package nostr.sluice.policy.engine;
 
+import java.time.Instant;
 import java.util.List;
 import nostr.sluice.policy.Policy;
 import nostr.sluice.policy.PolicySource;
@@ -11,9 +12,9 @@ import nostr.sluice.policy.rule.Rule;
  *
  * @param policy the one that was in force when the request came, or when it was {@link #reloaded}
  */
-record Evaluation(PolicySource source, Policy policy, AdmissionRequest request) {
-  Evaluation(PolicySource source, AdmissionRequest request) {
-    this(source, source.policy(), request);
+record Evaluation(PolicySource source, Policy policy, AdmissionRequest request, Instant arrived) {
+  Evaluation(PolicySource source, AdmissionRequest request, Instant arrived) {
+    this(source, source.policy(), request, arrived);
   }
 
   boolean isOutdated() {
@@ -22,18 +23,18 @@ record Evaluation(PolicySource source, Policy policy, AdmissionRequest request) 
 
   /** The same request under the policy that is in force now. */
   Evaluation reloaded() {
-    return new Evaluation(source, request);
+    return new Evaluation(source, request, arrived);
   }
 
   Evaluation withoutAuthor() {
-    return new Evaluation(source, policy, request.withoutAuthor());
+    return new Evaluation(source, policy, request.withoutAuthor(), arrived);
   }
 
   List<Rule> enforcedRules() {
-    return policy.rules().enforcedOn(request);
+    return policy.rules().enforcedOn(request, arrived);
   }
 
   List<Rule> shadowRules() {
-    return policy.rules().shadowedOn(request);
+    return policy.rules().shadowedOn(request, arrived);
   }
 }

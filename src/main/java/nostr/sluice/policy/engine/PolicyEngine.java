@@ -67,21 +67,22 @@ public final class PolicyEngine {
   }
 
   public Future<Verdict> decide(PolicySource source, AdmissionRequest request) {
-    return countTowardsBan(steps, new Evaluation(source, request));
+    return countTowardsBan(steps, new Evaluation(source, request, clock.instant()));
   }
 
   /** A connection that is allowed counts against the route's caps until it has {@code closed}. */
   public Future<Verdict> connect(PolicySource source, AdmissionRequest request, Future<?> closed) {
     var all = new ArrayList<>(steps);
     all.add(evaluation -> connections.acquire(evaluation, closed));
-    return countTowardsBan(all, new Evaluation(source, request));
+    return countTowardsBan(all, new Evaluation(source, request, clock.instant()));
   }
 
   /** Counts a refusal that a session has found by itself, such as one subscription too many. */
   public Future<Verdict> countRefusal(
       PolicySource source, AdmissionRequest request, Verdict refusal) {
     return countTowardsBan(
-        List.of(any -> Future.succeededFuture(refusal)), new Evaluation(source, request));
+        List.of(any -> Future.succeededFuture(refusal)),
+        new Evaluation(source, request, clock.instant()));
   }
 
   /** To be called after a reload, since the new rules may admit a delayed request sooner. */
@@ -97,6 +98,10 @@ public final class PolicyEngine {
   /** Calls {@code wake} whenever the relay may be read again. */
   public DownloadThrottle throttle(PolicySource source, Client client, Runnable wake) {
     return new DownloadThrottle(limiter, clock, source, client, wake);
+  }
+
+  public RelayTimeBudget relayTime(PolicySource source, Client client) {
+    return new RelayTimeBudget(limiter, source, client);
   }
 
   public BanEnforcer bans() {

@@ -9,12 +9,14 @@ import java.util.Optional;
 import nostr.sluice.limit.Charge;
 import nostr.sluice.limit.ChargeRequest;
 import nostr.sluice.limit.ChargeResult;
+import nostr.sluice.limit.Limit;
 import nostr.sluice.limit.Store;
 import nostr.sluice.nostr.ClientMessage;
 import nostr.sluice.policy.client.Group;
 import nostr.sluice.policy.request.AdmissionRequest;
 import nostr.sluice.policy.rule.ChargeRequestBuilder;
 import nostr.sluice.policy.rule.Rule;
+import nostr.sluice.policy.rule.RuleCost;
 import nostr.sluice.policy.verdict.Verdict;
 
 /**
@@ -63,10 +65,30 @@ record RateLimiter(Store store, InstantSource clock) implements AdmissionStep {
     return rules.isEmpty() ? PASS : spend(rules, charges(evaluation, rules));
   }
 
-  /** It does if a rule counts per author, or if the author's groups change the rules or access. */
-  private static boolean dependsOnAuthor(Evaluation evaluation, List<Rule> rules) {
+  /** Adds a cost to a rule's counter, whether or not it fits. */
+  void overdraw(Evaluation evaluation, Rule rule, long cost) {
+    if (cost > 0) {
+      String counter = charges(evaluation, List.of(rule)).charges().get(0).key();
+      Limit unbounded = rule.limit().withoutCeiling();
+      store.spend(ChargeRequest.of(new Charge(unbounded, counter, null, cost, rule.onFailure())));
+    }
+  }
+
+  /** The refusal that a request would get, if that is known without any I/O. */
+  Optional<Verdict.Refusal> knownRefusal(Evaluation evaluation, List<Rule> rules) {
+    ChargeRequest charges = charges(evaluation, rules);
+    return store
+        .knownRefusal(charges)
+        .map(known -> (Verdict.Refusal) verdict(rules, charges, known));
+  }
+
+  /**
+   * It does if a rule counts per author, or if the author's groups change the rules, the access or
+   * the caps. An allowance for old events is only for genuine ones.
+   */
+  private boolean dependsOnAuthor(Evaluation evaluation, List<Rule> rules) {
     for (Rule rule : rules) {
-      if (rule.isPerAuthor()) {
+      if (rule.isPerAuthor() || rule.age().min().isPresent()) {
         return true;
       }
     }
@@ -75,7 +97,8 @@ record RateLimiter(Store store, InstantSource clock) implements AdmissionStep {
     }
     Evaluation anonymous = evaluation.withoutAuthor();
     return !anonymous.enforcedRules().equals(rules)
-        || evaluation.policy().access().refusal(anonymous.request()).isPresent();
+        || evaluation.policy().access().refusal(anonymous.request()).isPresent()
+        || evaluation.policy().caps().refusal(anonymous.request(), clock).isPresent();
   }
 
   /** Bad input is charged too, so that a flood of it is soon refused without any checks. */
@@ -123,9 +146,10 @@ record RateLimiter(Store store, InstantSource clock) implements AdmissionStep {
 
   /**
    * Only an author's new events spend the author's counter. Anyone can spend the replay counter.
+   * Relay time is an estimate, which the load of others can raise.
    */
   private static boolean isOwnCounter(Rule rule, Charge charge, boolean replay) {
-    return rule.isPerClient()
+    return (rule.isPerClient() && rule.cost() != RuleCost.TIME)
         || (rule.isPerAuthor() && !charge.keyToCharge(replay).equals(charge.replayKey()));
   }
 }

@@ -3,7 +3,6 @@ package nostr.sluice.policy.engine;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -65,7 +64,6 @@ final class RequestDelayer {
     private final Evaluation evaluation;
     private final Supplier<Future<Verdict>> charge;
     private final ClientQueue queue;
-    private final Instant arrived = clock.instant();
     private boolean reported;
 
     DelayedRequest(Evaluation evaluation, Supplier<Future<Verdict>> charge) {
@@ -123,8 +121,7 @@ final class RequestDelayer {
     }
 
     private boolean mayWait(Verdict.Limited limited) {
-      Duration delay = Duration.between(arrived, clock.instant()).plus(limited.retryIn());
-      return limited.rules().stream().allMatch(rule -> delay.compareTo(rule.maxDelay()) <= 0);
+      return limited.mayWaitAfter(Duration.between(evaluation.arrived(), clock.instant()));
     }
   }
 }

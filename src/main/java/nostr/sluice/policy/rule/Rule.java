@@ -1,6 +1,7 @@
 package nostr.sluice.policy.rule;
 
 import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import java.util.Set;
 import nostr.sluice.limit.Limit;
@@ -25,6 +26,7 @@ public record Rule(
     String name,
     Set<RequestType> types,
     KindSet kinds,
+    AgeRange age,
     GroupSelector selector,
     List<CounterKey> per,
     Limit limit,
@@ -42,9 +44,9 @@ public record Rule(
   }
 
   /** Whether it applies to a request of a type that it {@link #covers}. */
-  boolean matches(AdmissionRequest request) {
+  boolean matches(AdmissionRequest request, Instant now) {
     ClientMessage.WithEvent event = request.event();
-    return (event == null || kinds.contains(event.kind()))
+    return (event == null || (kinds.contains(event.kind()) && age.contains(event, now)))
         && (request.client().isAuthenticated() || !needsAuthentication())
         && selector.selects(request.client(), request.author());
   }

@@ -9,7 +9,9 @@ public enum RuleCost {
   MESSAGES,
   /** The filters of a REQ or a COUNT. Any other message counts as one. */
   FILTERS,
-  BYTES;
+  BYTES,
+  /** Milliseconds of the relay's time. A read is admitted for one, and pays the rest afterwards. */
+  TIME;
 
   private final String unit = name().toLowerCase(Locale.ROOT);
 
@@ -19,7 +21,7 @@ public enum RuleCost {
 
   long of(AdmissionRequest request) {
     return switch (this) {
-      case MESSAGES -> 1;
+      case MESSAGES, TIME -> 1;
       case FILTERS ->
           request.message() instanceof ClientMessage.WithFilters query
               ? Math.max(1, query.filterCount())

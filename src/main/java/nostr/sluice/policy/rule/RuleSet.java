@@ -1,5 +1,6 @@
 package nostr.sluice.policy.rule;
 
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.List;
@@ -11,12 +12,14 @@ import org.jspecify.annotations.Nullable;
 /** The rules of one route, indexed by the type of request. */
 public final class RuleSet {
   private final List<Rule> all;
+  private final List<Rule> timeRules;
 
   private final Map<RequestType, List<Rule>> enforced = new EnumMap<>(RequestType.class);
   private final Map<RequestType, List<Rule>> shadowed = new EnumMap<>(RequestType.class);
 
   public RuleSet(List<Rule> rules) {
     this.all = rules;
+    this.timeRules = rules.stream().filter(rule -> rule.cost() == RuleCost.TIME).toList();
 
     for (Rule rule : rules) {
       for (RequestType type : RequestType.values()) {
@@ -33,25 +36,30 @@ public final class RuleSet {
     return all;
   }
 
+  public List<Rule> timeRules() {
+    return timeRules;
+  }
+
   public boolean covers(RequestType type) {
     return enforced.containsKey(type) || shadowed.containsKey(type);
   }
 
-  public List<Rule> enforcedOn(AdmissionRequest request) {
-    return matching(enforced.get(request.type()), request);
+  public List<Rule> enforcedOn(AdmissionRequest request, Instant now) {
+    return matching(enforced.get(request.type()), request, now);
   }
 
-  public List<Rule> shadowedOn(AdmissionRequest request) {
-    return matching(shadowed.get(request.type()), request);
+  public List<Rule> shadowedOn(AdmissionRequest request, Instant now) {
+    return matching(shadowed.get(request.type()), request, now);
   }
 
-  private static List<Rule> matching(@Nullable List<Rule> ofType, AdmissionRequest request) {
+  private static List<Rule> matching(
+      @Nullable List<Rule> ofType, AdmissionRequest request, Instant now) {
     if (ofType == null) {
       return List.of();
     }
     var matching = new ArrayList<Rule>(4);
     for (Rule rule : ofType) {
-      if (rule.matches(request)) {
+      if (rule.matches(request, now)) {
         matching.add(rule);
       }
     }

@@ -13,6 +13,7 @@ public sealed interface Verdict {
   Verdict ALLOWED = new Allowed(List.of());
   Refusal STORE_DOWN = new Unavailable("rate limiter unavailable");
   Refusal RESTARTING = new Unavailable("restarting");
+  Refusal RELAY_BUSY = new RelayBusy();
   Refusal FORGED = new Invalid("bad event id or signature");
 
   /** For an event that does not verify. One that Sluice cannot read may be honestly signed. */
@@ -64,6 +65,20 @@ public sealed interface Verdict {
     @Override
     public String reason() {
       return "rate-limited: " + slowest.message() + "; retry in " + retrySeconds() + "s";
+    }
+
+    /** Whether all its rules delay, and would let a request that has waited this long wait on. */
+    public boolean mayWaitAfter(Duration waited) {
+      Duration delay = waited.plus(retryIn);
+      return rules.stream().allMatch(rule -> delay.compareTo(rule.maxDelay()) <= 0);
+    }
+  }
+
+  /** A read has waited in the queue for {@code max_wait}. */
+  record RelayBusy() implements Refusal {
+    @Override
+    public String reason() {
+      return "rate-limited: the relay is busy; retry in 5s";
     }
   }
 

@@ -6,6 +6,7 @@ import static nostr.sluice.policy.access.Permission.Right.WRITE;
 
 import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.time.Duration;
 import java.util.List;
 import nostr.sluice.config.Route;
 import nostr.sluice.nostr.KindSet;
@@ -14,10 +15,12 @@ import nostr.sluice.policy.Policy;
 import nostr.sluice.policy.access.AccessControl;
 import nostr.sluice.policy.access.Permission;
 import nostr.sluice.policy.cap.SubscriptionsCap;
+import nostr.sluice.policy.client.Client;
 import nostr.sluice.policy.client.Group;
 import nostr.sluice.policy.key.CounterKey;
 import nostr.sluice.policy.rule.Rule;
 import nostr.sluice.policy.rule.RuleAction;
+import org.jspecify.annotations.Nullable;
 
 /** Adds what a route enforces to its relay's NIP-11 document, and leaves the rest as it is. */
 public final class RelayInfoAmender {
@@ -34,7 +37,9 @@ public final class RelayInfoAmender {
       String action,
       List<String> only,
       List<String> except,
-      List<Object> kinds) {}
+      List<Object> kinds,
+      @Nullable Long minAgeMs,
+      @Nullable Long maxAgeMs) {}
 
   /** An entry of {@code access_control.permissions}. */
   @JsonInclude(JsonInclude.Include.NON_EMPTY)
@@ -44,9 +49,14 @@ public final class RelayInfoAmender {
 
   public static void amend(RelayInfo info, Route route) {
     Policy policy = route.policy();
-    info.limitAtMost("max_message_length", route.maxBytesRead());
+    Client stranger = Client.stranger();
+    info.limitAtMost("max_message_length", policy.maxBytesRead(stranger));
     if (!policy.isDryRun()) {
-      policy.caps().find(SubscriptionsCap.class).orElse(SubscriptionsCap.DEFAULT).advertise(info);
+      policy
+          .caps()
+          .find(SubscriptionsCap.class, stranger)
+          .orElse(SubscriptionsCap.DEFAULT)
+          .advertise(info);
       policy.caps().all().forEach(cap -> cap.advertise(info));
     }
     if (route.auth().challenger() == Route.Challenger.PROXY) {
@@ -74,7 +84,9 @@ public final class RelayInfoAmender {
         word(rule.action()),
         rule.selector().only().stream().map(Group::name).toList(),
         rule.selector().except().stream().map(Group::name).toList(),
-        kinds(rule.kinds()));
+        kinds(rule.kinds()),
+        rule.age().min().map(Duration::toMillis).orElse(null),
+        rule.age().max().map(Duration::toMillis).orElse(null));
   }
 
   private static void addAccessControl(RelayInfo info, AccessControl access) {

@@ -59,8 +59,11 @@ public final class RelayLimitsFetcher {
 
   private boolean isDue(Route route) {
     Instant oldest = Instant.now().minus(MAX_AGE);
-    Optional<FilterLimitCap> cap = route.policy().caps().find(FilterLimitCap.class);
-    return cap.filter(FilterLimitCap::needsRelayLimits).isPresent()
+    return route
+            .policy()
+            .caps()
+            .findAll(FilterLimitCap.class)
+            .anyMatch(FilterLimitCap::needsRelayLimits)
         && known(route).filter(known -> known.readAt().isAfter(oldest)).isEmpty();
   }
 

@@ -38,6 +38,12 @@ public final class LiveRoute implements PolicySource {
     return settings;
   }
 
+  /** Rises with each reload. */
+  public int version() {
+    refresh();
+    return version;
+  }
+
   public RouteMetrics metrics() {
     refresh();
     return metrics;

@@ -20,6 +20,7 @@ final class ClientReader {
   private final WebSocketPeer client;
   private final WebSocketPeer relay;
   private final MessageDispatcher dispatcher;
+  private final RelayOutbox outbox;
   private final ReadPacer pacer;
   private final SessionCloser closer;
   private final Runnable wake;
@@ -34,6 +35,7 @@ final class ClientReader {
   ClientReader(
       SessionContext context,
       MessageDispatcher dispatcher,
+      RelayOutbox outbox,
       ReadPacer pacer,
       SessionCloser closer,
       Runnable wake) {
@@ -41,6 +43,7 @@ final class ClientReader {
     this.client = context.clientPeer();
     this.relay = context.relayPeer();
     this.dispatcher = dispatcher;
+    this.outbox = outbox;
     this.pacer = pacer;
     this.closer = closer;
     this.wake = wake;
@@ -62,7 +65,11 @@ final class ClientReader {
 
   /** Whether every message that has arrived has been handled. */
   boolean isIdle() {
-    return pending.isEmpty() && !yielding && !client.input().isReadable() && !frames.isInMessage();
+    return pending.isEmpty()
+        && outbox.isEmpty()
+        && !yielding
+        && !client.input().isReadable()
+        && !frames.isInMessage();
   }
 
   long messagesRead() {
@@ -86,6 +93,7 @@ final class ClientReader {
         && pending.size() < pacer.window()
         && pendingBytes < MAX_PENDING_BYTES
         && (pending.isEmpty() || !pending.getLast().barrier())
+        && !outbox.isFull()
         && !relay.out().isFull()
         && !client.out().isBacklogged();
   }
@@ -93,7 +101,7 @@ final class ClientReader {
   private boolean readOne() {
     try {
       WebSocketMessage message =
-          frames.next(client.input(), context.route().settings().maxBytesRead());
+          frames.next(client.input(), context.route().policy().maxBytesRead(context.client()));
       if (message != null) {
         onMessage(message);
       } else if (client.hasEnded()) {
@@ -124,7 +132,12 @@ final class ClientReader {
 
   private void endWith(Runnable action) {
     finished = true;
-    enqueue(PendingMessage.last(action));
+    enqueue(
+        PendingMessage.last(
+            () -> {
+              outbox.withdrawAll();
+              action.run();
+            }));
   }
 
   private void enqueue(PendingMessage message) {

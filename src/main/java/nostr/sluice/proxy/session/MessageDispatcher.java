@@ -29,7 +29,7 @@ final class MessageDispatcher {
 
   private final SessionContext context;
   private final SessionState state;
-  private final SubscriptionRevoker revoker;
+  private final RelayOutbox outbox;
   private final VerdictHandler verdictHandler;
   private final Set<Promise<Verdict>> awaited = new HashSet<>(0);
 
@@ -37,17 +37,22 @@ final class MessageDispatcher {
   private Verdict.@Nullable Refusal closing;
 
   MessageDispatcher(
-      SessionContext context, SessionState state, SubscriptionRevoker revoker, ReadPacer pacer) {
+      SessionContext context,
+      SessionState state,
+      SubscriptionRevoker revoker,
+      RelayOutbox outbox,
+      ReadPacer pacer) {
     this.context = context;
     this.state = state;
-    this.revoker = revoker;
-    this.verdictHandler = new VerdictHandler(context, state, revoker, pacer);
+    this.outbox = outbox;
+    this.verdictHandler = new VerdictHandler(context, state, revoker, outbox, pacer);
   }
 
   /** Refuses new and delayed messages, so that the rest can finish before a close. */
   void refuseNew(Verdict.Refusal refusal) {
     closing = refusal;
     context.engine().refuseDelayed(context.client(), refusal);
+    outbox.refuseWaiting(refusal);
   }
 
   /** Refuses the messages that still await a verdict, so that they are answered before a close. */
@@ -58,7 +63,7 @@ final class MessageDispatcher {
   PendingMessage dispatch(WebSocketMessage frame) {
     var parsed = ParsedMessage.of(frame, context.client());
     ClientMessage message = parsed.message();
-    if (frame.payload().length > context.route().settings().messages().maxBytes()) {
+    if (frame.payload().length > context.route().policy().maxMessageBytes(context.client())) {
       // Only a dry run reads a message of this size.
       context.route().listener().onDryRunRefusal(RuleListener.DryRunStep.CAPS);
     }
@@ -68,7 +73,7 @@ final class MessageDispatcher {
           case REQ, NEG_OPEN -> open(parsed, requireNonNull(id));
           case NEG_MSG -> continueNegentropy(parsed, requireNonNull(id));
           case CLOSE, NEG_CLOSE -> close(parsed, requireNonNull(id));
-          default -> decide(parsed);
+          default -> message.verb().isRead() ? read(parsed) : decide(parsed);
         };
     // The messages after an AUTH must wait for it, because they count under its key.
     return new PendingMessage(action, parsed.heldBytes(), message.verb() == Verb.AUTH);
@@ -90,18 +95,47 @@ final class MessageDispatcher {
           context.engine().countRefusal(context.route(), parsed.request(), tooMany),
           given -> verdictHandler.handle(parsed, given));
     }
-    return onVerdict(
-        verdict(parsed.request()),
-        given -> {
-          Verdict verdict =
-              given instanceof Verdict.Allowed
-                  ? revoker.refusal(kinds).map(Verdict.class::cast).orElse(given)
-                  : given;
+    Consumer<Verdict> settle =
+        verdict -> {
           if (subscriptions.applyVerdict(entry, verdict instanceof Verdict.Allowed, kinds)) {
             context.sendToRelay(subscriptions.closeMessage(id));
           }
           verdictHandler.handle(parsed, verdict);
+        };
+    return onVerdict(
+        verdict(parsed.request()),
+        given -> {
+          if (message.verb() != Verb.NEG_MSG || given instanceof Verdict.Refusal) {
+            outbox.withdraw(ReadId.of(message), false);
+          }
+          enqueue(parsed, kinds, given, settle, () -> subscriptions.withdraw(entry));
         });
+  }
+
+  /** A COUNT, or another read that opens nothing. */
+  private Future<Runnable> read(ParsedMessage parsed) {
+    RequestedKinds kinds = RequestedKinds.of(parsed.message());
+    Consumer<Verdict> settle = verdict -> verdictHandler.handle(parsed, verdict);
+    return onVerdict(
+        verdict(parsed.request()), given -> enqueue(parsed, kinds, given, settle, () -> {}));
+  }
+
+  private void enqueue(
+      ParsedMessage parsed,
+      RequestedKinds kinds,
+      Verdict verdict,
+      Consumer<Verdict> settle,
+      Runnable forget) {
+    Runnable withdraw =
+        () -> {
+          forget.run();
+          verdictHandler.record(parsed, verdict);
+        };
+    if (verdict instanceof Verdict.Refusal) {
+      settle.accept(verdict);
+    } else {
+      outbox.send(new AdmittedRead(parsed, kinds, verdict, settle, withdraw));
+    }
   }
 
   /** Empty without a cap, and in a dry run, which only counts. The default bound then applies. */
@@ -109,8 +143,11 @@ final class MessageDispatcher {
     Policy policy = context.route().policy();
     Optional<Integer> cap =
         verb == Verb.REQ
-            ? policy.caps().find(SubscriptionsCap.class).map(SubscriptionsCap::max)
-            : policy.caps().find(NegSessionsCap.class).map(NegSessionsCap::max);
+            ? policy
+                .caps()
+                .find(SubscriptionsCap.class, context.client())
+                .map(SubscriptionsCap::max)
+            : policy.caps().find(NegSessionsCap.class, context.client()).map(NegSessionsCap::max);
     if (cap.isEmpty()) {
       return OptionalInt.empty();
     }
@@ -125,7 +162,7 @@ final class MessageDispatcher {
 
   /** A refused NEG-MSG ends its session, as a refused REQ ends the one that it replaces. */
   private Future<Runnable> continueNegentropy(ParsedMessage parsed, String id) {
-    return state.subscriptions(Verb.NEG_MSG).isOpen(id) ? open(parsed, id) : decide(parsed);
+    return state.subscriptions(Verb.NEG_MSG).isOpen(id) ? open(parsed, id) : read(parsed);
   }
 
   private Future<Runnable> close(ParsedMessage parsed, String id) {
@@ -145,10 +182,16 @@ final class MessageDispatcher {
     }
     SubscriptionTable.Entry entry = subscriptions.close(id);
     if (entry == null) {
-      return decide(parsed);
+      return onVerdict(
+          verdict(parsed.request()),
+          given -> {
+            outbox.withdraw(ReadId.of(message), true);
+            verdictHandler.handle(parsed, given);
+          });
     }
     return Future.succeededFuture(
         () -> {
+          outbox.withdraw(ReadId.of(message), false);
           if (entry.isAtRelay()) {
             verdictHandler.handle(asSent ? parsed : parsed.sentAs(plain), Verdict.ALLOWED);
           }

@@ -17,17 +17,23 @@ final class RelayReader implements RelayFrameScanner.Sink {
   private final WebSocketPeer client;
   private final WebSocketPeer relay;
   private final SessionState state;
+  private final QueueMembership queue;
   private final SessionCloser closer;
   private final DownloadThrottle download;
   private final RelayFrameScanner frames;
 
   RelayReader(
-      SessionContext context, SessionState state, SessionCloser closer, DownloadThrottle download) {
+      SessionContext context,
+      SessionState state,
+      QueueMembership queue,
+      SessionCloser closer,
+      DownloadThrottle download) {
     this.download = download;
     this.route = context.route();
     this.client = context.clientPeer();
     this.relay = context.relayPeer();
     this.state = state;
+    this.queue = queue;
     this.closer = closer;
     this.frames = new RelayFrameScanner(this, !context.deflate());
   }
@@ -49,10 +55,12 @@ final class RelayReader implements RelayFrameScanner.Sink {
       closer.relayViolated(violation);
     }
     relay.trimInput();
-    relay.setPaused(
+    boolean paused =
         client.out().isFull()
             || (download.mustPause() && frames.isBetweenMessages())
-            || relay.out().isBacklogged());
+            || relay.out().isBacklogged();
+    relay.setPaused(paused);
+    queue.setStalled(paused);
     if (relay.hasEnded()) {
       closer.relayDisconnected();
     }
@@ -77,9 +85,16 @@ final class RelayReader implements RelayFrameScanner.Sink {
     }
   }
 
+  /** A round of negentropy can be this large. */
+  @Override
+  public void largeMessage(byte[] start) {
+    queue.onRelayMessage(RelayMessage.parse(start));
+  }
+
   private WebSocketMessage inspect(WebSocketMessage frame) {
     RelayMessage message = RelayMessage.parse(frame.payload());
     state.onRelayMessage(message);
+    queue.onRelayMessage(message);
     if (!message.isRateLimit()) {
       return frame;
     }

@@ -30,6 +30,7 @@ final class Session implements ConnectionMemoryBudget.Holder {
   private final SessionCloser closer;
   private final BanEnforcer bans;
   private final SubscriptionRevoker revoker;
+  private final RelayOutbox outbox;
   private final MessageDispatcher dispatcher;
   private final ClientReader clientReader;
   private final GracefulClose gracefulClose;
@@ -61,11 +62,12 @@ final class Session implements ConnectionMemoryBudget.Holder {
     bans = context.engine().bans();
     metrics = context.route().metrics();
     revoker = new SubscriptionRevoker(context, state, why -> disconnect(why, "no longer allowed"));
-    dispatcher = new MessageDispatcher(context, state, revoker, pacer);
-    clientReader = new ClientReader(context, dispatcher, pacer, closer, this::advance);
+    outbox = new RelayOutbox(context, new ReadGate(context, revoker), this::advance);
+    dispatcher = new MessageDispatcher(context, state, revoker, outbox, pacer);
+    clientReader = new ClientReader(context, dispatcher, outbox, pacer, closer, this::advance);
     gracefulClose = new GracefulClose(client, clientReader, dispatcher, state, this::advance);
     download = context.engine().throttle(context.route(), context.client(), this::advance);
-    relayReader = new RelayReader(context, state, closer, download);
+    relayReader = new RelayReader(context, state, outbox.queue(), closer, download);
     keepAlives = List.of(new KeepAlive(client), new KeepAlive(relay));
   }
 
@@ -112,6 +114,7 @@ final class Session implements ConnectionMemoryBudget.Holder {
     metrics.opened();
     state.authenticator().updateChallengeState();
     revoker.enforce();
+    outbox.resume();
     closeIfBanned();
     if (blocked().isPresent()) {
       client.schedule(
@@ -130,9 +133,13 @@ final class Session implements ConnectionMemoryBudget.Holder {
     heldBytes =
         ended
             ? 0
-            : client.heldBytes() + relay.heldBytes() + clientReader.heldBytes() + state.heldBytes();
+            : client.heldBytes()
+                + relay.heldBytes()
+                + clientReader.heldBytes()
+                + outbox.heldBytes()
+                + state.heldBytes();
     if (heldBytes != before) {
-      memory.expectMessagesOf(context.route().settings().maxBytesRead());
+      memory.expectMessagesOf(context.route().policy().maxBytesRead(context.client()));
       memory.add(heldBytes - before);
     }
   }
@@ -188,6 +195,7 @@ final class Session implements ConnectionMemoryBudget.Holder {
       return;
     }
     relayReader.advance();
+    outbox.advance();
     clientReader.advance();
     gracefulClose.advance();
   }
@@ -198,6 +206,7 @@ final class Session implements ConnectionMemoryBudget.Holder {
     client.release();
     relay.release();
     clientReader.release();
+    outbox.release();
     download.end();
     dispatcher.refuseNew(Verdict.RESTARTING);
     metrics.closed();

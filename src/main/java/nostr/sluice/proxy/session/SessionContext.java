@@ -3,6 +3,8 @@ package nostr.sluice.proxy.session;
 import java.util.Set;
 import nostr.sluice.policy.client.Client;
 import nostr.sluice.policy.engine.PolicyEngine;
+import nostr.sluice.policy.engine.RelayTimeBudget;
+import nostr.sluice.proxy.queue.RouteQueues;
 import nostr.sluice.proxy.routing.LiveRoute;
 import nostr.sluice.proxy.wire.WebSocketMessage;
 import nostr.sluice.proxy.wire.WebSocketPeer;
@@ -19,6 +21,8 @@ record SessionContext(
     Set<String> requestHosts,
     boolean deflate,
     PolicyEngine engine,
+    RelayTimeBudget relayTime,
+    RouteQueues queues,
     WebSocketPeer clientPeer,
     WebSocketPeer relayPeer) {
   void sendToClient(String text) {

@@ -13,6 +13,7 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Supplier;
 import nostr.sluice.policy.engine.PolicyEngine;
 import nostr.sluice.proxy.memory.ConnectionMemoryBudget;
+import nostr.sluice.proxy.queue.RouteQueues;
 import nostr.sluice.proxy.upstream.ProxiedRequest;
 import nostr.sluice.proxy.wire.WebSocketPeer;
 
@@ -25,6 +26,7 @@ public final class SessionRegistry {
 
   private final Vertx vertx;
   private final PolicyEngine engine;
+  private final RouteQueues queues;
   private final Supplier<Duration> idleTimeout;
   private final Map<Session, Long> keepAliveTimers = new HashMap<>();
   private final ConnectionMemoryBudget memory;
@@ -35,11 +37,13 @@ public final class SessionRegistry {
   public SessionRegistry(
       Vertx vertx,
       PolicyEngine engine,
+      RouteQueues queues,
       ConnectionMemoryBudget memory,
       Supplier<Duration> idleTimeout) {
     this.memory = memory;
     this.vertx = vertx;
     this.engine = engine;
+    this.queues = queues;
     this.pausedClients = new PausedClientQueue(vertx);
     this.idleTimeout = idleTimeout;
     Context loop = vertx.getOrCreateContext();
@@ -55,6 +59,8 @@ public final class SessionRegistry {
             proxied.hosts(),
             deflate,
             engine,
+            engine.relayTime(proxied.route(), proxied.client()),
+            queues,
             WebSocketPeer.client(client, deflate),
             WebSocketPeer.relay(relay));
     var session = new Session(context, new ReadPacer(pausedClients), memory, this::ended);

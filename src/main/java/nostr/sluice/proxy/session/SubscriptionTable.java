@@ -147,6 +147,13 @@ final class SubscriptionTable {
     return mustClose;
   }
 
+  /**
+   * In place of {@link #applyVerdict}, for a message that is closed or replaced before it is sent.
+   */
+  void withdraw(Entry entry) {
+    entry.awaitingVerdict--;
+  }
+
   /** Null if the client never opened this id, or has closed it before. */
   @Nullable Entry close(String id) {
     String key = key(id);

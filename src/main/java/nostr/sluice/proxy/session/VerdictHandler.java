@@ -2,6 +2,7 @@ package nostr.sluice.proxy.session;
 
 import java.util.Optional;
 import nostr.sluice.nostr.ClientMessage;
+import nostr.sluice.nostr.KindSet;
 import nostr.sluice.nostr.MessageWriter;
 import nostr.sluice.nostr.Verb;
 import nostr.sluice.policy.RuleListener;
@@ -12,7 +13,11 @@ import nostr.sluice.proxy.wire.WebSocketMessage;
 
 /** Acts on a verdict: forwards the client's message, or answers it. */
 record VerdictHandler(
-    SessionContext context, SessionState state, SubscriptionRevoker revoker, ReadPacer pacer) {
+    SessionContext context,
+    SessionState state,
+    SubscriptionRevoker revoker,
+    RelayOutbox outbox,
+    ReadPacer pacer) {
   void handle(ParsedMessage parsed, Verdict verdict) {
     if (verdict instanceof Verdict.Refusal refusal) {
       record(parsed, refusal);
@@ -44,7 +49,7 @@ record VerdictHandler(
     }
   }
 
-  private void record(ParsedMessage parsed, Verdict verdict) {
+  void record(ParsedMessage parsed, Verdict verdict) {
     pacer.record(verdict);
     context.route().metrics().record(parsed.request(), verdict);
   }
@@ -56,7 +61,13 @@ record VerdictHandler(
     if (parsed.message() instanceof ClientMessage.WithFilters req && req.verb() == Verb.REQ) {
       frame = clamped(frame, req);
     }
-    context.relayPeer().out().send(frame);
+    if (parsed.message().verb().isRead()) {
+      // A read comes here from the outbox, when it is its turn.
+      context.relayPeer().out().send(frame);
+    } else {
+      ClientMessage.WithEvent event = parsed.request().event();
+      outbox.send(frame, event != null && KindSet.EPHEMERAL.contains(event.kind()));
+    }
   }
 
   private WebSocketMessage clamped(WebSocketMessage frame, ClientMessage.WithFilters req) {
@@ -64,7 +75,7 @@ record VerdictHandler(
     return route
         .policy()
         .caps()
-        .find(FilterLimitCap.class)
+        .find(FilterLimitCap.class, context.client())
         .flatMap(cap -> cap.rewrite(req, route.relayLimits()))
         .filter(bytes -> route.enforces(RuleListener.DryRunStep.CAPS))
         .map(bytes -> new WebSocketMessage(frame.opcode(), bytes))

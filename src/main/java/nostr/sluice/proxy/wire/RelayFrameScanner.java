@@ -3,6 +3,7 @@ package nostr.sluice.proxy.wire;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import io.netty.buffer.ByteBuf;
+import io.netty.buffer.ByteBufUtil;
 import java.io.ByteArrayOutputStream;
 import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
@@ -15,6 +16,9 @@ public final class RelayFrameScanner {
   /** A frame up to this size waits until it is whole, so a relay's crash rarely cuts one short. */
   static final int MAX_BUFFERED_BYTES = 64 * 1024;
 
+  /** Enough for a verb and a subscription id. */
+  private static final int START_BYTES = 256;
+
   private static final long EVENT_PREFIX =
       ByteBuffer.wrap("[\"EVENT\"".getBytes(US_ASCII)).getLong();
 
@@ -24,6 +28,9 @@ public final class RelayFrameScanner {
     void forward(ByteBuf bytes, FrameStreamPosition after);
 
     void message(WebSocketMessage message);
+
+    /** The first bytes of a message that is forwarded because of its size. */
+    default void largeMessage(byte[] start) {}
   }
 
   private final Sink sink;
@@ -77,21 +84,25 @@ public final class RelayFrameScanner {
     if (frame.masked() || frame.compressed()) {
       throw new ProtocolViolation("the relay masked or compressed a frame");
     }
-    if (frame.length() <= MAX_BUFFERED_BYTES && !frame.isWholeIn(in)) {
+    boolean large = frame.length() > MAX_BUFFERED_BYTES;
+    if (large ? in.readableBytes() < frame.size() + START_BYTES : !frame.isWholeIn(in)) {
       return false;
+    }
+    if (large && !forwarding && fragments == null && !startsAsEvent(frame, in)) {
+      sink.largeMessage(ByteBufUtil.getBytes(in, in.readerIndex() + frame.size(), START_BYTES));
     }
     if (frame.opcode().isControl()) {
       sink.message(WebSocketMessage.control(frame.opcode(), take(frame, in)));
     } else if (fragments != null && frame.length() > MAX_BUFFERED_BYTES - fragments.size()) {
       forwardScanned(in);
       forwarding = true;
-      ByteBuf start =
-          FrameEncoder.append(in.alloc().ioBuffer(), 0, opcode, fragments.toByteArray(), false);
-      sink.forward(start, position());
+      byte[] start = fragments.toByteArray();
+      sink.largeMessage(start);
+      sink.forward(FrameEncoder.append(in.alloc().ioBuffer(), 0, opcode, start, false), position());
       fragments = null;
     } else if (forwarding
-        || frame.length() > MAX_BUFFERED_BYTES
-        || (fragments == null && isEvent(frame, in))) {
+        || large
+        || (forwardEvents && fragments == null && startsAsEvent(frame, in))) {
       forward(frame, in);
     } else {
       collect(frame, take(frame, in));
@@ -99,9 +110,8 @@ public final class RelayFrameScanner {
     return true;
   }
 
-  private boolean isEvent(FrameHeader frame, ByteBuf in) {
-    return forwardEvents
-        && frame.length() >= Long.BYTES
+  private static boolean startsAsEvent(FrameHeader frame, ByteBuf in) {
+    return frame.length() >= Long.BYTES
         && in.getLong(in.readerIndex() + frame.size()) == EVENT_PREFIX;
   }
 

@@ -15,6 +15,7 @@ import io.netty.util.ReferenceCountUtil;
 import io.vertx.core.net.NetSocket;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ScheduledFuture;
 import nostr.sluice.vertx.Sockets;
 import org.jspecify.annotations.Nullable;
@@ -111,6 +112,17 @@ public final class WebSocketPeer extends ChannelInboundHandlerAdapter {
   /** Runs a task on the peer's event loop, but not before the loop has served its other sockets. */
   public void schedule(Duration delay, Runnable task) {
     socket.executor().schedule(task, delay.toNanos(), NANOSECONDS);
+  }
+
+  /**
+   * Runs a task on the peer's event loop, from any thread. Once the loop has stopped, it is lost.
+   */
+  public void execute(Runnable task) {
+    try {
+      socket.executor().execute(task);
+    } catch (RejectedExecutionException stopped) {
+      LOG.debug("A task came after the stop", stopped);
+    }
   }
 
   public void markAlive() {

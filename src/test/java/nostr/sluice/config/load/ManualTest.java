@@ -90,7 +90,7 @@ class ManualTest {
         redis: {}
         groups: { NAME: {} }
         bans: {}
-        routes: [{ readers: {}, writers: {}, plugin: {}, caps: { content_length: [{}] }, limits: [{}] }]
+        routes: [{ readers: {}, writers: {}, plugin: {}, queue: {}, caps: { content_length: [{}] }, limits: [{}] }]
         """;
     var loader =
         new ConfigLoader(

@@ -103,7 +103,7 @@ class CapChecksTest extends EngineFixture {
   void aLimitIsLoweredAndAllElseKeepsItsBytes(String sent, String forwarded) {
     cap("filter_limit: 100");
     byte[] req = ("[\"REQ\",\"é\"," + sent + "]").getBytes(UTF_8);
-    FilterLimitCap cap = policy().caps().find(FilterLimitCap.class).orElseThrow();
+    FilterLimitCap cap = policy().caps().find(FilterLimitCap.class, client).orElseThrow();
 
     assertThat(
             cap.rewrite(

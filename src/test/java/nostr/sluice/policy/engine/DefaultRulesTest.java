@@ -1,14 +1,26 @@
 package nostr.sluice.policy.engine;
 
+import static java.time.Duration.ofDays;
+import static java.time.Duration.ofHours;
+import static java.time.Duration.ofSeconds;
+import static java.util.Map.entry;
 import static nostr.sluice.testing.NostrMessages.event;
+import static nostr.sluice.testing.NostrMessages.forged;
+import static nostr.sluice.testing.NostrMessages.many;
 import static nostr.sluice.testing.NostrMessages.note;
 import static nostr.sluice.testing.NostrMessages.req;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.vertx.core.Future;
+import java.time.Instant;
+import java.util.List;
 import java.util.stream.Stream;
 import nostr.sluice.nostr.Signer;
+import nostr.sluice.policy.verdict.Verdict;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /**
  * The default limits stop floods and leave real clients alone. The clock stands still, which is the
@@ -39,6 +51,44 @@ class DefaultRulesTest extends EngineFixture {
     for (int device = 0; device < 10; device++) {
       assertThat(send(from("192.0.2.1"), 200, i -> req("s" + i))).containsOnlyKeys("ok");
     }
+  }
+
+  @Test
+  void anAddressMayBringFiveThousandOldEventsAndStillPost() {
+    Instant longAgo = clock.instant().minus(ofDays(3));
+    List<String> history = many(100, i -> event(alice.sign(1, longAgo, List.of(), "old " + i)));
+
+    assertThat(send(client, 5_100, i -> history.get(i % 100)))
+        .containsOnly(entry("ok", 5_000), entry("rate-limited", 100));
+    assertThat(send(note(alice))).isEqualTo("ok");
+    assertThat(send(from("192.0.2.2"), forged(history.get(0)))).isEqualTo("invalid");
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {-71, 48})
+  void aFloodThatIsDatedALittleBackOrAheadGetsNoAllowance(int hours) {
+    Instant dated = clock.instant().plus(ofHours(hours));
+
+    assertThat(send(client, 130, i -> event(Signer.random().sign(1, dated, List.of(), ""))))
+        .containsEntry("ok", 120);
+  }
+
+  @Test
+  void aRemoteSignerMayDoThreeHundredRequests() {
+    String request = event(alice, 24133);
+
+    assertThat(send(client, 600, i -> request)).containsOnlyKeys("ok");
+  }
+
+  @Test
+  void aLoopOfReadsIsSlowedToTheRateBeforeItIsRefused() {
+    assertThat(send(client, 2_000, i -> req("s"))).containsOnlyKeys("ok");
+    List<Future<Verdict>> more = Stream.generate(() -> decide(client, req("s"))).limit(64).toList();
+
+    clock.advance(ofSeconds(1));
+    assertThat(more).filteredOn(Future::isComplete).hasSizeBetween(29, 31);
+    clock.advance(ofSeconds(2));
+    assertThat(more).map(EngineFixture::outcome).containsOnly("ok");
   }
 
   @Test

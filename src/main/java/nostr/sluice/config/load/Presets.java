@@ -1,0 +1,58 @@
+package nostr.sluice.config.load;
+
+import static java.util.Objects.requireNonNull;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import nostr.sluice.config.bind.BindContext;
+import nostr.sluice.config.bind.Section;
+import nostr.sluice.config.bind.Setting;
+import nostr.sluice.config.bind.ValueParsers;
+import nostr.sluice.config.file.LoadMemoryBudget;
+import nostr.sluice.config.yaml.YamlNode;
+import nostr.sluice.config.yaml.YamlParser;
+
+/** The lists of rules that come with Sluice, which a route names under {@code presets}. */
+final class Presets {
+  static final String DEFAULT = "default";
+
+  private static final Map<String, String> FILES = Map.of(DEFAULT, "config/default-limits.yaml");
+
+  private final BindContext context;
+  private final Map<String, Setting> loaded = new HashMap<>();
+
+  Presets(BindContext context) {
+    this.context = context;
+  }
+
+  /** The presets of a route. Any preset includes the default one, and so does having no rules. */
+  static List<String> of(Section route) {
+    List<String> names = FILES.keySet().stream().sorted().toList();
+    List<String> named =
+        route.get("presets").each(text -> ValueParsers.oneOf(names, name -> name, text));
+    return named.isEmpty() && route.get("limits").isSet()
+        ? List.of()
+        : Stream.concat(Stream.of(DEFAULT), named.stream()).distinct().toList();
+  }
+
+  List<Setting> rulesOf(String preset) {
+    return loaded.computeIfAbsent(preset, this::load).items();
+  }
+
+  private Setting load(String preset) {
+    String file = requireNonNull(FILES.get(preset));
+    try (InputStream in = Presets.class.getResourceAsStream("/" + file)) {
+      YamlNode list =
+          YamlParser.parse(file, in, context.diagnostics(), LoadMemoryBudget.atStart(0))
+              .orElseThrow();
+      return new Setting(context, "routes[].limits", list.location(), list);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+}

@@ -1,0 +1,172 @@
+package nostr.sluice.proxy.queue;
+
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+import static java.util.concurrent.TimeUnit.NANOSECONDS;
+
+import io.vertx.core.Context;
+import io.vertx.core.Future;
+import io.vertx.core.Vertx;
+import io.vertx.core.http.WebSocketClient;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.concurrent.TimeoutException;
+import java.util.function.BooleanSupplier;
+import nostr.sluice.config.Route;
+import nostr.sluice.queue.Prober;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Sends a queue's probes to its relay, on one event loop. It connects when the first is needed.
+ *
+ * <p>A relay may give each connection to one of its threads, as strfry does. So probes go round
+ * several connections, and stay on one for as long as they are late there.
+ */
+final class RelayProber implements Prober {
+  private static final Logger LOG = LoggerFactory.getLogger(RelayProber.class);
+
+  /** As many as strfry has query threads by default. */
+  private static final int CONNECTIONS = 3;
+
+  private static final long TIMEOUT_MILLIS = 10_000;
+
+  /** A relay that answers pings, and has never answered a probe in this time, ignores probes. */
+  private static final long IGNORED_MILLIS = 2_500;
+
+  /** One that has passed its health check is more likely to be busy. */
+  private static final long IGNORED_IF_HEALTHY_MILLIS = 9_000;
+
+  private static final long RECONNECT_MILLIS = 5_000;
+  private static final long MAX_UNUSED_MILLIS = 300_000;
+
+  private final Context loop;
+  private final Vertx vertx;
+  private final WebSocketClient client;
+  private final BooleanSupplier isHealthy;
+
+  /** The next one first. One that the relay has refused stays here for a while, as a failure. */
+  private final Deque<Future<ProbeSocket>> sockets = new ArrayDeque<>();
+
+  private volatile Route route;
+  private Future<?> ignoredProbe = Future.succeededFuture();
+  private boolean everAnswered;
+  private boolean warned;
+  private long idleTimer = -1;
+
+  RelayProber(Context loop, WebSocketClient client, Route route, BooleanSupplier isHealthy) {
+    this.isHealthy = isHealthy;
+    this.loop = loop;
+    this.vertx = loop.owner();
+    this.client = client;
+    this.route = route;
+  }
+
+  void setRoute(Route reloaded) {
+    route = reloaded;
+  }
+
+  @Override
+  public void schedule(long delay, Runnable task) {
+    loop.runOnContext(now -> vertx.setTimer(NANOSECONDS.toMillis(delay), due -> task.run()));
+  }
+
+  @Override
+  public void probe(Listener listener) {
+    loop.runOnContext(
+        now -> {
+          vertx.cancelTimer(idleTimer);
+          idleTimer = vertx.setTimer(MAX_UNUSED_MILLIS, due -> disconnect());
+          sockets.removeIf(socket -> socket.succeeded() && socket.result().isClosed());
+          while (sockets.size() < CONNECTIONS) {
+            sockets.add(connect());
+          }
+          probeNextSocket(listener);
+        });
+  }
+
+  private void probeNextSocket(Listener listener) {
+    if (!ignoredProbe.isComplete()) {
+      giveUp(listener, "it does not answer");
+    } else if (sockets.stream().allMatch(Future::failed)) {
+      giveUp(listener, String.valueOf(sockets.element().cause().getMessage()));
+    } else {
+      while (sockets.element().failed()) {
+        sockets.add(sockets.remove());
+      }
+      sockets
+          .element()
+          .compose(socket -> send(socket, listener))
+          .onComplete(ping -> onAnswer(listener, ping), cause -> onFailure(listener, cause));
+    }
+  }
+
+  private Future<Long> send(ProbeSocket socket, Listener listener) {
+    listener.sent();
+    Future<Long> answer = socket.probe().andThen(done -> everAnswered |= done.succeeded());
+    Future<Long> inTime = answer.timeout(TIMEOUT_MILLIS, MILLISECONDS);
+    if (everAnswered) {
+      return inTime;
+    }
+    return answer
+        .timeout(
+            isHealthy.getAsBoolean() ? IGNORED_IF_HEALTHY_MILLIS : IGNORED_MILLIS, MILLISECONDS)
+        .recover(
+            cause -> {
+              if (answer.isComplete() || !socket.hasPong()) {
+                return inTime;
+              }
+              ignoredProbe = answer;
+              return Future.failedFuture("ignored");
+            });
+  }
+
+  private void onAnswer(Listener listener, long ping) {
+    warned = false;
+    if (listener.answered(ping)) {
+      sockets.add(sockets.remove());
+    }
+  }
+
+  private void onFailure(Listener listener, Throwable cause) {
+    if (cause instanceof TimeoutException) {
+      disconnect();
+      listener.timedOut();
+      return;
+    }
+    if (ignoredProbe.isComplete() && sockets.element().succeeded()) {
+      sockets.remove().result().close();
+      sockets.add(retryLater(Future.failedFuture(cause)));
+    }
+    probeNextSocket(listener);
+  }
+
+  private void giveUp(Listener listener, String cause) {
+    if (!warned) {
+      warned = true;
+      LOG.warn(
+          "The queue of route {} cannot measure its relay, so it only paces reads: {}",
+          route.name(),
+          cause);
+    }
+    listener.unavailable();
+  }
+
+  private Future<ProbeSocket> connect() {
+    Future<ProbeSocket> opening =
+        client.connect(route.probeRequest()).map(socket -> new ProbeSocket(vertx, socket));
+    return retryLater(
+        opening
+            .timeout(TIMEOUT_MILLIS, MILLISECONDS)
+            .onFailure(tooLate -> opening.onSuccess(ProbeSocket::close)));
+  }
+
+  private Future<ProbeSocket> retryLater(Future<ProbeSocket> socket) {
+    socket.onFailure(cause -> vertx.setTimer(RECONNECT_MILLIS, due -> sockets.remove(socket)));
+    return socket;
+  }
+
+  private void disconnect() {
+    sockets.forEach(socket -> socket.onSuccess(ProbeSocket::close));
+    sockets.clear();
+  }
+}

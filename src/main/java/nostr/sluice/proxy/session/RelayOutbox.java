@@ -1,0 +1,215 @@
+package nostr.sluice.proxy.session;
+
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+import static java.util.concurrent.TimeUnit.SECONDS;
+
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.Optional;
+import nostr.sluice.policy.verdict.Verdict;
+import nostr.sluice.proxy.wire.WebSocketMessage;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The admitted messages of one connection that are not sent yet: reads that wait for their turn,
+ * and what came after them.
+ *
+ * <p>While the relay keeps up, all go in order. Once a read has waited for long, other messages
+ * pass it. Only an ephemeral event never passes a subscription that may match such events, since
+ * the reply to it would be lost.
+ */
+final class RelayOutbox {
+  private static final long KEEP_ORDER_NANOS = MILLISECONDS.toNanos(250);
+
+  /** A reload or a reset takes effect within this time. */
+  private static final long MAX_SLEEP_NANOS = SECONDS.toNanos(1);
+
+  private static final int MAX_BYTES = 2 << 20;
+  private static final int BYTES_PER_MESSAGE = 100;
+
+  private record Other(WebSocketMessage frame, long position, boolean ephemeral) {}
+
+  private final SessionContext context;
+  private final ReadGate gate;
+  private final QueueMembership queue;
+  private final Runnable wake;
+  private final WaitingReads reads = new WaitingReads();
+  private final Deque<Other> others = new ArrayDeque<>(0);
+  private long otherBytes;
+  private long positions;
+  private long wakeAt = Long.MAX_VALUE;
+  private boolean due;
+
+  /** Calls {@code wake} when it can go on, and expects a call of {@link #advance} then. */
+  RelayOutbox(SessionContext context, ReadGate gate, Runnable wake) {
+    this.context = context;
+    this.gate = gate;
+    this.wake = wake;
+    this.queue = new QueueMembership(context, this::resume);
+  }
+
+  QueueMembership queue() {
+    return queue;
+  }
+
+  void send(AdmittedRead read) {
+    Optional<Verdict.Refusal> refusal = gate.refusal(read);
+    if (refusal.isPresent()) {
+      read.settle().accept(refusal.get());
+    } else if (!gate.usesQueue() && isEmpty()) {
+      read.forward();
+    } else if (isAbandoned()) {
+      read.withdraw().run();
+    } else if (isEmpty() && !gate.mayBeOverBudget(read) && queue.tryStart(read.parsed(), 1)) {
+      context.route().metrics().queue().sent(0);
+      read.forward();
+    } else {
+      reads.add(read, ++positions);
+      sendWhatMayGo();
+    }
+  }
+
+  /** For any message that is no read. */
+  void send(WebSocketMessage frame, boolean ephemeral) {
+    if (isEmpty()) {
+      context.relayPeer().out().send(frame);
+    } else {
+      others.add(new Other(frame, ++positions, ephemeral));
+      otherBytes += BYTES_PER_MESSAGE + frame.payload().length;
+      sendWhatMayGo();
+    }
+  }
+
+  /** The client has closed or replaced its COUNTs with this id, or else its other reads with it. */
+  void withdraw(ReadId id, boolean counts) {
+    queue.close(id);
+    if (!isEmpty()) {
+      reads.removeAll(id, counts).forEach(this::withdraw);
+      sendWhatMayGo();
+    }
+  }
+
+  /** The client has left. What else it has sent still goes to the relay. */
+  void withdrawAll() {
+    for (WaitingReads.Entry next = reads.first(); next != null; next = reads.first()) {
+      withdraw(reads.remove(next));
+    }
+    sendWhatMayGo();
+  }
+
+  /** The connection is about to end, so no read is to wait any longer. */
+  void refuseWaiting(Verdict.Refusal refusal) {
+    gate.refuseWaiting(refusal);
+    resume();
+  }
+
+  void release() {
+    withdrawAll();
+    queue.leave();
+  }
+
+  /** Looks at the waiting reads again, as after a reload. */
+  void resume() {
+    due = true;
+    wake.run();
+  }
+
+  void advance() {
+    if (!isEmpty() && isAbandoned()) {
+      withdrawAll();
+    } else if (due) {
+      due = false;
+      sendWhatMayGo();
+    }
+  }
+
+  boolean isEmpty() {
+    return reads.size() == 0 && others.isEmpty();
+  }
+
+  /** While it is, the client is not to be read. */
+  boolean isFull() {
+    return reads.heldBytes() + otherBytes >= MAX_BYTES;
+  }
+
+  long heldBytes() {
+    return reads.heldBytes() + otherBytes + queue.heldBytes();
+  }
+
+  private boolean isAbandoned() {
+    return context.clientPeer().hasEnded() || context.relayPeer().hasEnded();
+  }
+
+  private void withdraw(AdmittedRead read) {
+    context.route().metrics().queue().withdrawn();
+    read.withdraw().run();
+  }
+
+  private void sendWhatMayGo() {
+    long now = System.nanoTime();
+    WaitingReads.Entry next;
+    do {
+      next = reads.first();
+      sendOthers(next, now);
+    } while (next != null && settle(next, now));
+    if (next == null) {
+      queue.setWaiting(0);
+    } else {
+      long keptInOrder = next.since + KEEP_ORDER_NANOS - now;
+      wakeAfter(others.isEmpty() || keptInOrder <= 0 ? MAX_SLEEP_NANOS : keptInOrder, now);
+    }
+  }
+
+  /** Sends or refuses the first read, unless it must wait. */
+  private boolean settle(WaitingReads.Entry next, long now) {
+    Duration waited = Duration.ofNanos(Math.max(0, now - next.since));
+    ReadGate.Decision decision = gate.decide(next.read, waited);
+    if (decision.refusal() != null) {
+      reads.remove(next).settle().accept(decision.refusal());
+      return true;
+    }
+    if (decision.overBudget()) {
+      queue.setWaiting(0);
+    } else if (queue.tryStart(next.read.parsed(), reads.size())) {
+      context.route().metrics().queue().sent(waited.toNanos());
+      reads.remove(next).forward();
+      return true;
+    }
+    wakeAfter(decision.validFor().toNanos(), now);
+    return false;
+  }
+
+  private void sendOthers(WaitingReads.@Nullable Entry firstRead, long now) {
+    while (!others.isEmpty() && mayGo(others.element(), firstRead, now)) {
+      WebSocketMessage frame = others.remove().frame;
+      otherBytes -= BYTES_PER_MESSAGE + frame.payload().length;
+      context.relayPeer().out().send(frame);
+    }
+  }
+
+  private boolean mayGo(Other message, WaitingReads.@Nullable Entry firstRead, long now) {
+    return firstRead == null
+        || firstRead.position > message.position
+        || (now - firstRead.since >= KEEP_ORDER_NANOS
+            && !(message.ephemeral && reads.awaitsEphemeralEventsBefore(message.position)));
+  }
+
+  private void wakeAfter(long nanos, long now) {
+    long delay = Math.min(nanos, MAX_SLEEP_NANOS);
+    long at = now + delay;
+    if (at < wakeAt) {
+      wakeAt = at;
+      context
+          .clientPeer()
+          .schedule(
+              Duration.ofNanos(delay),
+              () -> {
+                if (wakeAt == at) {
+                  wakeAt = Long.MAX_VALUE;
+                  resume();
+                }
+              });
+    }
+  }
+}

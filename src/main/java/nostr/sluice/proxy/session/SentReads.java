@@ -1,0 +1,112 @@
+package nostr.sluice.proxy.session;
+
+import static java.util.concurrent.TimeUnit.MINUTES;
+
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import nostr.sluice.nostr.ClientMessage;
+import nostr.sluice.nostr.RelayMessage;
+import nostr.sluice.queue.Read;
+import nostr.sluice.queue.ReadQueue;
+
+/** The reads that one connection has at the relay. It tells the queue when each is answered. */
+final class SentReads {
+  /** A read that was given up is remembered, since a late answer still shows what it cost. */
+  private static final long MEMORY_NANOS = MINUTES.toNanos(1);
+
+  private static final int MAX_REMEMBERED = 1_024;
+  private static final int BYTES_PER_READ = 400;
+
+  private static final class Entry {
+    final ReadQueue queue;
+    final Read read;
+    final long sentAt = System.nanoTime();
+    boolean closed;
+
+    /** An earlier read with its id is in flight too, so an answer could belong to either. */
+    boolean ambiguous;
+
+    Entry(ReadQueue queue, Read read) {
+      this.queue = queue;
+      this.read = read;
+    }
+  }
+
+  private final SessionContext context;
+  private final Map<ReadId, Entry> oldestFirst = new LinkedHashMap<>();
+  private long messageBytes;
+  private long stalledAt = System.nanoTime();
+  private boolean stalled;
+
+  SentReads(SessionContext context) {
+    this.context = context;
+  }
+
+  long heldBytes() {
+    return messageBytes + (long) BYTES_PER_READ * oldestFirst.size();
+  }
+
+  /** Counts the bytes of the messages that a {@link ReadCost} keeps. */
+  void addBytes(long change) {
+    messageBytes += change;
+  }
+
+  void add(ClientMessage message, ReadQueue queue, Read read) {
+    var entry = new Entry(queue, read);
+    ReadId id = ReadId.of(message).shortened();
+    Entry earlier = oldestFirst.remove(id);
+    if (earlier != null && earlier.read.isInFlight()) {
+      entry.ambiguous = true;
+      earlier.read.close();
+    }
+    if (entry.ambiguous || message.id() == null) {
+      read.close();
+    }
+    oldestFirst.put(id, entry);
+    forgetOldest(entry.sentAt);
+  }
+
+  void close(ReadId id) {
+    Entry entry = oldestFirst.isEmpty() ? null : oldestFirst.get(id.shortened());
+    if (entry != null) {
+      entry.closed = true;
+      entry.read.close();
+    }
+  }
+
+  void onAnswer(RelayMessage answer) {
+    ReadId id = ReadId.of(answer).shortened();
+    Entry entry = oldestFirst.get(id);
+    // Some relays confirm a CLOSE at once, and work on.
+    if (entry == null
+        || (entry.closed && answer.endsRead())
+        || (entry.ambiguous && entry.read.isInFlight())) {
+      return;
+    }
+    oldestFirst.remove(id);
+    // An answer that has waited for a slow client says nothing about the relay.
+    if (entry.read.isInFlight() || stalledAt - entry.sentAt < 0) {
+      context.route().metrics().queue().answered(System.nanoTime() - entry.sentAt);
+      entry.queue.answered(entry.read);
+    }
+  }
+
+  void setStalled(boolean isStalled) {
+    if (stalled || isStalled) {
+      stalledAt = System.nanoTime();
+    }
+    stalled = isStalled;
+  }
+
+  private void forgetOldest(long now) {
+    for (Iterator<Entry> entries = oldestFirst.values().iterator(); entries.hasNext(); ) {
+      Entry entry = entries.next();
+      if (oldestFirst.size() <= MAX_REMEMBERED && now - entry.sentAt < MEMORY_NANOS) {
+        return;
+      }
+      entry.read.close();
+      entries.remove();
+    }
+  }
+}

@@ -1,0 +1,78 @@
+package nostr.sluice.queue;
+
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+import static java.util.concurrent.TimeUnit.MINUTES;
+
+/**
+ * How long a probe takes on an idle relay. A busy relay looks like a remote one, so reads are held
+ * back for a moment while this is measured.
+ */
+final class Baseline {
+  /** The wait at the relay that nobody notices. */
+  private static final long TOLERANCE = MILLISECONDS.toNanos(50);
+
+  /** After this long, a late probe may mean that the relay has moved further away. */
+  private static final long MAX_AGE = MINUTES.toNanos(1);
+
+  /** The first of them still waits for the reads that were sent before the hold. */
+  private static final int SAMPLES = 2;
+
+  private boolean known;
+  private boolean measuring;
+  private long measuredAt;
+  private int samples;
+  private long probeTime;
+  private long networkTime;
+  private long bestProbe;
+  private long bestPing;
+
+  /** A probe's round trip; 0 until it is known. */
+  long probeTime() {
+    return probeTime;
+  }
+
+  /** The part of each round trip that is not the relay's work; 0 until it is known. */
+  long networkTime() {
+    return networkTime;
+  }
+
+  boolean isLate(long roundTrip) {
+    return roundTrip > 2 * probeTime + TOLERANCE;
+  }
+
+  /** While it is, reads are to be held back, and probes sent without a pause. */
+  boolean isMeasuring() {
+    return measuring;
+  }
+
+  void onAnswer(long roundTrip) {
+    networkTime = Math.min(networkTime, roundTrip);
+  }
+
+  /** {@code idle} says whether all reads in the window have ended. */
+  void onProbe(long roundTrip, long ping, boolean idle, long now) {
+    probeTime = Math.min(probeTime, roundTrip);
+    networkTime = Math.min(networkTime, ping);
+    if (measuring) {
+      bestProbe = Math.min(bestProbe, roundTrip);
+      bestPing = Math.min(bestPing, ping);
+      // The first time, the window is too small to slow a probe that has overtaken it.
+      if (++samples >= SAMPLES && (idle || !known)) {
+        probeTime = bestProbe;
+        networkTime = bestPing;
+        measuredAt = now;
+        known = true;
+        measuring = false;
+      }
+    } else if (!known || (isLate(roundTrip) && now - measuredAt > MAX_AGE)) {
+      measuring = true;
+      samples = 0;
+      bestProbe = roundTrip;
+      bestPing = ping;
+    }
+  }
+
+  void stopMeasuring() {
+    measuring = false;
+  }
+}

@@ -1,0 +1,85 @@
+package nostr.sluice.queue;
+
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+
+import java.util.Comparator;
+import java.util.NavigableSet;
+import java.util.TreeSet;
+
+/**
+ * Says whose read goes next: that of the account which has used the least relay time. The readers
+ * of one account take turns. This is start-time fair queuing, with a little credit for an account
+ * that has been quiet.
+ */
+final class FairOrder {
+  /** Enough for a client's start-up, and too little to starve the others for long. */
+  private static final long CREDIT = MILLISECONDS.toNanos(500);
+
+  /** No read is free, or reads that get no answer would always go first. */
+  private static final long MIN_CHARGE = MILLISECONDS.toNanos(1);
+
+  private final NavigableSet<Account> waiting =
+      new TreeSet<>(
+          Comparator.<Account, Boolean>comparing(account -> !account.key.first())
+              .thenComparingLong(account -> account.used)
+              .thenComparingLong(account -> account.arrival));
+
+  /** The most that an account had used when it got a turn. */
+  private long virtualTime;
+
+  private long arrivals;
+  private int depth;
+
+  /** How many reads wait. */
+  int depth() {
+    return depth;
+  }
+
+  void setWanted(Reader reader, int turns) {
+    Account account = reader.account;
+    depth += turns - reader.wanted;
+    reader.wanted = turns;
+    if (turns == 0) {
+      if (account.waiting.remove(reader) && account.waiting.isEmpty()) {
+        waiting.remove(account);
+      }
+    } else if (account.waiting.add(reader) && account.waiting.size() == 1) {
+      account.used = Math.max(account.used, virtualTime - CREDIT);
+      account.arrival = ++arrivals;
+      waiting.add(account);
+    }
+  }
+
+  /** Some read must be waiting. Its account pays the usual time now, and the rest later. */
+  Read next() {
+    Account account = waiting.first();
+    virtualTime = Math.max(virtualTime, account.used);
+    var read = new Read(nextReader(account), 0);
+    read.prepaid = Math.max(0, account.usualTimeOr(0) - MIN_CHARGE);
+    add(account, MIN_CHARGE + read.prepaid);
+    return read;
+  }
+
+  /** Takes one turn off the reader that is next within this account. */
+  Reader nextReader(Account account) {
+    Reader reader = account.waiting.iterator().next();
+    setWanted(reader, reader.wanted - 1);
+    if (account.waiting.size() > 1 && account.waiting.remove(reader)) {
+      account.waiting.add(reader);
+    }
+    return reader;
+  }
+
+  void charge(Read read, long time) {
+    add(read.account(), Math.max(0, time - MIN_CHARGE) - read.prepaid);
+    read.prepaid = 0;
+  }
+
+  private void add(Account account, long time) {
+    boolean sorted = !account.waiting.isEmpty() && waiting.remove(account);
+    account.used += time;
+    if (sorted) {
+      waiting.add(account);
+    }
+  }
+}
