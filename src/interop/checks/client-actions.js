@@ -1,6 +1,6 @@
 import { finalizeEvent, generateSecretKey, getPublicKey } from "nostr-tools/pure";
 
-export const Kind = { NOTE: 1, DIRECT_MESSAGE: 4, REACTION: 7 };
+export const Kind = { PROFILE: 0, NOTE: 1, DIRECT_MESSAGE: 4, REACTION: 7 };
 
 /** Options for `it`: a lost answer fails its test instead of hanging the run. */
 export const TIMEOUT = { timeout: 90_000 };

@@ -7,7 +7,8 @@ import { startSluice } from "./sluice.js";
  * Runs a fresh relay, with Sluice and nginx in front if asked, for the enclosing `describe`.
  *
  * `sluice` holds the settings of Sluice's one route. Under `auth: proxy` the relay runs without
- * NIP-42. The result has `url`, where clients connect, and `relay`, once the tests begin.
+ * NIP-42. Once the tests begin, the result has `url`, where clients connect, `relay`, and
+ * `relayUrl`, which leads past the proxies.
  */
 export function useStack(relay, { sluice, nginx = false } = {}) {
   const stack = {};
@@ -16,11 +17,13 @@ export function useStack(relay, { sluice, nginx = false } = {}) {
   before(async () => {
     const [relayPort, sluicePort, adminPort, nginxPort] = await freePorts(4);
     stack.url = `ws://127.0.0.1:${nginx ? nginxPort : sluice ? sluicePort : relayPort}`;
+    stack.relayUrl = `ws://127.0.0.1:${relayPort}`;
     const authUrl = sluice?.auth === "proxy" ? undefined : stack.url;
     stack.relay = await relay.start({ port: relayPort, authUrl });
     if (sluice) {
-      const upstream = `ws://127.0.0.1:${relayPort}`;
-      const routes = [{ name: "main", upstream, public_urls: [stack.url], ...sluice }];
+      const routes = [
+        { name: "main", upstream: stack.relayUrl, public_urls: [stack.url], ...sluice },
+      ];
       const trust = nginx ? { client_ip: { trusted_proxies: ["127.0.0.1"] } } : {};
       proxies.push(await startSluice({ port: sluicePort, adminPort, routes, ...trust }));
     }
