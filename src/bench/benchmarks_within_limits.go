@@ -19,6 +19,19 @@ func benchLive(tb *testbed) {
 	printAgainstNginx(results, "Sluice", 1.5)
 }
 
+// benchReq holds the queue against the baseline, or else against Sluice's own route without a queue.
+func benchReq(tb *testbed) {
+	const clients = 50
+	candidates := []candidate{tb.candidate("Sluice, queue", tb.inMemory()[0], lookupWorkload("/queue", clients))}
+	for _, p := range tb.inMemory() {
+		candidates = append(candidates, tb.candidate(p.name+", no queue", p, lookupWorkload("/ip", clients)))
+	}
+	results := tb.medians(candidates)
+	printCosts("REQ, one event, EOSE and CLOSE, counted as one message: 50 clients, an `ip` rule in memory", results)
+	reference := results[len(results)-1]
+	printTarget("CPU for each REQ with the queue, in that of "+reference.name, results[0].measurements[cpu]/reference.measurements[cpu], 1.1)
+}
+
 func benchPublish(tb *testbed) {
 	results := tb.compare(publishWorkload("/ip", tb.notes(), publishers, 1, accepted).withRate(2000), tb.references(), tb.inMemory())
 	printCosts("Publish and OK: 50 clients, an `ip` rule in memory; latency at 2000 a second", results)

@@ -77,3 +77,5 @@ func flood(clients []client) (stop func() int) {
 }
 
 func micros(d time.Duration) float64 { return float64(d) / float64(time.Microsecond) }
+
+func millis(d time.Duration) float64 { return micros(d) / 1000 }

@@ -18,11 +18,13 @@ type benchmark struct {
 var benchmarks = []benchmark{
 	{"bulk", benchBulk},
 	{"live", benchLive},
+	{"req", benchReq},
 	{"publish", benchPublish},
 	{"redis", benchRedis},
 	{"refuse", benchRefuse},
 	{"flood", benchFlood},
 	{"fair", benchFair},
+	{"costly", benchCostly},
 	{"scale", benchScale},
 	{"keys", benchKeys},
 	{"memory", benchMemory},
@@ -44,6 +46,7 @@ func main() {
 	smoke := flag.Bool("smoke", false, "run everything once and small; the figures mean nothing")
 	sluice := flag.String("sluice", "./sluice", "the `program` to measure")
 	baseline := flag.String("baseline", "", "another build's `program`, to measure beside it")
+	sqliteScripts := flag.String("sqlite-relay", "src/bench/sqlite-relay", "the `folder` of the real relay")
 	flag.Usage = usage
 	flag.Parse()
 	opts.divisor = 1
@@ -59,7 +62,7 @@ func main() {
 		usageError("-rounds and -round must be positive")
 	}
 
-	tb := newTestbed(opts, *sluice, *baseline)
+	tb := newTestbed(opts, *sluice, *baseline, *sqliteScripts)
 	defer tb.close()
 	if *smoke {
 		fmt.Println("A smoke run: nothing is warm, and the figures mean nothing.")

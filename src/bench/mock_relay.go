@@ -23,6 +23,7 @@ const (
 type relay struct {
 	address  string
 	stored   []byte // the whole answer to storedReq
+	event    string // the answer to any other REQ
 	accepted atomic.Int64
 
 	lock        sync.Mutex
@@ -34,6 +35,7 @@ func startRelay() *relay {
 	r := &relay{address: listener.Addr().String(), subscribers: map[string][]net.Conn{}}
 	for _, event := range newEventPool(eventMix{events: storedEvents, authors: 50, kind: 1, kinds: 1}).events {
 		r.stored = append(r.stored, relayFrame(`["EVENT","stored",`+event+`]`)...)
+		r.event = event
 	}
 	r.stored = append(r.stored, relayFrame(`["EOSE","stored"]`)...)
 	go func() {
@@ -62,12 +64,23 @@ func (r *relay) serve(conn net.Conn) {
 			r.subscribe(path, conn)
 			out.Write(relayFrame(`["EOSE","live"]`))
 		default:
-			out.Write(r.accept(path, message))
+			out.Write(r.answer(path, message))
 		}
 		if client.in.Buffered() == 0 {
 			out.Flush()
 		}
 	}
+}
+
+func (r *relay) answer(path string, message []byte) []byte {
+	switch {
+	case bytes.HasPrefix(message, []byte(`["CLOSE"`)):
+		return nil
+	case bytes.HasPrefix(message, []byte(`["REQ"`)):
+		_, id := verbAndSubscription(message)
+		return append(relayFrame(`["EVENT","`+id+`",`+r.event+`]`), relayFrame(`["EOSE","`+id+`"]`)...)
+	}
+	return r.accept(path, message)
 }
 
 func (r *relay) accept(path string, message []byte) []byte {

@@ -45,11 +45,18 @@ func printCosts(title string, results []result) {
 }
 
 func printTarget(what string, value, limit float64) {
-	outcome := "met"
-	if !(value <= limit) {
-		outcome = "MISSED"
+	fmt.Printf("- %s: %s; at most %g: %s\n", what, rounded(value), limit, outcome(value <= limit))
+}
+
+func printMinimum(what string, value, least float64) {
+	fmt.Printf("- %s: %s; at least %g: %s\n", what, rounded(value), least, outcome(value >= least))
+}
+
+func outcome(met bool) string {
+	if met {
+		return "met"
 	}
-	fmt.Printf("- %s: %s; at most %g: %s\n", what, rounded(value), limit, outcome)
+	return "MISSED"
 }
 
 func printAgainstNginx(results []result, candidate string, limit float64) {

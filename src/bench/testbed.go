@@ -33,6 +33,8 @@ type testbed struct {
 	relay    *relay
 	running  []*process
 
+	sqliteScripts string // the folder sqlite-relay
+
 	notes      func() *eventPool
 	redis      func() *process
 	references func() []proxy // direct, nginx, HAProxy
@@ -40,8 +42,9 @@ type testbed struct {
 	onRedis    func() []proxy
 }
 
-func newTestbed(opts options, sluice, baseline string) *testbed {
+func newTestbed(opts options, sluice, baseline, sqliteScripts string) *testbed {
 	tb := &testbed{options: opts, folder: must(os.MkdirTemp("", "sluice-bench-")), relay: startRelay()}
+	tb.sqliteScripts = must(filepath.Abs(sqliteScripts))
 	for _, program := range slices.DeleteFunc([]string{sluice, baseline}, func(s string) bool { return s == "" }) {
 		tb.programs = append(tb.programs, must(filepath.Abs(program)))
 	}
@@ -67,36 +70,49 @@ func (tb *testbed) close() {
 }
 
 func (tb *testbed) startOtherProxies() []proxy {
+	values := configValues{Relay: tb.relay.address}
 	return []proxy{
-		tb.startProxy("nginx", "nginx.conf", nil, "nginx", "-p", tb.folder, "-e", "stderr", "-c"),
-		tb.startProxy("HAProxy", "haproxy.cfg", nil, "haproxy", "-f"),
+		tb.startProxy("nginx", "nginx.conf", values, "nginx", "-p", tb.folder, "-e", "stderr", "-c"),
+		tb.startProxy("HAProxy", "haproxy.cfg", values, "haproxy", "-f"),
 	}
 }
 
-func (tb *testbed) startSluices(redis *process) (started []proxy) {
+func (tb *testbed) startSluices(redis *process) []proxy {
+	return tb.startSluicesFrom("sluice.yaml", tb.relay.address, redis)
+}
+
+func (tb *testbed) startSluicesFrom(config, relay string, redis *process) (started []proxy) {
 	for i, program := range tb.programs {
 		name := []string{"Sluice", "baseline"}[i]
+		values := configValues{Relay: relay, Baseline: i > 0, IdleRules: []int{10, 100}}
 		if redis != nil {
 			name += " and Redis"
+			values.Redis = redis.address
 		}
-		started = append(started, tb.startProxy(name, "sluice.yaml", redis, program, "--config"))
+		sluice := tb.startProxy(name, config, values, program, "--config")
+		sluice.redis = redis
+		started = append(started, sluice)
 	}
 	return started
 }
 
+// ConfigValues are what a file in servers/ may refer to.
+type configValues struct {
+	Listen, Relay, Redis string
+	Baseline             bool
+	IdleRules            []int
+}
+
 // startProxy fills in a file from servers/, and adds its name to the arguments.
-func (tb *testbed) startProxy(name, config string, redis *process, program string, args ...string) proxy {
+func (tb *testbed) startProxy(name, config string, values configValues, program string, args ...string) proxy {
 	address := freeAddress()
-	values := map[string]any{"Listen": address, "Relay": tb.relay.address, "IdleRules": []int{10, 100}}
-	if redis != nil {
-		values["Redis"] = redis.address
-	}
+	values.Listen = address
 	file := must(os.CreateTemp(tb.folder, "*-"+config))
 	check(must(template.ParseFS(servers, "servers/"+config)).Execute(file, values))
 	check(file.Close())
 	started := start(tb.folder, address, program, append(args, file.Name())...)
 	tb.running = append(tb.running, started)
-	return proxy{name: name, address: address, process: started, redis: redis}
+	return proxy{name: name, address: address, process: started}
 }
 
 func (tb *testbed) startRedis() *process {

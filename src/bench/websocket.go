@@ -25,13 +25,21 @@ type socket struct {
 
 // dial connects as the client with this number, which decides the address that Sluice sees.
 func dial(host, path string, client, buffer int) *socket {
+	return must(tryDial(host, path, client, buffer, ioTimeout))
+}
+
+// tryDial fails if the handshake is refused, or takes longer than the timeout.
+func tryDial(host, path string, client, buffer int, timeout time.Duration) (*socket, error) {
 	conn := must(net.Dial("tcp", host))
-	extendDeadline(conn)
+	check(conn.SetDeadline(time.Now().Add(timeout)))
 	address := fmt.Sprintf("X-Forwarded-For: 198.18.%d.%d\r\n", client/256, client%256)
 	dialer := ws.Dialer{Header: ws.HandshakeHeaderString(address)}
-	_, _, err := dialer.Upgrade(conn, &url.URL{Scheme: "ws", Host: host, Path: path})
-	check(err)
-	return &socket{Conn: conn, in: bufio.NewReaderSize(conn, buffer)}
+	if _, _, err := dialer.Upgrade(conn, &url.URL{Scheme: "ws", Host: host, Path: path}); err != nil {
+		conn.Close()
+		return nil, err
+	}
+	extendDeadline(conn)
+	return &socket{Conn: conn, in: bufio.NewReaderSize(conn, buffer)}, nil
 }
 
 func extendDeadline(conn net.Conn) {
@@ -44,6 +52,15 @@ func clientFrame(text string) []byte {
 
 func relayFrame(text string) []byte {
 	return ws.MustCompileFrame(ws.NewTextFrame([]byte(text)))
+}
+
+// verbAndSubscription returns the first two strings of a message, which must hold no escapes.
+func verbAndSubscription(message []byte) (verb, subscription string) {
+	parts := bytes.SplitN(message, []byte(`"`), 5)
+	if len(parts) < 5 {
+		fail("expected two strings in %s", message)
+	}
+	return string(parts[1]), string(parts[3])
 }
 
 // read returns the next text message, which is valid until the next call.

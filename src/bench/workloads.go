@@ -58,6 +58,26 @@ func readWorkload() workload {
 	}}
 }
 
+// lookupWorkload has each client ask for one event, and close the subscription at its EOSE.
+func lookupWorkload(path string, clients int) workload {
+	const ids = 100
+	var reqs, closes [ids][]byte
+	for id := range ids {
+		reqs[id] = clientFrame(fmt.Sprintf(`["REQ","sub:%d",{"kinds":[1],"authors":["%064x"],"limit":1}]`, id, id))
+		closes[id] = clientFrame(fmt.Sprintf(`["CLOSE","sub:%d"]`, id))
+	}
+	return workload{clients: clients, connect: func(host string, number int) client {
+		s := dial(host, path, number, 16<<10)
+		id := 0
+		return client{[]*socket{s}, func() []byte { return reqs[id] }, func() {
+			s.expect(`["EVENT"`)
+			s.expect(`["EOSE"`)
+			s.send(closes[id])
+			id = (id + 1) % ids
+		}, 1}
+	}}
+}
+
 // broadcastWorkload has one client publish to many subscribers, and counts each delivery.
 func broadcastWorkload(subscribers int) workload {
 	events := newEventPool(eventMix{events: 200, authors: 1, kind: 20001, kinds: 1})

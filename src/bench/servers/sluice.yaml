@@ -14,6 +14,14 @@ routes:
     upstream: &relay ws://{{.Relay}}
     limits:
       - &ip { name: ip, type: [event, req], per: ip, rate: 1000000/min }
+{{- if not .Baseline}}
+  - name: queue
+    path: /queue
+    upstream: *relay
+    queue: true
+    limits:
+      - *ip
+{{- end}}
   - name: three
     path: /three
     upstream: *relay
