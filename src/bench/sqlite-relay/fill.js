@@ -4,7 +4,7 @@ import { createHash } from "node:crypto";
 import { EventRepositorySqlite } from "@nostr-relay/event-repository-sqlite";
 
 // The fewer hashtags there are, the more notes a filter for ten of them has to sort.
-const HASHTAGS = 60;
+const HASHTAGS = 48;
 const AUTHORS = 1000;
 const CONTENT = "Water finds its level. ".repeat(7);
 // Nothing checks the signature of a stored event.
@@ -16,6 +16,7 @@ await repository.init();
 
 // Plain SQL in one transaction, because the repository would commit each event apart.
 const database = repository.getDatabase();
+database.pragma("cache_size = 100000");
 const insertEvent = database.prepare(`
   INSERT INTO events (id, pubkey, author, created_at, kind, tags, content, sig)
   VALUES (:id, :author, :author, :createdAt, 1, :tags, :content, :sig)`);
