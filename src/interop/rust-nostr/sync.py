@@ -32,8 +32,8 @@ async def main(path, url, direction, *authors):
     for first in range(0, len(filters), AUTHORS_AT_A_TIME):
         batch = filters[first : first + AUTHORS_AT_A_TIME]
         await asyncio.gather(*(client.sync(each, options) for each in batch))
-    # A download returns when about half of its REQs are answered: it takes both the EOSE and the
-    # CLOSED of one REQ for an answer. The answer to one more REQ comes after the rest.
+    # A download may return before its last REQs are answered, because it counts the EOSE and the
+    # CLOSED of one REQ as two answers. The answer to one more REQ comes after the rest.
     await client.fetch_events(Filter().kind(Kind(0)).limit(1), TIMEOUT)
     await client.shutdown()
 
