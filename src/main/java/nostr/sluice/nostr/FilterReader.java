@@ -76,7 +76,8 @@ final class FilterReader {
         json.skipChildren();
       }
     }
-    return new FilterSummary(values, kinds, limit, plain, limitAt, !names.isEmpty());
+    return new FilterSummary(
+        values, kinds, limit, plain, limitAt, !names.isEmpty(), names.contains("ids"));
   }
 
   private static OptionalInt count(JsonParser json) throws IOException {

@@ -22,7 +22,8 @@ public record FilterSummary(
     OptionalInt limit,
     boolean hasUnambiguousLimit,
     Span limitAt,
-    boolean hasFields) {
+    boolean hasFields,
+    boolean hasIds) {
   record Span(int from, int to) {}
 
   /** An estimate of the heap that this takes: its own objects, and a boxed number for each kind. */

@@ -1,6 +1,9 @@
 package nostr.sluice.proxy.session;
 
 import java.util.function.Consumer;
+import nostr.sluice.nostr.ClientMessage;
+import nostr.sluice.nostr.FilterSummary;
+import nostr.sluice.nostr.Verb;
 import nostr.sluice.policy.request.RequestedKinds;
 import nostr.sluice.policy.verdict.Verdict;
 
@@ -16,6 +19,12 @@ record AdmittedRead(
     Verdict verdict,
     Consumer<Verdict> settle,
     Runnable withdraw) {
+  boolean asksOnlyForIds() {
+    return parsed.message() instanceof ClientMessage.WithFilters query
+        && query.verb() == Verb.REQ
+        && query.filters().filter(all -> all.stream().allMatch(FilterSummary::hasIds)).isPresent();
+  }
+
   void forward() {
     settle.accept(verdict);
   }

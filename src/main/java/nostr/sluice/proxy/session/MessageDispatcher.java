@@ -106,7 +106,7 @@ final class MessageDispatcher {
         verdict(parsed.request()),
         given -> {
           if (message.verb() != Verb.NEG_MSG || given instanceof Verdict.Refusal) {
-            outbox.withdraw(ReadId.of(message), false);
+            outbox.withdraw(ReadId.of(message), RelayOutbox.Cause.REPLACED);
           }
           enqueue(parsed, kinds, given, settle, () -> subscriptions.withdraw(entry));
         });
@@ -185,13 +185,13 @@ final class MessageDispatcher {
       return onVerdict(
           verdict(parsed.request()),
           given -> {
-            outbox.withdraw(ReadId.of(message), true);
+            outbox.withdraw(ReadId.of(message), RelayOutbox.Cause.COUNT_CLOSED);
             verdictHandler.handle(parsed, given);
           });
     }
     return Future.succeededFuture(
         () -> {
-          outbox.withdraw(ReadId.of(message), false);
+          outbox.withdraw(ReadId.of(message), RelayOutbox.Cause.CLOSED);
           if (entry.isAtRelay()) {
             verdictHandler.handle(asSent ? parsed : parsed.sentAs(plain), Verdict.ALLOWED);
           }

@@ -7,6 +7,8 @@ import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.Optional;
+import nostr.sluice.nostr.MessageWriter;
+import nostr.sluice.nostr.Verb;
 import nostr.sluice.policy.verdict.Verdict;
 import nostr.sluice.proxy.wire.WebSocketMessage;
 import org.jspecify.annotations.Nullable;
@@ -28,6 +30,14 @@ final class RelayOutbox {
   private static final int MAX_BYTES = 2 << 20;
   private static final int BYTES_PER_MESSAGE = 100;
 
+  /** Why a read is withdrawn. */
+  enum Cause {
+    REPLACED,
+    CLOSED,
+    /** A CLOSE has named no subscription, so it may mean a COUNT. */
+    COUNT_CLOSED
+  }
+
   private record Other(WebSocketMessage frame, long position, boolean ephemeral) {}
 
   private final SessionContext context;
@@ -40,6 +50,7 @@ final class RelayOutbox {
   private long positions;
   private long wakeAt = Long.MAX_VALUE;
   private boolean due;
+  private boolean syncs;
 
   /** Calls {@code wake} when it can go on, and expects a call of {@link #advance} then. */
   RelayOutbox(SessionContext context, ReadGate gate, Runnable wake) {
@@ -54,6 +65,7 @@ final class RelayOutbox {
   }
 
   void send(AdmittedRead read) {
+    syncs |= read.parsed().message().verb() == Verb.NEG_OPEN;
     Optional<Verdict.Refusal> refusal = gate.refusal(read);
     if (refusal.isPresent()) {
       read.settle().accept(refusal.get());
@@ -81,13 +93,25 @@ final class RelayOutbox {
     }
   }
 
-  /** The client has closed or replaced its COUNTs with this id, or else its other reads with it. */
-  void withdraw(ReadId id, boolean counts) {
+  /**
+   * The client has closed or replaced what has this id, so a read that waits is dropped.
+   *
+   * <p>But after negentropy, rust-nostr fetches the missing events in many REQs under one id, and
+   * takes a REQ that is dropped for done. So those are kept.
+   */
+  void withdraw(ReadId id, Cause cause) {
     queue.close(id);
-    if (!isEmpty()) {
-      reads.removeAll(id, counts).forEach(this::withdraw);
-      sendWhatMayGo();
+    if (isEmpty()) {
+      return;
     }
+    for (WaitingReads.Entry entry : reads.withId(id, cause == Cause.COUNT_CLOSED)) {
+      if (syncs && entry.read.asksOnlyForIds()) {
+        entry.closed |= cause == Cause.CLOSED;
+      } else {
+        withdraw(reads.remove(entry));
+      }
+    }
+    sendWhatMayGo();
   }
 
   /** The client has left. What else it has sent still goes to the relay. */
@@ -174,6 +198,9 @@ final class RelayOutbox {
     } else if (queue.tryStart(next.read.parsed(), reads.size())) {
       context.route().metrics().queue().sent(waited.toNanos());
       reads.remove(next).forward();
+      if (next.closed) {
+        context.sendToRelay(MessageWriter.close(Verb.CLOSE, ReadId.of(next.message()).id()));
+      }
       return true;
     }
     wakeAfter(decision.validFor().toNanos(), now);

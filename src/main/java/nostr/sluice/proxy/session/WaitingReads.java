@@ -22,6 +22,9 @@ final class WaitingReads {
     final long since = System.nanoTime();
     private final long bytes;
 
+    /** Whether the client has closed it, though it is still to be sent. */
+    boolean closed;
+
     private Entry(AdmittedRead read, long position) {
       this.read = read;
       this.position = position;
@@ -83,9 +86,8 @@ final class WaitingReads {
     return entry.read;
   }
 
-  /** Removes the COUNTs with this id, or else all other reads with it. */
-  List<AdmittedRead> removeAll(ReadId id, boolean counts) {
-    Set<Entry> entries = byKey.get(new Key(id, counts));
-    return entries == null ? List.of() : List.copyOf(entries).stream().map(this::remove).toList();
+  /** The COUNTs with this id, or else all other reads with it. */
+  List<Entry> withId(ReadId id, boolean counts) {
+    return List.copyOf(byKey.getOrDefault(new Key(id, counts), Set.of()));
   }
 }

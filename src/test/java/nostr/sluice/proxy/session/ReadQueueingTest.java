@@ -168,6 +168,20 @@ class ReadQueueingTest {
   }
 
   @Test
+  void aSyncThatFetchesIdsUnderOneSubscriptionLosesNoRequest() {
+    start(ONE_AT_A_TIME);
+    heavy.ask("[\"NEG-OPEN\",\"sync\",{},\"61\"]");
+    List<String> fetches = many(3, i -> "[\"REQ\",\"down\",{\"ids\":[\"" + i + "\"]}]");
+    heavy.send(costly("a"), fetches.get(0), fetches.get(1), close("down"), fetches.get(2));
+    awaitDepth(3);
+
+    relay.finish(1);
+
+    assertThat(heavy.next(4)).endsWith(eose("down"), eose("down"), eose("down"));
+    assertThat(relay.received()).endsWith(fetches.get(1), close("down"), fetches.get(2));
+  }
+
+  @Test
   void anEventAndAnAuthPassReadsThatWait() {
     start(ONE_AT_A_TIME);
     List<String> writes = List.of(note(alice), event(alice, 24133), auth(alice, "challenge"));
