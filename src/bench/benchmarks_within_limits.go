@@ -19,17 +19,18 @@ func benchLive(tb *testbed) {
 	printAgainstNginx(results, "Sluice", 1.5)
 }
 
-// benchReq holds the queue against the baseline, or else against Sluice's own route without a queue.
+// benchReq holds the defaults against a baseline that has as many rules and no queue.
 func benchReq(tb *testbed) {
 	const clients = 50
-	candidates := []candidate{tb.candidate("Sluice, queue", tb.inMemory()[0], lookupWorkload("/queue", clients))}
+	candidates := []candidate{tb.candidate("Sluice, defaults", tb.inMemory()[0], lookupWorkload("/defaults", clients))}
 	for _, p := range tb.inMemory() {
-		candidates = append(candidates, tb.candidate(p.name+", no queue", p, lookupWorkload("/ip", clients)))
+		candidates = append(candidates, tb.candidate(p.name+", no queue", p, lookupWorkload("/reads", clients)))
 	}
 	results := tb.medians(candidates)
-	printCosts("REQ, one event, EOSE and CLOSE, counted as one message: 50 clients, an `ip` rule in memory", results)
-	reference := results[len(results)-1]
-	printTarget("CPU for each REQ with the queue, in that of "+reference.name, results[0].measurements[cpu]/reference.measurements[cpu], 1.1)
+	printCosts("REQ, one event, EOSE and CLOSE, counted as one message: 50 clients, three rules in memory", results)
+	if len(tb.programs) > 1 {
+		printTarget("CPU for each REQ, in the baseline's", results[0].measurements[cpu]/results[2].measurements[cpu], 1.1)
+	}
 }
 
 func benchPublish(tb *testbed) {

@@ -14,13 +14,23 @@ routes:
     upstream: &relay ws://{{.Relay}}
     limits:
       - &ip { name: ip, type: [event, req], per: ip, rate: 1000000/min }
-{{- if not .Baseline}}
-  - name: queue
-    path: /queue
+  # As many rules on a REQ as the default limits have.
+  - name: reads
+    path: /reads
     upstream: *relay
-    queue: true
     limits:
-      - *ip
+      - { name: reads, type: req, per: connection, rate: 1000000/min }
+      - { name: reads-per-ip, type: req, per: ip, rate: 1000000/min }
+      - { name: messages, type: message, per: connection, rate: 1000000/min }
+{{- if not .Baseline}}
+  - name: defaults
+    path: /defaults
+    upstream: *relay
+    presets: [default]
+    limits:
+      - { name: reads, rate: 1000000/min, burst: ~ }
+      - { name: reads-per-ip, rate: 1000000/min, burst: ~ }
+      - { name: messages, rate: 1000000/min, burst: ~ }
 {{- end}}
   - name: three
     path: /three

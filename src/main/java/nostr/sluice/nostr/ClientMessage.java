@@ -1,5 +1,7 @@
 package nostr.sluice.nostr;
 
+import static java.util.Objects.requireNonNullElse;
+
 import java.math.BigInteger;
 import java.util.List;
 import java.util.Optional;
@@ -155,7 +157,11 @@ public sealed interface ClientMessage {
 
     /** Roughly the heap that the parsed filters take; 0 until they are parsed. */
     public long parsedBytes() {
-      return filters == null ? 0 : filters.stream().mapToLong(FilterSummary::heldBytes).sum();
+      long bytes = 0;
+      for (FilterSummary filter : requireNonNullElse(filters, List.<FilterSummary>of())) {
+        bytes += filter.heldBytes();
+      }
+      return bytes;
     }
 
     /** The message with the function's limit in each filter. Empty leaves a filter unchanged. */

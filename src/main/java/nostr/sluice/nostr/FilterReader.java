@@ -8,7 +8,6 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
-import java.util.stream.Stream;
 
 /** Parses the filters of a REQ, COUNT or NEG-OPEN, which the first pass over a message skips. */
 final class FilterReader {
@@ -44,9 +43,7 @@ final class FilterReader {
     List<Integer> kinds = List.of();
     int values = 0;
     for (String name = json.nextFieldName(); name != null; name = json.nextFieldName()) {
-      boolean disguised =
-          Stream.of("limit", "kinds").anyMatch(name::equalsIgnoreCase) && !name.matches("[a-z]+");
-      if (!names.add(name) || disguised) {
+      if (!names.add(name) || posesAs(name, "limit") || posesAs(name, "kinds")) {
         throw new IOException("ambiguous field");
       }
       json.nextToken();
@@ -78,6 +75,10 @@ final class FilterReader {
     }
     return new FilterSummary(
         values, kinds, limit, plain, limitAt, !names.isEmpty(), names.contains("ids"));
+  }
+
+  private static boolean posesAs(String name, String field) {
+    return name.equalsIgnoreCase(field) && !name.equals(field);
   }
 
   private static OptionalInt count(JsonParser json) throws IOException {

@@ -1,9 +1,8 @@
 package nostr.sluice.nostr;
 
-import static java.util.stream.Collectors.joining;
 import static nostr.sluice.nostr.NostrJson.quote;
 
-import java.util.Arrays;
+import java.util.StringJoiner;
 
 /** Writes the Nostr messages that Sluice sends itself. All text is escaped, whoever chose it. */
 public final class MessageWriter {
@@ -45,6 +44,10 @@ public final class MessageWriter {
   }
 
   private static String strings(String... elements) {
-    return Arrays.stream(elements).map(NostrJson::quote).collect(joining(",", "[", "]"));
+    var array = new StringJoiner(",", "[", "]");
+    for (String element : elements) {
+      array.add(quote(element));
+    }
+    return array.toString();
   }
 }

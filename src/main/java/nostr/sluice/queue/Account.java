@@ -25,7 +25,7 @@ final class Account {
   /** Breaks ties: the account that has waited longer goes first. */
   long arrival;
 
-  boolean inExpressLane;
+  int inExpressLane;
   private long usualTime = -1;
 
   Account(Key key) {

@@ -18,6 +18,9 @@ final class AdaptiveWindow {
   /** One read that runs, and the next. */
   static final int MIN = 2;
 
+  /** If a probe waits for this many pings, the gap between two reads is not worth filling. */
+  private static final int NEGLIGIBLE_GAP = 20;
+
   /** A remote relay's window grows as fast as a near one's: by one read in this time. */
   private static final long GROWTH_INTERVAL = MILLISECONDS.toNanos(5);
 
@@ -52,7 +55,8 @@ final class AdaptiveWindow {
     double onWire = Math.min(1, WIRE_MARGIN * baseline.probeTime() / Math.max(1, roundTrip));
     int capacity = overtaken + (int) (answered * onWire);
     if (baseline.isLate(roundTrip)) {
-      size = Math.max(MIN, Math.min(size, capacity));
+      int least = roundTrip > NEGLIGIBLE_GAP * baseline.networkTime() ? 1 : MIN;
+      size = Math.max(least, Math.min(size, capacity));
     } else {
       long remoteStep = Math.min(2L * size, baseline.probeTime() / GROWTH_INTERVAL);
       size =
@@ -63,7 +67,7 @@ final class AdaptiveWindow {
 
   /** While a probe is late, a read that ends is not replaced. */
   void shrink() {
-    size = Math.max(MIN, size - 1);
+    size -= size > MIN ? 1 : 0;
   }
 
   /** With no probe to go by, reads are paced but never stopped. */

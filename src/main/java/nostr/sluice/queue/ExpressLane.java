@@ -4,7 +4,7 @@ import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 /**
  * Places beside the window, for accounts whose reads have been cheap. Each such account may have
- * one read here, so an ordinary client does not wait for a costly read to free a place.
+ * two reads here, so an ordinary client does not wait for a costly read to free a place.
  */
 final class ExpressLane {
   /** The longest that an account's reads may usually take. */
@@ -13,6 +13,7 @@ final class ExpressLane {
   /** The most time that the reads in the lane are expected to take together. */
   private static final long CAPACITY = MILLISECONDS.toNanos(100);
 
+  private static final int PLACES_EACH = 2;
   private static final long MIN_TIME = MILLISECONDS.toNanos(1);
 
   private long expected;
@@ -20,16 +21,16 @@ final class ExpressLane {
   /** Returns the time that it has set aside for the account's next read, or 0 for no place. */
   long tryEnter(Account account) {
     long time = Math.max(MIN_TIME, account.usualTimeOr(Long.MAX_VALUE));
-    if (account.inExpressLane || time > CHEAP || expected + time > CAPACITY) {
+    if (account.inExpressLane == PLACES_EACH || time > CHEAP || expected + time > CAPACITY) {
       return 0;
     }
-    account.inExpressLane = true;
+    account.inExpressLane++;
     expected += time;
     return time;
   }
 
   void leave(Read read) {
-    read.account().inExpressLane = false;
+    read.account().inExpressLane--;
     expected -= read.expressTime;
   }
 }

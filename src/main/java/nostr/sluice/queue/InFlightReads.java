@@ -77,11 +77,15 @@ final class InFlightReads {
   /** Also for a read that was given up. */
   void answered(Read read, long now) {
     read.inFlight = false;
-    if (unproven.remove(read)) {
-      chargeSinceLastAnswer(read, now);
-    } else {
+    boolean wasOvertaken = !unproven.remove(read);
+    if (wasOvertaken) {
       overtaken.remove(read);
+    }
+    // A quick read is overtaken by chance, as when an event loop is busy.
+    if (wasOvertaken && now - read.runningSince > MIN_DELAY) {
       chargeSinceOvertaken(read, now);
+    } else {
+      chargeSinceLastAnswer(read, now);
     }
     read.reader.ignored = false;
     lastAnswerAt = now;

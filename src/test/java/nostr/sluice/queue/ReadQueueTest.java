@@ -128,7 +128,7 @@ class ReadQueueTest {
 
     world.run(Q.multipliedBy(20));
 
-    assertThat(member.sent).isGreaterThanOrEqualTo(19);
+    assertThat(member.sent).isGreaterThanOrEqualTo(18);
     assertThat(stranger.sent).isEqualTo(2);
   }
 

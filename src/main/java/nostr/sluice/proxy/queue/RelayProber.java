@@ -36,7 +36,7 @@ final class RelayProber implements Prober {
   /** One that has passed its health check is more likely to be busy. */
   private static final long IGNORED_IF_HEALTHY_MILLIS = 9_000;
 
-  private static final long RECONNECT_MILLIS = 5_000;
+  private static final long RECONNECT_MILLIS = 1_000;
   private static final long MAX_UNUSED_MILLIS = 300_000;
 
   private final Context loop;
