@@ -22,6 +22,9 @@ final class Account {
   /** The relay time that {@link FairOrder} sorts it by. */
   long used;
 
+  /** The part of it that was charged in advance, for reads that have not ended. */
+  long prepaid;
+
   /** Breaks ties: the account that has waited longer goes first. */
   long arrival;
 

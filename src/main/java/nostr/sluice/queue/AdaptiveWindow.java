@@ -65,7 +65,7 @@ final class AdaptiveWindow {
     }
   }
 
-  /** While a probe is late, a read that ends is not replaced. */
+  /** For a read that is not to be replaced: it was given up, or it ends while a probe is late. */
   void shrink() {
     size -= size > MIN ? 1 : 0;
   }

@@ -40,19 +40,30 @@ final class Baseline {
     return roundTrip > 2 * probeTime + TOLERANCE;
   }
 
-  /** While it is, reads are to be held back, and probes sent without a pause. */
+  /** While it is, reads are to be held back. */
   boolean isMeasuring() {
     return measuring;
+  }
+
+  /** Whether the next probe is to follow without a pause. */
+  boolean needsSample() {
+    return measuring && samples < SAMPLES;
   }
 
   void onAnswer(long roundTrip) {
     networkTime = Math.min(networkTime, roundTrip);
   }
 
-  /** {@code idle} says whether all reads in the window have ended. */
-  void onProbe(long roundTrip, long ping, boolean idle, long now) {
+  /**
+   * Takes the result of a probe.
+   *
+   * @param canHold whether reads can be held back; if not, the first measurement stands
+   * @param idle whether all reads in the window have ended
+   */
+  void onProbe(long roundTrip, long ping, boolean canHold, boolean idle, long now) {
     probeTime = Math.min(probeTime, roundTrip);
     networkTime = Math.min(networkTime, ping);
+    measuring &= canHold || !known;
     if (measuring) {
       bestProbe = Math.min(bestProbe, roundTrip);
       bestPing = Math.min(bestPing, ping);
@@ -64,7 +75,7 @@ final class Baseline {
         known = true;
         measuring = false;
       }
-    } else if (!known || (isLate(roundTrip) && now - measuredAt > MAX_AGE)) {
+    } else if (!known || (canHold && isLate(roundTrip) && now - measuredAt > MAX_AGE)) {
       measuring = true;
       samples = 0;
       bestProbe = roundTrip;

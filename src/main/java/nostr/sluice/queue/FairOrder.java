@@ -1,6 +1,7 @@
 package nostr.sluice.queue;
 
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
+import static java.util.concurrent.TimeUnit.SECONDS;
 
 import java.util.Comparator;
 import java.util.NavigableSet;
@@ -15,6 +16,9 @@ final class FairOrder {
   /** Enough for a client's start-up, and too little to starve the others for long. */
   private static final long CREDIT = MILLISECONDS.toNanos(500);
 
+  /** What an account may have to make up for, when it begins to wait again. */
+  private static final long MAX_DEBT = SECONDS.toNanos(10);
+
   /** No read is free, or reads that get no answer would always go first. */
   private static final long MIN_CHARGE = MILLISECONDS.toNanos(1);
 
@@ -24,8 +28,11 @@ final class FairOrder {
               .thenComparingLong(account -> account.used)
               .thenComparingLong(account -> account.arrival));
 
-  /** The most that an account had used when it got a turn. */
-  private long virtualTime;
+  /**
+   * The most that an account had used when it got a turn: of the others, and of those that go
+   * first.
+   */
+  private final long[] virtualTime = new long[2];
 
   private long arrivals;
   private int depth;
@@ -35,16 +42,17 @@ final class FairOrder {
     return depth;
   }
 
-  void setWanted(Reader reader, int turns) {
+  void setWaiting(Reader reader, int turns) {
     Account account = reader.account;
-    depth += turns - reader.wanted;
-    reader.wanted = turns;
+    depth += turns - reader.waiting;
+    reader.waiting = turns;
     if (turns == 0) {
       if (account.waiting.remove(reader) && account.waiting.isEmpty()) {
         waiting.remove(account);
       }
     } else if (account.waiting.add(reader) && account.waiting.size() == 1) {
-      account.used = Math.max(account.used, virtualTime - CREDIT);
+      long now = virtualTime[rank(account)] + account.prepaid;
+      account.used = Math.max(now - CREDIT, Math.min(now + MAX_DEBT, account.used));
       account.arrival = ++arrivals;
       waiting.add(account);
     }
@@ -53,9 +61,11 @@ final class FairOrder {
   /** Some read must be waiting. Its account pays the usual time now, and the rest later. */
   Read next() {
     Account account = waiting.first();
-    virtualTime = Math.max(virtualTime, account.used);
+    virtualTime[rank(account)] =
+        Math.max(virtualTime[rank(account)], account.used - account.prepaid);
     var read = new Read(nextReader(account), 0);
     read.prepaid = Math.max(0, account.usualTimeOr(0) - MIN_CHARGE);
+    account.prepaid += read.prepaid;
     add(account, MIN_CHARGE + read.prepaid);
     return read;
   }
@@ -63,7 +73,7 @@ final class FairOrder {
   /** Takes one turn off the reader that is next within this account. */
   Reader nextReader(Account account) {
     Reader reader = account.waiting.iterator().next();
-    setWanted(reader, reader.wanted - 1);
+    setWaiting(reader, reader.waiting - 1);
     if (account.waiting.size() > 1 && account.waiting.remove(reader)) {
       account.waiting.add(reader);
     }
@@ -72,7 +82,12 @@ final class FairOrder {
 
   void charge(Read read, long time) {
     add(read.account(), Math.max(0, time - MIN_CHARGE) - read.prepaid);
+    read.account().prepaid -= read.prepaid;
     read.prepaid = 0;
+  }
+
+  private static int rank(Account account) {
+    return account.key.first() ? 1 : 0;
   }
 
   private void add(Account account, long time) {

@@ -8,7 +8,6 @@ import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
-import java.util.function.ObjLongConsumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -31,8 +30,16 @@ final class InFlightReads {
 
   private static final int MAX_SEARCHED = 64;
 
+  /** Takes the time that reads have used. */
+  interface Charges {
+    void measured(Read read, long time);
+
+    /** It may have been another client's time, so it must not spend any budget. */
+    void guessed(Read read, long time);
+  }
+
   private final Baseline baseline;
-  private final ObjLongConsumer<Read> charge;
+  private final Charges charges;
 
   /** Both are in the order of sending. */
   private final Set<Read> unproven = new LinkedHashSet<>();
@@ -41,9 +48,9 @@ final class InFlightReads {
   private long sent;
   private long lastAnswerAt = Long.MIN_VALUE;
 
-  InFlightReads(Baseline baseline, ObjLongConsumer<Read> charge) {
+  InFlightReads(Baseline baseline, Charges charges) {
     this.baseline = baseline;
-    this.charge = charge;
+    this.charges = charges;
   }
 
   /** The number of the latest read. */
@@ -96,7 +103,10 @@ final class InFlightReads {
     long delay = now - Math.max(probeSentAt + baseline.probeTime(), lastAnswerAt);
     Read cause = delay > MIN_DELAY ? unseenCause(number) : null;
     if (cause != null) {
-      charge.accept(cause, Math.max(0, now - earliestStart(cause)));
+      boolean alone =
+          all().allMatch(read -> read.number > number || read.account().equals(cause.account()));
+      long most = alone ? Long.MAX_VALUE : cause.account().usualTimeOr(Long.MAX_VALUE);
+      chargeUpTo(most, cause, Math.max(0, now - earliestStart(cause)));
     }
     for (Read read : unproven.stream().takeWhile(each -> each.number <= number).toList()) {
       unproven.remove(read);
@@ -109,15 +119,16 @@ final class InFlightReads {
   /**
    * Removes the overtaken reads that are old, or whose answer may never be seen.
    *
-   * @param patient whether a closed read first gets the time that it would usually take
+   * @param fixedWindow if so, a closed read first gets the time that it would usually take
    */
-  List<Read> giveUp(boolean patient, long now) {
+  List<Read> giveUp(boolean fixedWindow, long now) {
     var ended = new ArrayList<Read>();
     for (Read read : overtaken) {
       long age = now - read.sentAt;
       boolean hadItsTime =
-          !patient || read.seemsRejected() || age >= read.account().usualTimeOr(UNKNOWN_TIME);
+          !fixedWindow || read.seemsRejected() || age >= read.account().usualTimeOr(UNKNOWN_TIME);
       if (age >= MAX_AGE || (read.mayEndUnseen() && hadItsTime)) {
+        chargeUntilGivenUp(read, fixedWindow, now);
         read.reader.ignored |= !read.mayEndUnseen();
         read.inFlight = false;
         ended.add(read);
@@ -139,17 +150,18 @@ final class InFlightReads {
   }
 
   /**
-   * An earlier read may have ended unseen in that time. Its client chose to close it or to leave,
-   * so this one pays no more than usual, and that one the rest.
+   * An earlier read may have ended unseen in that time. Then neither pays more than usual. The rest
+   * is guessed to be the earlier one's, whose client chose to close it or to leave.
    */
   private void chargeSinceLastAnswer(Read read, long now) {
     long time = Math.max(0, now - earliestStart(read));
     Read cause = time > MIN_DELAY ? unseenCause(read.number) : null;
     long own = cause == null ? time : Math.min(time, read.account().usualTimeOr(0));
     if (cause != null && own < time) {
-      charge.accept(cause, time - own);
+      boolean sameAccount = cause.account().equals(read.account());
+      chargeUpTo(sameAccount ? time : cause.account().usualTimeOr(0), cause, time - own);
     }
-    charge.accept(read, own);
+    charges.measured(read, own);
   }
 
   /** Some relays run the reads of one connection one after another, beside those of the others. */
@@ -160,7 +172,24 @@ final class InFlightReads {
         followsAnother ? Math.max(read.runningSince, reader.lastLongAnswerAt) : read.runningSince;
     reader.lastLongRead = read.number;
     reader.lastLongAnswerAt = now;
-    charge.accept(read, Math.max(0, now - from));
+    charges.measured(read, Math.max(0, now - from));
+  }
+
+  private void chargeUpTo(long most, Read read, long time) {
+    if (most > 0) {
+      charges.measured(read, Math.min(most, time));
+    }
+    charges.guessed(read, Math.max(0, time - most));
+  }
+
+  /** It has run at least until its client closed it or left, unless the relay had ignored it. */
+  private void chargeUntilGivenUp(Read read, boolean fixedWindow, long now) {
+    long until = Math.min(read.abandonedAt(), now);
+    if (until < now && until - read.runningSince > MIN_DELAY && !read.seemsRejected()) {
+      charges.measured(read, until - read.runningSince);
+      read.runningSince = until;
+    }
+    charges.guessed(read, fixedWindow ? Math.max(0, now - read.runningSince) : 0);
   }
 
   private long earliestStart(Read read) {

@@ -17,13 +17,13 @@ final class Places {
   }
 
   /** Sets how many reads a reader has waiting, and takes back the turns that it has no use for. */
-  void request(Reader reader, int reads) {
+  void setWaiting(Reader reader, int reads) {
     while (reader.turns.size() > reads) {
       Read unused = reader.turns.remove();
       order.charge(unused, 0);
       release(unused);
     }
-    order.setWanted(reader, reads - reader.turns.size());
+    order.setWaiting(reader, reads - reader.turns.size());
   }
 
   /** {@code caller} is the reader that takes its turns without being told. */

@@ -20,7 +20,9 @@ public final class Read {
 
   TimeListener listener = (time, answered) -> {};
   volatile boolean inFlight;
-  private volatile boolean closed;
+
+  /** When its client closed or replaced it. */
+  long closedAt = Long.MAX_VALUE;
 
   Read(Reader reader, long expressTime) {
     this.reader = reader;
@@ -29,11 +31,6 @@ public final class Read {
 
   public boolean isInFlight() {
     return inFlight;
-  }
-
-  /** The client has closed or replaced it. It keeps its place, since the relay may work on. */
-  public void close() {
-    closed = true;
   }
 
   Account account() {
@@ -46,7 +43,12 @@ public final class Read {
 
   /** Whether the relay may finish it unseen. */
   boolean mayEndUnseen() {
-    return closed || reader.stalled || seemsRejected();
+    return abandonedAt() != Long.MAX_VALUE || reader.stalled || seemsRejected();
+  }
+
+  /** When its client closed it or left; the highest long if neither has happened. */
+  long abandonedAt() {
+    return Math.min(closedAt, reader.leftAt);
   }
 
   boolean seemsRejected() {

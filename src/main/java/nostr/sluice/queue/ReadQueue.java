@@ -25,7 +25,7 @@ public final class ReadQueue {
   private final Places places = new Places();
   private final AdaptiveWindow window = new AdaptiveWindow();
   private final Baseline baseline = new Baseline();
-  private final InFlightReads inFlight = new InFlightReads(baseline, this::charge);
+  private final InFlightReads inFlight = new InFlightReads(baseline, new Charges());
   private OptionalInt concurrency = OptionalInt.empty();
   private @Nullable Probe probe;
   private long nextCheck = Long.MAX_VALUE;
@@ -38,7 +38,7 @@ public final class ReadQueue {
   /** Empty lets the queue find the relay's capacity. */
   public synchronized void setConcurrency(OptionalInt fixed) {
     concurrency = fixed;
-    advance(null, clock.getAsLong());
+    advance(clock.getAsLong());
   }
 
   /**
@@ -53,15 +53,15 @@ public final class ReadQueue {
 
   /** Its reads in flight keep their places, since the relay may work on. */
   public synchronized void leave(Reader reader) {
-    reader.setStalled(true);
+    reader.leftAt = clock.getAsLong();
     accounts.leave(reader.account);
     setWaiting(reader, 0);
   }
 
   /** Says how many reads a reader has waiting, after it has dropped some. */
   public synchronized void setWaiting(Reader reader, int reads) {
-    places.request(reader, reads);
-    advance(null, clock.getAsLong());
+    places.setWaiting(reader, reads);
+    advance(clock.getAsLong());
   }
 
   /**
@@ -69,7 +69,7 @@ public final class ReadQueue {
    */
   public synchronized @Nullable Read tryStart(Reader reader, int waiting, TimeListener listener) {
     long now = clock.getAsLong();
-    places.request(reader, waiting);
+    places.setWaiting(reader, waiting);
     fillExpressLane(reader.account, reader);
     places.fillWindow(openPlaces(now), reader);
     Read read = reader.turns.poll();
@@ -79,6 +79,11 @@ public final class ReadQueue {
     }
     scheduleCheck(now);
     return read;
+  }
+
+  /** The client has closed or replaced it. It keeps its place, since the relay may work on. */
+  public synchronized void close(Read read) {
+    read.closedAt = Math.min(read.closedAt, clock.getAsLong());
   }
 
   /** Also for a read that was given up, which then pays the rest of its time. */
@@ -92,7 +97,7 @@ public final class ReadQueue {
         window.shrink();
       }
       release(read);
-      advance(null, now);
+      advance(now);
     }
   }
 
@@ -114,12 +119,12 @@ public final class ReadQueue {
     return baseline.isMeasuring() && concurrency.isEmpty() ? 0 : windowAt(now);
   }
 
-  private void advance(@Nullable Reader caller, long now) {
-    places.fillWindow(openPlaces(now), caller);
+  private void advance(long now) {
+    places.fillWindow(openPlaces(now), null);
     scheduleCheck(now);
   }
 
-  /** A fixed concurrency is never exceeded. */
+  /** A fixed concurrency has no places beside it. */
   private void fillExpressLane(Account account, @Nullable Reader caller) {
     if (concurrency.isEmpty()) {
       places.fillExpressLane(account, caller);
@@ -129,12 +134,6 @@ public final class ReadQueue {
   private void release(Read read) {
     places.release(read);
     fillExpressLane(read.account(), null);
-  }
-
-  private void charge(Read read, long time) {
-    read.account().measured(time);
-    places.charge(read, time);
-    read.listener.onTimeUsed(time, !read.isInFlight());
   }
 
   private void scheduleCheck(long now) {
@@ -160,6 +159,20 @@ public final class ReadQueue {
   private void sendProbe() {
     probe = new Probe();
     prober.probe(probe);
+  }
+
+  private final class Charges implements InFlightReads.Charges {
+    @Override
+    public void measured(Read read, long time) {
+      read.account().measured(time);
+      places.charge(read, time);
+      read.listener.onTimeUsed(time, !read.isInFlight());
+    }
+
+    @Override
+    public void guessed(Read read, long time) {
+      places.charge(read, time);
+    }
   }
 
   /** The one probe that is under way. */
@@ -192,7 +205,7 @@ public final class ReadQueue {
         int answered = readsBefore - inFlight.inWindowUpTo(lastRead);
         inFlight.overtake(lastRead, sentAt, now);
         giveUp(now);
-        baseline.onProbe(now - sentAt, ping, places.taken() == 0, now);
+        baseline.onProbe(now - sentAt, ping, concurrency.isEmpty(), places.taken() == 0, now);
         if (windowWasFull && !baseline.isMeasuring()) {
           window.onProbe(answered, inFlight.inWindowUpTo(lastRead), now - sentAt, baseline);
         }
@@ -226,7 +239,9 @@ public final class ReadQueue {
 
     private void giveUp(long now) {
       for (Read read : inFlight.giveUp(concurrency.isPresent(), now)) {
-        places.charge(read, 0);
+        if (!read.isExpress()) {
+          window.shrink();
+        }
         read.listener.onTimeUsed(0, false);
         release(read);
       }
@@ -234,10 +249,10 @@ public final class ReadQueue {
 
     private void end(long now) {
       probe = null;
-      if (baseline.isMeasuring()) {
+      if (baseline.needsSample()) {
         sendProbe();
       }
-      advance(null, now);
+      advance(now);
     }
   }
 }

@@ -14,7 +14,7 @@ public final class Reader {
   final Queue<Read> turns = new ArrayDeque<>(1);
 
   /** How many more turns it waits for. */
-  int wanted;
+  int waiting;
 
   /** The number of its latest read. */
   volatile long lastSent;
@@ -24,6 +24,8 @@ public final class Reader {
 
   /** Whether the relay's answers do not reach it now. */
   volatile boolean stalled;
+
+  long leftAt = Long.MAX_VALUE;
 
   /** Whether the relay has ignored one of its reads, and has answered none since. */
   boolean ignored;

@@ -18,6 +18,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** The queue's promises, as timelines on a simulated relay. Q is one costly read. */
 class ReadQueueTest {
@@ -156,6 +157,73 @@ class ReadQueueTest {
     world.run(ofSeconds(20));
 
     assertThat(polite.percentile(100)).isLessThan(Q.multipliedBy(6));
+  }
+
+  @Test
+  void readsThatAreGivenUpLeaveNoWindowOpen() {
+    client("attacker", Fate.IGNORED).ask(300, TRIVIAL);
+    world.run(ofMillis(2_200));
+    SimulatedClient polite = polite();
+
+    client("attacker").ask(300, Q);
+    world.run(ofSeconds(20));
+
+    assertThat(polite.percentile(100)).isLessThan(Q.multipliedBy(6));
+  }
+
+  @Test
+  void aReadThatIsLeftJustBeforeItsAnswerHasStillUsedItsTime() {
+    world = new Simulation(8, NEAR);
+    SimulatedClient leaver = client("leaver").ask(1, ofSeconds(2));
+    world.run(ofMillis(1_900));
+
+    leaver.leave();
+    world.run(ofSeconds(1));
+
+    assertThat(leaver.charged).isBetween(ofMillis(1_850), ofSeconds(2));
+  }
+
+  @Test
+  void aClientThatClosesACheapReadDoesNotPayForTheCostlyOneBehindIt() {
+    SimulatedClient victim = client("victim").ask(1, CHEAP);
+    SimulatedClient attacker = client("attacker").ask(1, CHEAP);
+    world.run(ofSeconds(1));
+    victim.fate = Fate.CLOSED;
+
+    victim.ask(1, CHEAP);
+    attacker.ask(1, Q);
+    world.run(ofSeconds(1));
+
+    assertThat(victim.charged).isLessThan(CHEAP.multipliedBy(3));
+  }
+
+  @Test
+  void aBusyGroupThatGoesFirstDoesNotPushNewcomersBehindTheOthers() {
+    var member = new SimulatedClient(world, "member", true);
+    world.every(ofMillis(500), Duration.ZERO, () -> member.ask(1, Q));
+    IntStream.range(0, 4).forEach(i -> client("heavy" + i).ask(1_000, Q));
+    world.run(ofMinutes(2));
+
+    SimulatedClient newcomer = client("newcomer").ask(1, CHEAP);
+    world.run(Q.multipliedBy(5));
+
+    assertThat(newcomer.waits).hasSize(1);
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {4, ReadQueue.UNLIMITED})
+  void probesKeepTheirPauseUnderALastingLoad(int concurrency) {
+    world = new Simulation(8, NEAR);
+    world.queue.setConcurrency(OptionalInt.of(concurrency));
+    SimulatedClient client = client("steady");
+    world.every(ofMillis(50), Duration.ZERO, () -> client.ask(1, Q));
+    world.run(ofMinutes(2));
+    IntStream.range(0, 8).forEach(i -> world.send(ofSeconds(1), () -> {}));
+    int before = world.probes;
+
+    world.run(ofSeconds(10));
+
+    assertThat(world.probes - before).isLessThan(1_000);
   }
 
   @Test

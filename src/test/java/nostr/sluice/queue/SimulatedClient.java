@@ -65,7 +65,7 @@ final class SimulatedClient {
       sent++;
       mostAtOnce = Math.max(mostAtOnce, ++unanswered);
       if (fate == Fate.CLOSED) {
-        read.close();
+        world.queue.close(read);
       }
       world.send(next.cost, () -> finish(read, next));
     }

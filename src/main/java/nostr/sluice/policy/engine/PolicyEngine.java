@@ -1,5 +1,7 @@
 package nostr.sluice.policy.engine;
 
+import static java.util.function.Predicate.not;
+
 import io.vertx.core.Future;
 import java.util.ArrayList;
 import java.util.List;
@@ -15,6 +17,8 @@ import nostr.sluice.policy.ban.BanRegistry;
 import nostr.sluice.policy.client.Client;
 import nostr.sluice.policy.request.AdmissionRequest;
 import nostr.sluice.policy.rule.Rule;
+import nostr.sluice.policy.rule.RuleAction;
+import nostr.sluice.policy.rule.RuleCost;
 import nostr.sluice.policy.verdict.Verdict;
 
 /**
@@ -55,7 +59,12 @@ public final class PolicyEngine {
             this::checkCaps,
             this::chargeRules,
             new WritePolicyStep(writePolicies));
-    stepsAfterReload = List.of(this::checkBans, this::checkAccess, this::checkCaps, limiter);
+    stepsAfterReload =
+        List.of(
+            this::checkBans,
+            this::checkAccess,
+            this::checkCaps,
+            each -> admit(each, each.enforcedRules()));
   }
 
   /** An engine on its own: with no plugins, no automatic bans and no other replicas. */
@@ -134,7 +143,32 @@ public final class PolicyEngine {
   private Future<Verdict> chargeOnce(Evaluation evaluation, List<Rule> rules) {
     return evaluation.isOutdated()
         ? AdmissionStep.run(stepsAfterReload, evaluation.reloaded())
-        : limiter.apply(evaluation, rules);
+        : admit(evaluation, rules);
+  }
+
+  /**
+   * A read that must wait for relay time is admitted by its other rules. It then waits with the
+   * queued reads, where it holds up no other message and can be withdrawn.
+   */
+  private Future<Verdict> admit(Evaluation evaluation, List<Rule> rules) {
+    Future<Verdict> verdict = limiter.apply(evaluation, rules);
+    if (evaluation.policy().rules().timeRules().isEmpty()) {
+      return verdict;
+    }
+    return verdict.compose(
+        given -> {
+          List<Rule> delaying =
+              given instanceof Verdict.Limited limited
+                  ? limited.rules().stream()
+                      .filter(
+                          rule -> rule.cost() == RuleCost.TIME && rule.action() == RuleAction.DELAY)
+                      .toList()
+                  : List.of();
+          delaying.forEach(evaluation.source().listener()::onDelay);
+          return delaying.isEmpty()
+              ? verdict
+              : limiter.apply(evaluation, rules.stream().filter(not(delaying::contains)).toList());
+        });
   }
 
   private Future<Verdict> countTowardsBan(List<AdmissionStep> steps, Evaluation evaluation) {

@@ -23,12 +23,7 @@ import nostr.sluice.policy.verdict.Verdict;
  * Charges a request to all of its rules, or to none. It checks an event's signature only if the
  * verdict depends on the author.
  */
-record RateLimiter(Store store, InstantSource clock) implements AdmissionStep {
-  @Override
-  public Future<Verdict> apply(Evaluation evaluation) {
-    return apply(evaluation, evaluation.enforcedRules());
-  }
-
+record RateLimiter(Store store, InstantSource clock) {
   Future<Verdict> apply(Evaluation evaluation, List<Rule> rules) {
     AdmissionRequest request = evaluation.request();
     if (request.message() instanceof ClientMessage.Malformed malformed) {
@@ -62,7 +57,7 @@ record RateLimiter(Store store, InstantSource clock) implements AdmissionStep {
 
   /** Charges without any check of the request. */
   Future<Verdict> charge(Evaluation evaluation, List<Rule> rules) {
-    return rules.isEmpty() ? PASS : spend(rules, charges(evaluation, rules));
+    return rules.isEmpty() ? AdmissionStep.PASS : spend(rules, charges(evaluation, rules));
   }
 
   /** Adds a cost to a rule's counter, whether or not it fits. */
@@ -115,7 +110,7 @@ record RateLimiter(Store store, InstantSource clock) implements AdmissionStep {
 
   private Future<Verdict> spend(List<Rule> rules, ChargeRequest charges) {
     return rules.isEmpty()
-        ? PASS
+        ? AdmissionStep.PASS
         : store.spend(charges).map(result -> verdict(rules, charges, result));
   }
 

@@ -63,7 +63,7 @@ final class ProbeSocket {
     socket.close();
   }
 
-  /** A refusal is an answer too: the relay has got round to the probe. */
+  /** A refusal is an answer too, as from a private relay. A rate limit says nothing of the load. */
   private void onMessage(String text) {
     RelayMessage message = RelayMessage.parse(text.getBytes(UTF_8));
     boolean ours = message.id().equals(id);
@@ -71,7 +71,9 @@ final class ProbeSocket {
       socket.writeTextMessage(MessageWriter.close(Verb.CLOSE, id));
       id = "";
     }
-    if (ours || message.type() == RelayMessage.Type.NOTICE) {
+    if (message.isRateLimit()) {
+      answer.tryFail("it limits the rate of probes");
+    } else if (ours || message.type() == RelayMessage.Type.NOTICE) {
       hasAnswered = true;
       answer.tryComplete();
     }

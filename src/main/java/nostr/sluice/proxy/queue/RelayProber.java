@@ -5,6 +5,7 @@ import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import io.vertx.core.Context;
 import io.vertx.core.Future;
+import io.vertx.core.Promise;
 import io.vertx.core.Vertx;
 import io.vertx.core.http.WebSocketClient;
 import java.util.ArrayDeque;
@@ -12,6 +13,7 @@ import java.util.Deque;
 import java.util.concurrent.TimeoutException;
 import java.util.function.BooleanSupplier;
 import nostr.sluice.config.Route;
+import nostr.sluice.limit.WarningThrottle;
 import nostr.sluice.queue.Prober;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -47,8 +49,12 @@ final class RelayProber implements Prober {
   /** The next one first. One that the relay has refused stays here for a while, as a failure. */
   private final Deque<Future<ProbeSocket>> sockets = new ArrayDeque<>();
 
+  private final WarningThrottle warnings = new WarningThrottle();
   private volatile Route route;
+
+  /** While it is not answered, no other probe is sent. */
   private Future<?> ignoredProbe = Future.succeededFuture();
+
   private boolean everAnswered;
   private boolean warned;
   private long idleTimer = -1;
@@ -100,24 +106,24 @@ final class RelayProber implements Prober {
     }
   }
 
+  /** The timers are Vert.x's own, since {@link Future#timeout} would leave the event loop. */
   private Future<Long> send(ProbeSocket socket, Listener listener) {
     listener.sent();
-    Future<Long> answer = socket.probe().andThen(done -> everAnswered |= done.succeeded());
-    Future<Long> inTime = answer.timeout(TIMEOUT_MILLIS, MILLISECONDS);
-    if (everAnswered) {
-      return inTime;
-    }
-    return answer
-        .timeout(
-            isHealthy.getAsBoolean() ? IGNORED_IF_HEALTHY_MILLIS : IGNORED_MILLIS, MILLISECONDS)
-        .recover(
-            cause -> {
-              if (answer.isComplete() || !socket.hasPong()) {
-                return inTime;
-              }
+    Future<Long> answer = socket.probe();
+    Promise<Long> result = Promise.promise();
+    long timeout = vertx.setTimer(TIMEOUT_MILLIS, due -> result.tryFail(new TimeoutException()));
+    if (!everAnswered) {
+      vertx.setTimer(
+          isHealthy.getAsBoolean() ? IGNORED_IF_HEALTHY_MILLIS : IGNORED_MILLIS,
+          due -> {
+            if (!answer.isComplete() && socket.hasPong()) {
               ignoredProbe = answer;
-              return Future.failedFuture("ignored");
-            });
+              result.tryFail("ignored");
+            }
+          });
+    }
+    answer.onSuccess(ping -> everAnswered = true).onComplete(result::tryComplete, result::tryFail);
+    return result.future().andThen(any -> vertx.cancelTimer(timeout));
   }
 
   private void onAnswer(Listener listener, long ping) {
@@ -129,6 +135,7 @@ final class RelayProber implements Prober {
 
   private void onFailure(Listener listener, Throwable cause) {
     if (cause instanceof TimeoutException) {
+      warn("it has not answered within 10s");
       disconnect();
       listener.timedOut();
       return;
@@ -141,14 +148,15 @@ final class RelayProber implements Prober {
   }
 
   private void giveUp(Listener listener, String cause) {
-    if (!warned) {
-      warned = true;
-      LOG.warn(
-          "The queue of route {} cannot measure its relay, so it only paces reads: {}",
-          route.name(),
-          cause);
-    }
+    warn(cause + ", so reads are only paced");
     listener.unavailable();
+  }
+
+  private void warn(String cause) {
+    if (!warned && warnings.tryAcquire()) {
+      warned = true;
+      LOG.warn("The queue of route {} cannot measure its relay: {}", route.name(), cause);
+    }
   }
 
   private Future<ProbeSocket> connect() {

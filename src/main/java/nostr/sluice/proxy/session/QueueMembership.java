@@ -1,6 +1,7 @@
 package nostr.sluice.proxy.session;
 
 import nostr.sluice.config.Route;
+import nostr.sluice.config.Upstream;
 import nostr.sluice.nostr.RelayMessage;
 import nostr.sluice.policy.client.Client;
 import nostr.sluice.policy.client.Group;
@@ -20,6 +21,8 @@ final class QueueMembership {
   private final SessionContext context;
   private final SentReads sent;
   private final Runnable onTurn;
+  private final Upstream upstream;
+  private ReadQueue queue;
   private @Nullable Place place;
   private int changesSeen;
   private int waiting;
@@ -30,6 +33,9 @@ final class QueueMembership {
     this.context = context;
     this.sent = new SentReads(context);
     this.onTurn = onTurn;
+    Route route = context.route().settings();
+    this.upstream = route.relay().upstream();
+    this.queue = context.queues().of(route);
   }
 
   /** Whether this read, the first of so many that wait, is to be sent now. */
@@ -93,9 +99,11 @@ final class QueueMembership {
       return place;
     }
     changesSeen = changes;
+    // A connection stays with its relay, also when a reload gives the route another.
+    queue = route.relay().upstream().equals(upstream) ? context.queues().of(route) : queue;
     var key =
         new Key(
-            context.queues().of(route),
+            queue,
             route.queue().accountOf(request, route.name()),
             Group.anyContains(route.queue().first(), client, null));
     if (place == null || !place.key.equals(key)) {

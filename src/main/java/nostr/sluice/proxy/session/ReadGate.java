@@ -2,6 +2,7 @@ package nostr.sluice.proxy.session;
 
 import java.time.Duration;
 import java.util.Optional;
+import java.util.OptionalLong;
 import nostr.sluice.config.QueueSettings;
 import nostr.sluice.nostr.Verb;
 import nostr.sluice.policy.verdict.Verdict;
@@ -24,6 +25,7 @@ final class ReadGate {
   private final SessionContext context;
   private final SubscriptionRevoker revoker;
   private Verdict.@Nullable Refusal closing;
+  private OptionalLong inBudgetSince = OptionalLong.empty();
 
   ReadGate(SessionContext context, SubscriptionRevoker revoker) {
     this.context = context;
@@ -43,9 +45,16 @@ final class ReadGate {
     return revoker.refusal(read.kinds());
   }
 
-  /** The rules have just checked any other read. They take a round of negentropy for no read. */
-  boolean mayBeOverBudget(AdmittedRead read) {
-    return read.parsed().message().verb() == Verb.NEG_MSG && timeRefusal(read).isPresent();
+  /** For a read that has just been admitted, which the rules do if they would only delay it. */
+  boolean isOverBudget(AdmittedRead read) {
+    return timeRefusal(read)
+        .filter(
+            refusal ->
+                // No rule for reads has checked a round of negentropy.
+                read.parsed().message().verb() == Verb.NEG_MSG
+                    || (refusal instanceof Verdict.Limited limited
+                        && limited.mayWaitAfter(Duration.ZERO)))
+        .isPresent();
   }
 
   Decision decide(AdmittedRead read, Duration waited) {
@@ -54,17 +63,27 @@ final class ReadGate {
       return Decision.refuse(refusal.get());
     }
     Verdict.Refusal overBudget = timeRefusal(read).orElse(null);
-    if (overBudget != null) {
-      return overBudget instanceof Verdict.Limited limited && limited.mayWaitAfter(waited)
-          ? new Decision(null, true, limited.retryIn())
-          : Decision.refuse(overBudget);
+    if (overBudget instanceof Verdict.Limited limited && limited.mayWaitAfter(waited)) {
+      inBudgetSince = OptionalLong.empty();
+      return new Decision(null, true, limited.retryIn());
     }
-    Duration left = settings().maxWait().minus(waited);
-    if (left.isNegative() && settings().mode() == QueueSettings.Mode.ON) {
-      context.route().metrics().queue().timedOut();
-      return Decision.refuse(Verdict.RELAY_BUSY);
+    return overBudget == null ? waitForTurn(waited) : Decision.refuse(overBudget);
+  }
+
+  /** The time in which the client was over its budget does not count towards {@code max_wait}. */
+  private Decision waitForTurn(Duration waited) {
+    long now = System.nanoTime();
+    inBudgetSince = OptionalLong.of(inBudgetSince.orElse(now));
+    Duration maxWait = settings().maxWait();
+    Duration left = maxWait.minusNanos(Math.min(waited.toNanos(), now - inBudgetSince.getAsLong()));
+    if (!left.isNegative()) {
+      return new Decision(null, false, left);
     }
-    return new Decision(null, false, left.abs());
+    if (settings().mode() != QueueSettings.Mode.ON) {
+      return new Decision(null, false, maxWait);
+    }
+    context.route().metrics().queue().timedOut();
+    return Decision.refuse(Verdict.RELAY_BUSY);
   }
 
   private Optional<Verdict.Refusal> timeRefusal(AdmittedRead read) {

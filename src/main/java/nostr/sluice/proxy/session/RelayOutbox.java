@@ -1,34 +1,24 @@
 package nostr.sluice.proxy.session;
 
-import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
 import java.time.Duration;
-import java.util.ArrayDeque;
-import java.util.Deque;
 import java.util.Optional;
 import nostr.sluice.nostr.MessageWriter;
 import nostr.sluice.nostr.Verb;
 import nostr.sluice.policy.verdict.Verdict;
 import nostr.sluice.proxy.wire.WebSocketMessage;
-import org.jspecify.annotations.Nullable;
 
 /**
  * The admitted messages of one connection that are not sent yet: reads that wait for their turn,
  * and what came after them.
- *
- * <p>While the relay keeps up, all go in order. Once a read has waited for long, other messages
- * pass it. Only an ephemeral event never passes a subscription that may match such events, since
- * the reply to it would be lost.
  */
 final class RelayOutbox {
-  private static final long KEEP_ORDER_NANOS = MILLISECONDS.toNanos(250);
 
   /** A reload or a reset takes effect within this time. */
   private static final long MAX_SLEEP_NANOS = SECONDS.toNanos(1);
 
   private static final int MAX_BYTES = 2 << 20;
-  private static final int BYTES_PER_MESSAGE = 100;
 
   /** Why a read is withdrawn. */
   enum Cause {
@@ -38,15 +28,12 @@ final class RelayOutbox {
     COUNT_CLOSED
   }
 
-  private record Other(WebSocketMessage frame, long position, boolean ephemeral) {}
-
   private final SessionContext context;
   private final ReadGate gate;
   private final QueueMembership queue;
   private final Runnable wake;
   private final WaitingReads reads = new WaitingReads();
-  private final Deque<Other> others = new ArrayDeque<>(0);
-  private long otherBytes;
+  private final WaitingMessages others;
   private long positions;
   private long wakeAt = Long.MAX_VALUE;
   private boolean due;
@@ -57,6 +44,7 @@ final class RelayOutbox {
     this.context = context;
     this.gate = gate;
     this.wake = wake;
+    this.others = new WaitingMessages(reads, context.relayPeer().out());
     this.queue = new QueueMembership(context, this::resume);
   }
 
@@ -73,7 +61,7 @@ final class RelayOutbox {
       read.forward();
     } else if (isAbandoned()) {
       read.withdraw().run();
-    } else if (isEmpty() && !gate.mayBeOverBudget(read) && queue.tryStart(read.parsed(), 1)) {
+    } else if (isEmpty() && !gate.isOverBudget(read) && queue.tryStart(read.parsed(), 1)) {
       context.route().metrics().queue().sent(0);
       read.forward();
     } else {
@@ -87,8 +75,7 @@ final class RelayOutbox {
     if (isEmpty()) {
       context.relayPeer().out().send(frame);
     } else {
-      others.add(new Other(frame, ++positions, ephemeral));
-      otherBytes += BYTES_PER_MESSAGE + frame.payload().length;
+      others.add(frame, ++positions, ephemeral);
       sendWhatMayGo();
     }
   }
@@ -154,11 +141,11 @@ final class RelayOutbox {
 
   /** While it is, the client is not to be read. */
   boolean isFull() {
-    return reads.heldBytes() + otherBytes >= MAX_BYTES;
+    return reads.heldBytes() + others.heldBytes() >= MAX_BYTES;
   }
 
   long heldBytes() {
-    return reads.heldBytes() + otherBytes + queue.heldBytes();
+    return reads.heldBytes() + others.heldBytes() + queue.heldBytes();
   }
 
   private boolean isAbandoned() {
@@ -175,12 +162,12 @@ final class RelayOutbox {
     WaitingReads.Entry next;
     do {
       next = reads.first();
-      sendOthers(next, now);
+      others.sendWhatMayGo(now);
     } while (next != null && settle(next, now));
     if (next == null) {
       queue.setWaiting(0);
     } else {
-      long keptInOrder = next.since + KEEP_ORDER_NANOS - now;
+      long keptInOrder = next.since + WaitingMessages.KEEP_ORDER_NANOS - now;
       wakeAfter(others.isEmpty() || keptInOrder <= 0 ? MAX_SLEEP_NANOS : keptInOrder, now);
     }
   }
@@ -199,27 +186,14 @@ final class RelayOutbox {
       context.route().metrics().queue().sent(waited.toNanos());
       reads.remove(next).forward();
       if (next.closed) {
-        context.sendToRelay(MessageWriter.close(Verb.CLOSE, ReadId.of(next.message()).id()));
+        ReadId id = ReadId.of(next.message());
+        queue.close(id);
+        context.sendToRelay(MessageWriter.close(Verb.CLOSE, id.id()));
       }
       return true;
     }
     wakeAfter(decision.validFor().toNanos(), now);
     return false;
-  }
-
-  private void sendOthers(WaitingReads.@Nullable Entry firstRead, long now) {
-    while (!others.isEmpty() && mayGo(others.element(), firstRead, now)) {
-      WebSocketMessage frame = others.remove().frame;
-      otherBytes -= BYTES_PER_MESSAGE + frame.payload().length;
-      context.relayPeer().out().send(frame);
-    }
-  }
-
-  private boolean mayGo(Other message, WaitingReads.@Nullable Entry firstRead, long now) {
-    return firstRead == null
-        || firstRead.position > message.position
-        || (now - firstRead.since >= KEEP_ORDER_NANOS
-            && !(message.ephemeral && reads.awaitsEphemeralEventsBefore(message.position)));
   }
 
   private void wakeAfter(long nanos, long now) {

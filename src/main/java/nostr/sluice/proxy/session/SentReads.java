@@ -22,7 +22,7 @@ final class SentReads {
     final ReadQueue queue;
     final Read read;
     final long sentAt = System.nanoTime();
-    boolean closed;
+    boolean closedByClient;
 
     /** An earlier read with its id is in flight too, so an answer could belong to either. */
     boolean ambiguous;
@@ -30,6 +30,10 @@ final class SentReads {
     Entry(ReadQueue queue, Read read) {
       this.queue = queue;
       this.read = read;
+    }
+
+    void close() {
+      queue.close(read);
     }
   }
 
@@ -58,10 +62,10 @@ final class SentReads {
     Entry earlier = oldestFirst.remove(id);
     if (earlier != null && earlier.read.isInFlight()) {
       entry.ambiguous = true;
-      earlier.read.close();
+      earlier.close();
     }
     if (entry.ambiguous || message.id() == null) {
-      read.close();
+      entry.close();
     }
     oldestFirst.put(id, entry);
     forgetOldest(entry.sentAt);
@@ -70,8 +74,8 @@ final class SentReads {
   void close(ReadId id) {
     Entry entry = oldestFirst.isEmpty() ? null : oldestFirst.get(id.shortened());
     if (entry != null) {
-      entry.closed = true;
-      entry.read.close();
+      entry.closedByClient = true;
+      entry.close();
     }
   }
 
@@ -80,14 +84,15 @@ final class SentReads {
     Entry entry = oldestFirst.get(id);
     // Some relays confirm a CLOSE at once, and work on.
     if (entry == null
-        || (entry.closed && answer.endsRead())
+        || (entry.closedByClient && answer.endsRead())
         || (entry.ambiguous && entry.read.isInFlight())) {
       return;
     }
     oldestFirst.remove(id);
-    // An answer that has waited for a slow client says nothing about the relay.
-    if (entry.read.isInFlight() || stalledAt - entry.sentAt < 0) {
-      context.route().metrics().queue().answered(System.nanoTime() - entry.sentAt);
+    // An answer that has waited for a slow client, or comes much later, says nothing of the cost.
+    long age = System.nanoTime() - entry.sentAt;
+    if (entry.read.isInFlight() || (stalledAt - entry.sentAt < 0 && age < MEMORY_NANOS)) {
+      context.route().metrics().queue().answered(age);
       entry.queue.answered(entry.read);
     }
   }
@@ -105,7 +110,7 @@ final class SentReads {
       if (oldestFirst.size() <= MAX_REMEMBERED && now - entry.sentAt < MEMORY_NANOS) {
         return;
       }
-      entry.read.close();
+      entry.close();
       entries.remove();
     }
   }

@@ -60,6 +60,10 @@ final class WaitingReads {
     return all.isEmpty() ? null : all.iterator().next();
   }
 
+  boolean hasAnyBefore(long position) {
+    return !all.isEmpty() && all.iterator().next().position < position;
+  }
+
   /** Whether a subscription that may match ephemeral events waits before this position. */
   boolean awaitsEphemeralEventsBefore(long position) {
     return !forEphemeralEvents.isEmpty()

@@ -199,7 +199,7 @@ class ReadQueueingTest {
     String note = note(alice);
     String request = event(alice, 24133);
 
-    assertThat(heavy.send(costly("a"), replies, note, request).next()).isEqualTo(ok(note));
+    assertThat(heavy.send(costly("a"), replies, request, note).next()).isEqualTo(ok(note));
     relay.finish(1);
 
     assertThat(heavy.next(3)).contains(ok(request));

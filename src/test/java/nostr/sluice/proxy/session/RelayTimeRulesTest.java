@@ -3,6 +3,8 @@ package nostr.sluice.proxy.session;
 import static java.time.Duration.ofMillis;
 import static nostr.sluice.testing.NostrMessages.eose;
 import static nostr.sluice.testing.NostrMessages.many;
+import static nostr.sluice.testing.NostrMessages.note;
+import static nostr.sluice.testing.NostrMessages.ok;
 import static nostr.sluice.testing.NostrMessages.outcome;
 import static nostr.sluice.testing.NostrMessages.outcomes;
 import static nostr.sluice.testing.NostrMessages.req;
@@ -13,6 +15,8 @@ import static org.awaitility.Awaitility.await;
 
 import io.vertx.core.json.JsonObject;
 import java.util.List;
+import nostr.sluice.nostr.Signer;
+import nostr.sluice.testing.NostrMessages;
 import nostr.sluice.testing.OneThreadRelay;
 import nostr.sluice.testing.RedisServer;
 import nostr.sluice.testing.TestSluice;
@@ -81,6 +85,22 @@ class RelayTimeRulesTest {
     sluice.api("DELETE /api/budget?ip=192.0.2.1");
 
     assertThat(heavy.next()).isEqualTo(eose("s1"));
+  }
+
+  @Test
+  void aReadThatWaitsForTheBudgetHoldsUpNoEventAndCanBeClosed() {
+    start(config("action: delay, max_delay: 366day"));
+    useUpTheBudget(List.of(costly("s0")));
+    await().until(() -> left(sluice) == 0);
+    String note = note(Signer.random());
+
+    assertThat(heavy.send(req("closed"), req("kept"), NostrMessages.close("closed")).ask(note))
+        .isEqualTo(ok(note));
+    sluice.api("DELETE /api/budget?ip=192.0.2.1");
+
+    assertThat(heavy.next()).isEqualTo(eose("kept"));
+    assertThat(relay.received()).containsExactly(costly("s0"), note, req("kept"));
+    assertThat(sluice.metric("sluice_rule_hits_total", "outcome=delayed")).isEqualTo(2);
   }
 
   @Test
