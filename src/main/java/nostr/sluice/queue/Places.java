@@ -1,12 +1,34 @@
 package nostr.sluice.queue;
 
+import java.util.OptionalInt;
 import org.jspecify.annotations.Nullable;
 
 /** Hands out the places in the window and in the express lane, and takes them back. */
 final class Places {
   private final FairOrder order = new FairOrder();
   private final ExpressLane express = new ExpressLane();
+  private final AdaptiveWindow window;
+  private final Baseline baseline;
+  private OptionalInt concurrency = OptionalInt.empty();
   private int inWindow;
+
+  Places(AdaptiveWindow window, Baseline baseline) {
+    this.window = window;
+    this.baseline = baseline;
+  }
+
+  /** A fixed concurrency takes the window's place, and has no express lane beside it. */
+  void setConcurrency(OptionalInt fixed) {
+    concurrency = fixed;
+  }
+
+  boolean isFixed() {
+    return concurrency.isPresent();
+  }
+
+  int windowSize(long now) {
+    return isFixed() ? concurrency.getAsInt() : window.size(inWindow, now);
+  }
 
   int taken() {
     return inWindow;
@@ -21,13 +43,14 @@ final class Places {
     while (reader.turns.size() > reads) {
       Read unused = reader.turns.remove();
       order.charge(unused, 0);
-      release(unused);
+      free(unused);
     }
     order.setWaiting(reader, reads - reader.turns.size());
   }
 
   /** {@code caller} is the reader that takes its turns without being told. */
-  void fillWindow(int size, @Nullable Reader caller) {
+  void fillWindow(@Nullable Reader caller, long now) {
+    int size = baseline.isMeasuring() && !isFixed() ? 0 : windowSize(now);
     while (inWindow < size && order.depth() > 0) {
       inWindow++;
       give(order.next(), caller);
@@ -35,24 +58,30 @@ final class Places {
   }
 
   void fillExpressLane(Account account, @Nullable Reader caller) {
-    long time = account.waiting.isEmpty() ? 0 : express.tryEnter(account);
+    long time = account.waiting.isEmpty() || isFixed() ? 0 : express.tryEnter(account);
     if (time > 0) {
       give(new Read(order.nextReader(account), time), caller);
     }
   }
 
+  /** Takes back the place of a read that has ended. */
   void release(Read read) {
-    if (read.isExpress()) {
-      express.leave(read);
-    } else {
-      inWindow--;
-    }
+    free(read);
+    fillExpressLane(read.account(), null);
   }
 
   /** A cheap read in the express lane has taken nobody's turn, and does not count. */
   void charge(Read read, long time) {
     if (!read.isExpress() || time > ExpressLane.CHEAP) {
       order.charge(read, time);
+    }
+  }
+
+  private void free(Read read) {
+    if (read.isExpress()) {
+      express.leave(read);
+    } else {
+      inWindow--;
     }
   }
 

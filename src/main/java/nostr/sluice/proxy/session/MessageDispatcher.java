@@ -108,7 +108,8 @@ final class MessageDispatcher {
           if (message.verb() != Verb.NEG_MSG || given instanceof Verdict.Refusal) {
             outbox.withdraw(ReadId.of(message), RelayOutbox.Cause.REPLACED);
           }
-          enqueue(parsed, kinds, given, settle, () -> subscriptions.withdraw(entry));
+          verdictHandler.handleRead(
+              parsed, kinds, given, settle, () -> subscriptions.withdraw(entry));
         });
   }
 
@@ -117,25 +118,8 @@ final class MessageDispatcher {
     RequestedKinds kinds = RequestedKinds.of(parsed.message());
     Consumer<Verdict> settle = verdict -> verdictHandler.handle(parsed, verdict);
     return onVerdict(
-        verdict(parsed.request()), given -> enqueue(parsed, kinds, given, settle, () -> {}));
-  }
-
-  private void enqueue(
-      ParsedMessage parsed,
-      RequestedKinds kinds,
-      Verdict verdict,
-      Consumer<Verdict> settle,
-      Runnable forget) {
-    Runnable withdraw =
-        () -> {
-          forget.run();
-          verdictHandler.record(parsed, verdict);
-        };
-    if (verdict instanceof Verdict.Refusal) {
-      settle.accept(verdict);
-    } else {
-      outbox.send(new AdmittedRead(parsed, kinds, verdict, settle, withdraw));
-    }
+        verdict(parsed.request()),
+        given -> verdictHandler.handleRead(parsed, kinds, given, settle, () -> {}));
   }
 
   /** Empty without a cap, and in a dry run, which only counts. The default bound then applies. */

@@ -1,12 +1,14 @@
 package nostr.sluice.proxy.session;
 
 import java.util.Optional;
+import java.util.function.Consumer;
 import nostr.sluice.nostr.ClientMessage;
 import nostr.sluice.nostr.KindSet;
 import nostr.sluice.nostr.MessageWriter;
 import nostr.sluice.nostr.Verb;
 import nostr.sluice.policy.RuleListener;
 import nostr.sluice.policy.cap.FilterLimitCap;
+import nostr.sluice.policy.request.RequestedKinds;
 import nostr.sluice.policy.verdict.Verdict;
 import nostr.sluice.proxy.routing.LiveRoute;
 import nostr.sluice.proxy.wire.WebSocketMessage;
@@ -31,6 +33,30 @@ record VerdictHandler(
     }
   }
 
+  /**
+   * An admitted read must first wait for its turn.
+   *
+   * @param settle calls {@link #handle} with the final verdict
+   * @param forget runs in its place, if the client withdraws the read
+   */
+  void handleRead(
+      ParsedMessage parsed,
+      RequestedKinds kinds,
+      Verdict verdict,
+      Consumer<Verdict> settle,
+      Runnable forget) {
+    Runnable withdraw =
+        () -> {
+          forget.run();
+          record(parsed, verdict);
+        };
+    if (verdict instanceof Verdict.Refusal) {
+      settle.accept(verdict);
+    } else {
+      outbox.send(new AdmittedRead(parsed, kinds, verdict, settle, withdraw));
+    }
+  }
+
   private void authenticate(ParsedMessage parsed, ClientMessage.WithEvent auth, Verdict admitted) {
     int proofs = context.client().proofCount();
     Authenticator.Result result = state.authenticator().authenticate(auth);
@@ -49,7 +75,7 @@ record VerdictHandler(
     }
   }
 
-  void record(ParsedMessage parsed, Verdict verdict) {
+  private void record(ParsedMessage parsed, Verdict verdict) {
     pacer.record(verdict);
     context.route().metrics().record(parsed.request(), verdict);
   }
