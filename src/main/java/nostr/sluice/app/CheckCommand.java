@@ -16,7 +16,10 @@ import picocli.CommandLine.Spec;
 /** {@code sluice check FILE}. It opens no socket. */
 @Command(
     name = "check",
-    description = "Validates a config file, and prints its rules in plain words.")
+    description = "Validates a config file, and prints its rules in plain words.",
+    sortOptions = false,
+    abbreviateSynopsis = true,
+    modelTransformer = FlagOptions.class)
 @SuppressWarnings("NullAway.Init") // picocli fills in the fields.
 final class CheckCommand implements Callable<Integer> {
   private final Map<String, String> environment;
@@ -32,7 +35,7 @@ final class CheckCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws ConfigException {
-    Config config = new ConfigLoader(file, Map.of(), environment).load();
+    Config config = new ConfigLoader(file, FlagOptions.givenTo(spec), environment).load();
     PrintWriter err = spec.commandLine().getErr();
     config.warnings().forEach(warning -> err.println("warning: " + warning));
     PrintWriter out = spec.commandLine().getOut();

@@ -2,8 +2,6 @@ package nostr.sluice.app;
 
 import java.io.IOException;
 import java.nio.file.Path;
-import java.util.EnumMap;
-import java.util.EnumSet;
 import java.util.Map;
 import java.util.concurrent.Callable;
 import nostr.sluice.config.Config;
@@ -17,12 +15,9 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.IModelTransformer;
 import picocli.CommandLine.Model.CommandSpec;
-import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.ParameterException;
-import picocli.CommandLine.ParseResult;
 import picocli.CommandLine.Spec;
 
 /** {@code sluice} with no command: the proxy itself. */
@@ -33,7 +28,7 @@ import picocli.CommandLine.Spec;
         "%nEach option has a variable, such as SLUICE_UPSTREAM. An option beats its variable, which beats the file.",
     sortOptions = false,
     abbreviateSynopsis = true,
-    modelTransformer = RunCommand.FlagOptions.class)
+    modelTransformer = FlagOptions.class)
 @SuppressWarnings("NullAway.Init") // picocli fills in the fields.
 final class RunCommand implements Callable<Integer> {
   private static final Logger LOG = LoggerFactory.getLogger(RunCommand.class);
@@ -75,13 +70,7 @@ final class RunCommand implements Callable<Integer> {
   }
 
   private ConfigLoader loader() {
-    var flags = new EnumMap<Flag, String>(Flag.class);
-    ParseResult parsed = spec.commandLine().getParseResult();
-    for (Flag flag : Flag.values()) {
-      if (parsed.hasMatchedOption(flag.option())) {
-        flags.put(flag, parsed.matchedOptionValue(flag.option(), ""));
-      }
-    }
+    Map<Flag, String> flags = FlagOptions.givenTo(spec);
     String named = environment.getOrDefault("SLUICE_CONFIG", "");
     Path path = file != null || named.isBlank() ? file : Path.of(named);
     String upstream =
@@ -92,20 +81,5 @@ final class RunCommand implements Callable<Integer> {
           "give --upstream ws://127.0.0.1:7777 or --config FILE, or try `sluice demo`");
     }
     return new ConfigLoader(path, flags, environment);
-  }
-
-  /** Adds an option for each {@link Flag} that has one. */
-  static final class FlagOptions implements IModelTransformer {
-    @Override
-    public CommandSpec transform(CommandSpec command) {
-      for (Flag flag : EnumSet.complementOf(EnumSet.of(Flag.ADMIN_TOKEN))) {
-        var option = OptionSpec.builder(flag.option()).type(String.class).order(-2);
-        if (flag == Flag.SHADOW) {
-          option.arity("0..1").fallbackValue("true");
-        }
-        command.addOption(option.paramLabel(flag.valueLabel).description(flag.help).build());
-      }
-      return command;
-    }
   }
 }

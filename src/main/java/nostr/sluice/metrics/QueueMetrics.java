@@ -8,6 +8,7 @@ import java.time.Duration;
 import java.time.InstantSource;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.IntSupplier;
 import java.util.stream.LongStream;
 
@@ -28,6 +29,7 @@ public final class QueueMetrics {
   private final Counter relaySeconds;
   private final Meters.Counters<Outcome> reads;
   private final RelayTimeUsers users = new RelayTimeUsers(InstantSource.system());
+  private final AtomicInteger overBudget = new AtomicInteger();
   private volatile IntSupplier depth = () -> 0;
   private volatile IntSupplier window = () -> 0;
 
@@ -39,7 +41,8 @@ public final class QueueMetrics {
     relaySeconds = meters.counter("sluice.relay.time.seconds", "Relay time that reads have used");
     reads =
         meters.counters("sluice.queue.reads", "How reads left the queue", "outcome", Outcome.class);
-    meters.gauge("sluice.queue.depth", "Reads that wait for their turn", this::depth);
+    meters.gauge(
+        "sluice.queue.depth", "Reads that wait for their turn or their budget", this::depth);
     meters.gauge("sluice.queue.window", "Reads that may be at the relay; 0 when off", this::window);
   }
 
@@ -49,7 +52,12 @@ public final class QueueMetrics {
   }
 
   public int depth() {
-    return depth.getAsInt();
+    return depth.getAsInt() + overBudget.get();
+  }
+
+  /** Counts a change in the reads that wait for a budget of relay time. */
+  public void addOverBudget(int reads) {
+    overBudget.addAndGet(reads);
   }
 
   public int window() {

@@ -33,6 +33,15 @@ class CommandsTest {
   }
 
   @Test
+  void checkTakesTheFlagsOfARun() throws IOException {
+    String config = "routes: [{ upstream: 'ws://relay', limits: [{ name: events, rate: 5/min }] }]";
+    String file = Files.writeString(folder.resolve("sluice.yaml"), config).toString();
+
+    assertThat(run("check", file)).isEqualTo(2);
+    assertThat(run("check", file, "--presets", "default")).isZero();
+  }
+
+  @Test
   void checkPrintsEachRuleWithItsBurstAndSustainedRate() throws IOException {
     Path file =
         Files.writeString(

@@ -41,6 +41,7 @@ import java.util.zip.Deflater;
 import nostr.sluice.nostr.Signer;
 import nostr.sluice.testing.Backpressure;
 import nostr.sluice.testing.Frame;
+import nostr.sluice.testing.OneThreadRelay;
 import nostr.sluice.testing.SluiceProcess;
 import nostr.sluice.testing.TestRelay;
 import nostr.sluice.testing.TestSocket;
@@ -76,6 +77,7 @@ class BadClientsIT {
           upstream: %2$s
           limits: [{ name: kinds, type: event, per: [ip, kind], rate: 1/hour }]
         - { name: sink, path: /sink, upstream: '%2$s', limits: [] }
+        - { name: queued, path: /queued, upstream: '%3$s', queue: { concurrency: 1 } }
         - { name: main, upstream: '%1$s' }
       """;
   private static final int MEBIBYTE = 1 << 20;
@@ -87,6 +89,7 @@ class BadClientsIT {
 
   @AutoClose static TestRelay relay;
   @AutoClose static TestRelay sink;
+  @AutoClose static OneThreadRelay frozen;
   @AutoClose static SluiceProcess sluice;
   @AutoClose static TestSocket polite;
 
@@ -99,8 +102,12 @@ class BadClientsIT {
   static void start(@TempDir Path folder) throws IOException {
     relay = new TestRelay().withoutRecording();
     sink = new TestRelay().withoutRecording().onMessage((relaySide, message) -> {});
+    frozen = new OneThreadRelay();
+    frozen.relay().withoutRecording();
     Path file =
-        Files.writeString(folder.resolve("sluice.yaml"), ROUTES.formatted(relay.url(), sink.url()));
+        Files.writeString(
+            folder.resolve("sluice.yaml"),
+            ROUTES.formatted(relay.url(), sink.url(), frozen.relay().url()));
     sluice =
         SluiceProcess.start(
             file, "-Xmx48m -Xmn8m -XX:ActiveProcessorCount=2", SluiceProcess.OPTIMISED);
@@ -345,7 +352,7 @@ class BadClientsIT {
   @ParameterizedTest(name = "{index}")
   @MethodSource("unfinishedMessages")
   void unfinishedMessagesOfThreeTimesTheHeapAreA1013(byte[] unfinished) {
-    openUntilMostAreEvicted(150, client -> client.write(unfinished));
+    openUntilMostAreEvicted("/sink", 150, client -> client.write(unfinished));
     assertThat(sluice.log()).contains("Closing the connections that hold the most memory");
     String followList =
         event(Signer.random().sign(3, Instant.now(), List.of(), "x".repeat(250_000)));
@@ -359,16 +366,24 @@ class BadClientsIT {
   @Test
   void theSubscriptionsOfManyConnectionsAreBoundedTogether() {
     List<String> requests = many(5_000, i -> req("%064d".formatted(i)));
-    openUntilMostAreEvicted(60, client -> client.send(requests));
+    openUntilMostAreEvicted("/sink", 60, client -> client.send(requests));
+  }
+
+  @Test
+  void theQueuedReadsOfManyConnectionsAreBoundedTogether() {
+    List<String> reads = many(9, i -> OneThreadRelay.costly("s" + i) + " ".repeat(100_000));
+    openUntilMostAreEvicted("/queued", 80, client -> client.send(reads));
+    opened.forEach(TestSocket::close);
+    await().until(() -> sluice.metric("sluice_queue_depth") == 0);
   }
 
   /**
    * Each action makes a connection hold over 800 KB, so at most 15 fit the 12 MiB that connections
    * share.
    */
-  private void openUntilMostAreEvicted(int size, Consumer<TestSocket> action) {
+  private void openUntilMostAreEvicted(String path, int size, Consumer<TestSocket> action) {
     for (int i = 0; i < size; i++) {
-      TestSocket client = open("/sink");
+      TestSocket client = open(path);
       try {
         action.accept(client);
       } catch (UncheckedIOException evicted) {

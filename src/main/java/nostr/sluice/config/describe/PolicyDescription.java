@@ -70,7 +70,7 @@ public final class PolicyDescription {
 
   public static String of(QueueSettings queue) {
     if (queue.mode() != QueueSettings.Mode.ON) {
-      return queue.mode() == QueueSettings.Mode.OFF ? "off" : "off; relay time is only measured";
+      return queue.mode() == QueueSettings.Mode.OFF ? "off" : "off, but relay time is measured";
     }
     return "reads take turns per %s, %s, and wait up to %s%s"
         .formatted(

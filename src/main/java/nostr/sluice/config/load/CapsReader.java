@@ -68,15 +68,23 @@ record CapsReader(
     for (Setting item : list.items()) {
       Entry entry = entry(name, item, byKind);
       if (!entry.kinds().equals(KindSet.NONE) && covered.with(entry.kinds()).equals(covered)) {
-        item.problem("is never reached, since earlier entries have its kinds; move it up");
+        item.problem(
+            "is never reached, since earlier entries "
+                + (byKind ? "have its kinds" : "match every client")
+                + "; move it up");
       }
-      covered = entry.selector().equals(GroupSelector.ALL) ? covered.with(entry.kinds()) : covered;
+      covered = namesGroups(item) ? covered : covered.with(entry.kinds());
       entries.add(entry);
     }
     if (!covered.equals(KindSet.ALL)) {
       entries.add(new Entry(KindSet.ALL, GroupSelector.ALL, with(name, Optional.empty())));
     }
     return entries;
+  }
+
+  private static boolean namesGroups(Setting item) {
+    return item.isSection()
+        && (item.section().get("only").isSet() || item.section().get("except").isSet());
   }
 
   private Entry entry(String name, Setting item, boolean byKind) {

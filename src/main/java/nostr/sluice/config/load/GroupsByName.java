@@ -10,6 +10,7 @@ import nostr.sluice.config.bind.Section;
 import nostr.sluice.config.bind.Setting;
 import nostr.sluice.config.error.SpellingSuggestions;
 import nostr.sluice.config.file.LoadMemoryBudget;
+import nostr.sluice.net.IpAddress;
 import nostr.sluice.policy.client.BuiltInGroup;
 import nostr.sluice.policy.client.ConfiguredGroup;
 import nostr.sluice.policy.client.Group;
@@ -67,6 +68,10 @@ final class GroupsByName {
 
   private Group find(String name) {
     Group group = lookUp(name).orElse(null);
+    if (group == null && IpAddress.parse(name.replaceFirst("/\\d+$", "")).isPresent()) {
+      throw new IllegalArgumentException(
+          "is an address; list it in a group's ips, and name that group");
+    }
     if (group == null) {
       throw new IllegalArgumentException(
           "is not one of the groups; " + SpellingSuggestions.suggest(name, byName.keySet()));

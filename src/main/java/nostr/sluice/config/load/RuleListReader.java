@@ -74,6 +74,11 @@ record RuleListReader(RuleReader rules, Presets presets) {
                     + " new key; add a rule per ip for the same type")
                 .formatted(rule.name()));
       }
+      if (rule.age().max().isPresent() && !hasRuleForOldEvents(rule, inForce)) {
+        limits.warning(
+            "rule %s has a max_age, which a client escapes by backdating; add a rule with min_age"
+                .formatted(rule.name()));
+      }
     }
     return new Result(new RuleSet(List.copyOf(inForce)), new RuleOrigins(inUse, origins));
   }
@@ -110,6 +115,12 @@ record RuleListReader(RuleReader rules, Presets presets) {
 
   private static String nameOf(Section rule) {
     return rule.get("name").text().orElse("");
+  }
+
+  private static boolean hasRuleForOldEvents(Rule rule, List<Rule> rules) {
+    return rules.stream()
+        .filter(other -> other.types().contains(RequestType.EVENT) && other.age().max().isEmpty())
+        .anyMatch(other -> !rule.kinds().without(other.kinds()).equals(rule.kinds()));
   }
 
   /** Whether each of a rule's types also has a rule that needs no key. */

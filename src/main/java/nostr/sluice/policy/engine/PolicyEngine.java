@@ -164,7 +164,6 @@ public final class PolicyEngine {
                           rule -> rule.cost() == RuleCost.TIME && rule.action() == RuleAction.DELAY)
                       .toList()
                   : List.of();
-          delaying.forEach(evaluation.source().listener()::onDelay);
           return delaying.isEmpty()
               ? verdict
               : limiter.apply(evaluation, rules.stream().filter(not(delaying::contains)).toList());

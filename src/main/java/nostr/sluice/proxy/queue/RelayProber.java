@@ -148,7 +148,7 @@ final class RelayProber implements Prober {
   }
 
   private void giveUp(Listener listener, String cause) {
-    warn(cause + ", so reads are only paced");
+    warn(cause + ", so it protects the relay little");
     listener.unavailable();
   }
 

@@ -1,10 +1,12 @@
 package nostr.sluice.proxy.session;
 
 import java.time.Duration;
+import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
 import nostr.sluice.config.QueueSettings;
 import nostr.sluice.nostr.Verb;
+import nostr.sluice.policy.rule.Rule;
 import nostr.sluice.policy.verdict.Verdict;
 import org.jspecify.annotations.Nullable;
 
@@ -13,12 +15,13 @@ final class ReadGate {
   /**
    * What is to happen to a waiting read.
    *
-   * @param overBudget whether it must wait for a rule of {@code cost: time}, not only for its turn
+   * @param delayedBy the rules of {@code cost: time} that it must wait for; none if only for its
+   *     turn
    * @param validFor when to ask again
    */
-  record Decision(Verdict.@Nullable Refusal refusal, boolean overBudget, Duration validFor) {
+  record Decision(Verdict.@Nullable Refusal refusal, List<Rule> delayedBy, Duration validFor) {
     static Decision refuse(Verdict.Refusal refusal) {
-      return new Decision(refusal, false, Duration.ZERO);
+      return new Decision(refusal, List.of(), Duration.ZERO);
     }
   }
 
@@ -65,7 +68,7 @@ final class ReadGate {
     Verdict.Refusal overBudget = timeRefusal(read).orElse(null);
     if (overBudget instanceof Verdict.Limited limited && limited.mayWaitAfter(waited)) {
       inBudgetSince = OptionalLong.empty();
-      return new Decision(null, true, limited.retryIn());
+      return new Decision(null, limited.rules(), limited.retryIn());
     }
     return overBudget == null ? waitForTurn(waited) : Decision.refuse(overBudget);
   }
@@ -77,10 +80,10 @@ final class ReadGate {
     Duration maxWait = settings().maxWait();
     Duration left = maxWait.minusNanos(Math.min(waited.toNanos(), now - inBudgetSince.getAsLong()));
     if (!left.isNegative()) {
-      return new Decision(null, false, left);
+      return new Decision(null, List.of(), left);
     }
     if (settings().mode() != QueueSettings.Mode.ON) {
-      return new Decision(null, false, maxWait);
+      return new Decision(null, List.of(), maxWait);
     }
     context.route().metrics().queue().timedOut();
     return Decision.refuse(Verdict.RELAY_BUSY);

@@ -3,6 +3,7 @@ package nostr.sluice.proxy.session;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
 import java.time.Duration;
+import java.util.List;
 import java.util.Optional;
 import nostr.sluice.nostr.MessageWriter;
 import nostr.sluice.nostr.Verb;
@@ -34,6 +35,7 @@ final class RelayOutbox {
   private final Runnable wake;
   private final WaitingReads reads = new WaitingReads();
   private final WaitingMessages others;
+  private final DelayedReadCounter delayed;
   private long positions;
   private long wakeAt = Long.MAX_VALUE;
   private boolean due;
@@ -44,6 +46,7 @@ final class RelayOutbox {
     this.context = context;
     this.gate = gate;
     this.wake = wake;
+    this.delayed = new DelayedReadCounter(context);
     this.others = new WaitingMessages(reads, context.relayPeer().out());
     this.queue = new QueueMembership(context, this::resume);
   }
@@ -66,6 +69,7 @@ final class RelayOutbox {
       read.forward();
     } else {
       reads.add(read, ++positions);
+      delayed.onQueued();
       sendWhatMayGo();
     }
   }
@@ -165,6 +169,7 @@ final class RelayOutbox {
       others.sendWhatMayGo(now);
     } while (next != null && settle(next, now));
     if (next == null) {
+      delayed.update(0, List.of());
       queue.setWaiting(0);
     } else {
       long keptInOrder = next.since + WaitingMessages.KEEP_ORDER_NANOS - now;
@@ -180,7 +185,8 @@ final class RelayOutbox {
       reads.remove(next).settle().accept(decision.refusal());
       return true;
     }
-    if (decision.overBudget()) {
+    delayed.update(reads.size(), decision.delayedBy());
+    if (!decision.delayedBy().isEmpty()) {
       queue.setWaiting(0);
     } else if (queue.tryStart(next.read.parsed(), reads.size())) {
       context.route().metrics().queue().sent(waited.toNanos());

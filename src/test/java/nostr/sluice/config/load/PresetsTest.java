@@ -82,6 +82,17 @@ class PresetsTest {
   }
 
   @Test
+  void switchingOffTheRuleForOldEventsGivesAWarning() throws Exception {
+    String yaml =
+        "routes: [{ upstream: 'ws://relay', presets: default, limits: [{ name: history, enabled: %s }] }]";
+
+    assertThat(load(yaml.formatted(true)).warnings()).isEmpty();
+    assertThat(load(yaml.formatted(false)).warnings())
+        .isNotEmpty()
+        .allMatch(text -> text.contains("backdating"));
+  }
+
+  @Test
   void oneRoutesChangeDoesNotReachAnother() throws Exception {
     variables = Map.of("SLUICE_PRESETS", "default");
 
@@ -155,6 +166,7 @@ class PresetsTest {
           limits: [{ name: t, type: req, per: ip, rate: 6/min, min_age: 1d }]   | only to events
           limits: [{ name: t, type: event, per: ip, rate: 6/min, min_age: 2d, max_age: 1d }] | matches no event
           caps: { filters: [{ kinds: [1], max: 5 }] }                   | choose by groups
+          caps: { connections_per_ip: [{ only: 192.0.2.1, max: 9 }, 5] } | list it in a group's ips
           caps: { event_tags: [{ kinds: [3] }] }                        | give the cap's value
           caps: { event_tags: [5, { only: anonymous, max: 1 }] }        | is never reached
           """)

@@ -82,6 +82,8 @@ class RelayTimeRulesTest {
       assertThat(other.ask(req("other"))).isEqualTo(eose("other"));
     }
     assertThat(relay.received()).containsExactly(costly("s0"), req("other"));
+    await().until(() -> sluice.metric("sluice_rule_hits_total", "outcome=delayed") == 2);
+    assertThat(sluice.metric("sluice_queue_depth")).isEqualTo(2);
     sluice.api("DELETE /api/budget?ip=192.0.2.1");
 
     assertThat(heavy.next()).isEqualTo(eose("s1"));
