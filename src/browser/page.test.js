@@ -84,7 +84,7 @@ test("it names who uses the relay's time, with the shape of the filter", async (
   await read("192.0.2.20", 1, { "#t": ["slow", MARKUP], [MARKUP]: 1 });
 
   await waitForText(page, "#readers tr", /192\.0\.2\.20.*1 reads.* for REQ \{#t: 2, other\}/);
-  await waitForText(page, "#routes", /Queue: reads take turns per ip.* 0 wait now/);
+  await waitForText(page, "#routes", /Queue: reads take turns per ip.* Waiting now: 0 /);
 });
 
 test("a look-up shows groups and budgets, and a reset refills them", async (t) => {

@@ -44,9 +44,9 @@ function route({ name, upstream, checks, queue, rules, would_refuse }) {
 }
 
 function queueSummary({ words, depth, window, reads }) {
-  const now = `${count(depth)} wait now, and the window is ${count(window)}.`;
-  const refused = `${count(reads.timed_out)} have waited too long.`;
-  return window ? `Queue: ${words}. ${now} ${refused}` : `Queue: ${words}.`;
+  const now = `Waiting now: ${count(depth)} · window: ${count(window)}`;
+  const refused = `refused after max_wait: ${count(reads.timed_out)}`;
+  return window ? `Queue: ${words}. ${now} · ${refused}` : `Queue: ${words}.`;
 }
 
 function row({ name, action, words, hits }, delays) {

@@ -27,9 +27,6 @@ final class AdaptiveWindow {
   /** A window that has been half empty for this long says nothing about the next reads. */
   private static final long MAX_UNUSED = SECONDS.toNanos(2);
 
-  /** A round trip of up to this many baselines has not waited anywhere. */
-  private static final double JITTER = 1.25;
-
   /** Reads reach a remote relay in clumps, so it is kept busy only if some of them wait there. */
   private static final double WIRE_MARGIN = 1.5;
 
@@ -59,9 +56,7 @@ final class AdaptiveWindow {
       size = Math.max(least, Math.min(size, capacity));
     } else {
       long remoteStep = Math.min(2L * size, baseline.probeTime() / GROWTH_INTERVAL);
-      size =
-          capacity
-              + (int) Math.max(MIN, roundTrip > JITTER * baseline.probeTime() ? 0 : remoteStep);
+      size = capacity + (int) Math.max(MIN, baseline.hasWaited(roundTrip) ? 0 : remoteStep);
     }
   }
 

@@ -8,6 +8,9 @@ import static java.util.concurrent.TimeUnit.MINUTES;
  * back for a moment while this is measured.
  */
 final class Baseline {
+  /** A round trip of up to this many baselines has not waited anywhere. */
+  private static final double JITTER = 1.25;
+
   /** The wait at the relay that nobody notices. */
   private static final long TOLERANCE = MILLISECONDS.toNanos(50);
 
@@ -34,6 +37,10 @@ final class Baseline {
   /** The part of each round trip that is not the relay's work; 0 until it is known. */
   long networkTime() {
     return networkTime;
+  }
+
+  boolean hasWaited(long roundTrip) {
+    return roundTrip > JITTER * probeTime;
   }
 
   boolean isLate(long roundTrip) {

@@ -7,7 +7,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Sends a probe whenever one is needed, and applies what it shows to the window and the reads. */
 final class ProbeLoop {
-  /** The pause between two probes while reads wait, and between two checks while none does. */
+  /** The pause between two probes while reads wait and the window may change, and otherwise. */
   private static final long PROBE_PAUSE = MILLISECONDS.toNanos(10);
 
   private static final long CHECK_PAUSE = MILLISECONDS.toNanos(50);
@@ -20,6 +20,10 @@ final class ProbeLoop {
   private final Places places;
   private final InFlightReads inFlight;
   private @Nullable Probe probe;
+
+  /** Whether the last probe found the relay busy with quick reads, which more probes only slow. */
+  private boolean settled;
+
   private long nextCheck = Long.MAX_VALUE;
 
   /** Its callers hold the lock. It takes the lock itself when a timer or the prober calls back. */
@@ -47,7 +51,7 @@ final class ProbeLoop {
 
   /** To be called after each change. No timer runs while nothing waits or is in flight. */
   void schedule(long now) {
-    long pause = places.waiting() > 0 ? PROBE_PAUSE : CHECK_PAUSE;
+    long pause = places.waiting() > 0 && !settled ? PROBE_PAUSE : CHECK_PAUSE;
     long due = now + pause;
     if (probe == null && due < nextCheck && (places.waiting() > 0 || !inFlight.isEmpty())) {
       nextCheck = due;
@@ -101,6 +105,11 @@ final class ProbeLoop {
       synchronized (lock) {
         long now = clock.getAsLong();
         int answered = readsBefore - inFlight.inWindowUpTo(lastRead);
+        settled =
+            answered > 0
+                && answered == readsBefore
+                && baseline.hasWaited(now - sentAt)
+                && !isLate(now);
         inFlight.overtake(lastRead, sentAt, now);
         giveUp(now);
         baseline.onProbe(now - sentAt, ping, !places.isFixed(), places.taken() == 0, now);
@@ -125,6 +134,7 @@ final class ProbeLoop {
     private void failed(boolean letReadsPass) {
       synchronized (lock) {
         long now = clock.getAsLong();
+        settled = false;
         baseline.stopMeasuring();
         inFlight.overtakeBlindly(now);
         giveUp(now);

@@ -1,14 +1,18 @@
 package nostr.sluice.proxy.session;
 
+import static java.util.Objects.requireNonNullElseGet;
 import static java.util.concurrent.TimeUnit.MINUTES;
 
+import java.util.ArrayDeque;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.Queue;
 import nostr.sluice.nostr.ClientMessage;
 import nostr.sluice.nostr.RelayMessage;
 import nostr.sluice.queue.Read;
 import nostr.sluice.queue.ReadQueue;
+import org.jspecify.annotations.Nullable;
 
 /** The reads that one connection has at the relay. It tells the queue when each is answered. */
 final class SentReads {
@@ -24,12 +28,30 @@ final class SentReads {
     final long sentAt = System.nanoTime();
     boolean closedByClient;
 
-    /** An earlier read with its id is in flight too, so an answer could belong to either. */
-    boolean ambiguous;
+    /** The reads with its id that it has replaced, oldest first. They get the next answers. */
+    @Nullable Queue<Entry> replaced;
 
     Entry(ReadQueue queue, Read read) {
       this.queue = queue;
       this.read = read;
+    }
+
+    /** A relay may answer both or only one, so either may end unseen. */
+    void replace(Entry earlier) {
+      replaced = requireNonNullElseGet(earlier.replaced, ArrayDeque::new);
+      earlier.replaced = null;
+      replaced.add(earlier);
+      oldestInFlight();
+      earlier.close();
+      close();
+    }
+
+    /** Of those that it has replaced, or else itself. Forgets those that have ended. */
+    Entry oldestInFlight() {
+      while (replaced != null && !replaced.isEmpty() && !replaced.element().read.isInFlight()) {
+        replaced.remove();
+      }
+      return replaced == null || replaced.isEmpty() ? this : replaced.element();
     }
 
     void close() {
@@ -61,10 +83,8 @@ final class SentReads {
     ReadId id = ReadId.of(message).shortened();
     Entry earlier = oldestFirst.remove(id);
     if (earlier != null && earlier.read.isInFlight()) {
-      entry.ambiguous = true;
-      earlier.close();
-    }
-    if (entry.ambiguous || message.id() == null) {
+      entry.replace(earlier);
+    } else if (message.id() == null) {
       entry.close();
     }
     oldestFirst.put(id, entry);
@@ -81,14 +101,13 @@ final class SentReads {
 
   void onAnswer(RelayMessage answer) {
     ReadId id = ReadId.of(answer).shortened();
-    Entry entry = oldestFirst.get(id);
+    Entry latest = oldestFirst.get(id);
+    Entry entry = latest == null ? null : latest.oldestInFlight();
     // Some relays confirm a CLOSE at once, and work on.
-    if (entry == null
-        || (entry.closedByClient && answer.endsRead())
-        || (entry.ambiguous && entry.read.isInFlight())) {
+    if (entry == null || (entry.closedByClient && answer.endsRead())) {
       return;
     }
-    oldestFirst.remove(id);
+    oldestFirst.remove(id, entry);
     // An answer that has waited for a slow client, or comes much later, says nothing of the cost.
     long age = System.nanoTime() - entry.sentAt;
     if (entry.read.isInFlight() || (stalledAt - entry.sentAt < 0 && age < MEMORY_NANOS)) {

@@ -168,6 +168,18 @@ class ReadQueueingTest {
   }
 
   @Test
+  void twoReadsUnderOneIdAreAnsweredInTheirOrder() {
+    start();
+    heavy.send(costly("same"), costly("same"));
+    await().until(() -> reads().size() == 2);
+
+    relay.finish(2);
+
+    assertThat(heavy.next(2)).containsOnly(eose("same"));
+    assertThat(sluice.metric("sluice_relay_answer_seconds_count")).isEqualTo(2);
+  }
+
+  @Test
   void aSyncThatFetchesIdsUnderOneSubscriptionLosesNoRequest() {
     start(ONE_AT_A_TIME);
     heavy.ask("[\"NEG-OPEN\",\"sync\",{},\"61\"]");
