@@ -96,6 +96,8 @@ func (b costlyBench) fewAddresses() {
 
 	// The bursts hold 24 s, and the relay spends 1 s a second while the rule grants 0.4 s.
 	load.leadIn = 45 * time.Second / time.Duration(b.divisor)
+	// Nearly half of the polite REQs then find the relay busy, so their median needs many of them.
+	load.long = true
 	timed := route{"Sluice, 6s/min for each address", b.sluice, "/time"}
 	polite = b.compareUnder(load, fmt.Sprintf("%s, after %v in which they use up their bursts", what, load.leadIn), timed)[timed.name]
 	printTarget("The median, in the idle median", polite[medianWait]/polite[idleWait], 3)

@@ -40,6 +40,8 @@ type costlyLoad struct {
 	leadIn time.Duration
 	// If set, the lead-in ends as soon as each address has been served.
 	untilEachServed bool
+	// If set, the measuring takes four times as long.
+	long bool
 }
 
 // measurePoliteClient restarts the relay, and times a polite client: first alone, then under the load.
@@ -51,6 +53,9 @@ func (tb *testbed) measurePoliteClient(relay *sqliteRelay, to route, load costly
 	defer polite.close()
 	readPolitely(alone, length/5)
 
+	if load.long {
+		length *= 4
+	}
 	heavy, stop := load.start(to)
 	defer stop()
 	for end := time.Now().Add(load.leadIn); time.Now().Before(end); time.Sleep(10 * time.Millisecond) {

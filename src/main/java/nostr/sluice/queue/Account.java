@@ -40,6 +40,10 @@ final class Account {
     return usualTime < 0 ? fallback : usualTime;
   }
 
+  boolean isCostly() {
+    return usualTime > ExpressLane.CHEAP;
+  }
+
   void measured(long time) {
     usualTime = usualTime < 0 ? time : usualTime + (time - usualTime) / 4;
   }

@@ -17,13 +17,17 @@ final class Baseline {
   /** After this long, a late probe may mean that the relay has moved further away. */
   private static final long MAX_AGE = MINUTES.toNanos(1);
 
-  /** The first of them still waits for the reads that were sent before the hold. */
-  private static final int SAMPLES = 2;
+  /** How many probes it takes that no read was answered before. Any other may have waited. */
+  private static final int CLEAN_SAMPLES = 2;
+
+  /** Where reads cannot be held back, there may be no clean sample. */
+  private static final int MAX_SAMPLES = 8;
 
   private boolean known;
   private boolean measuring;
   private long measuredAt;
   private int samples;
+  private int cleanSamples;
   private long probeTime;
   private long networkTime;
   private long bestProbe;
@@ -54,7 +58,7 @@ final class Baseline {
 
   /** Whether the next probe is to follow without a pause. */
   boolean needsSample() {
-    return measuring && samples < SAMPLES;
+    return measuring && cleanSamples < CLEAN_SAMPLES && samples < MAX_SAMPLES;
   }
 
   void onAnswer(long roundTrip) {
@@ -64,18 +68,21 @@ final class Baseline {
   /**
    * Takes the result of a probe.
    *
+   * @param clean whether no read was answered while it was under way
    * @param canHold whether reads can be held back; if not, the first measurement stands
    * @param idle whether all reads in the window have ended
    */
-  void onProbe(long roundTrip, long ping, boolean canHold, boolean idle, long now) {
+  void onProbe(long roundTrip, long ping, boolean clean, boolean canHold, boolean idle, long now) {
     probeTime = Math.min(probeTime, roundTrip);
     networkTime = Math.min(networkTime, ping);
     measuring &= canHold || !known;
     if (measuring) {
       bestProbe = Math.min(bestProbe, roundTrip);
       bestPing = Math.min(bestPing, ping);
+      samples++;
+      cleanSamples += clean ? 1 : 0;
       // The first time, the window is too small to slow a probe that has overtaken it.
-      if (++samples >= SAMPLES && (idle || !known)) {
+      if (!needsSample() && (idle || !known)) {
         probeTime = bestProbe;
         networkTime = bestPing;
         measuredAt = now;
@@ -85,6 +92,7 @@ final class Baseline {
     } else if (!known || (canHold && isLate(roundTrip) && now - measuredAt > MAX_AGE)) {
       measuring = true;
       samples = 0;
+      cleanSamples = 0;
       bestProbe = roundTrip;
       bestPing = ping;
     }

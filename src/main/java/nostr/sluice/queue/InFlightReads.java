@@ -11,7 +11,10 @@ import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The reads at the relay. A probe that overtakes one proves that it keeps nothing waiting. */
+/**
+ * The reads at the relay. One probe can overtake a read that waits, since a relay takes what has
+ * arrived in any order. A read that two probes have overtaken is surely running beside them.
+ */
 final class InFlightReads {
   /** A read that a probe has overtaken loses its place at this age. */
   private static final long MAX_AGE = SECONDS.toNanos(2);
@@ -29,6 +32,7 @@ final class InFlightReads {
 
   private final Set<Read> overtaken = new LinkedHashSet<>();
   private long sent;
+  private long probes;
 
   InFlightReads(Baseline baseline, TimeCharges charges) {
     this.baseline = baseline;
@@ -52,7 +56,7 @@ final class InFlightReads {
   /** Whether only a probe can tell what has become of some read. */
   boolean needsProbe(long now) {
     return (!unproven.isEmpty() && baseline.isLate(now - unproven.iterator().next().sentAt))
-        || (!overtaken.isEmpty() && now - overtaken.iterator().next().sentAt >= MAX_AGE);
+        || overtaken.stream().anyMatch(read -> !isRunning(read) || now - read.sentAt >= MAX_AGE);
   }
 
   void add(Read read, long now) {
@@ -65,24 +69,27 @@ final class InFlightReads {
 
   /** Also for a read that was given up. */
   void answered(Read read, long now) {
+    charges.settleDispute(read, now);
     read.inFlight = false;
-    boolean wasOvertaken = !unproven.remove(read);
-    if (wasOvertaken) {
+    if (!unproven.remove(read)) {
       overtaken.remove(read);
     }
-    // A quick read is overtaken only by chance.
-    if (wasOvertaken && now - read.runningSince > TimeCharges.MIN_DELAY) {
+    if (isRunning(read)) {
       charges.chargeSinceOvertaken(read, now);
+    } else if (now - charges.earliestStart(read) <= TimeCharges.MIN_DELAY) {
+      charges.chargeSinceLastAnswer(read, null, now);
+    } else if (unseenCause(read.number) == null && hasCostlierRival(read)) {
+      charges.chargeLater(read, now);
     } else {
-      boolean slow = now - charges.earliestStart(read) > TimeCharges.MIN_DELAY;
-      charges.chargeSinceLastAnswer(read, slow ? unseenCause(read.number) : null, now);
+      charges.chargeSinceLastAnswer(read, unseenCause(read.number), now);
     }
     read.reader.ignored = false;
-    charges.noteAnswer(now);
   }
 
   /** A probe that was sent after the read with this number has been answered. */
   void overtake(long number, long probeSentAt, long now) {
+    charges.settleDispute(null, now);
+    probes++;
     Read cause = charges.isUnexplained(probeSentAt, now) ? unseenCause(number) : null;
     if (cause != null) {
       boolean alone =
@@ -93,8 +100,9 @@ final class InFlightReads {
       unproven.remove(read);
       overtaken.add(read);
       read.runningSince = cause == null ? charges.earliestStart(read) : now;
+      read.overtakenBy = probes;
     }
-    charges.noteAnswer(now);
+    charges.noteProbeAnswer(now);
   }
 
   /**
@@ -126,6 +134,7 @@ final class InFlightReads {
         unproven.remove(read);
         overtaken.add(read);
         read.runningSince = now;
+        read.overtakenBy = probes;
       }
     }
   }
@@ -139,6 +148,21 @@ final class InFlightReads {
         .filter(read -> read.number <= number && read.mayEndUnseen())
         .max(comparingLong(read -> read.account().usualTimeOr(UNKNOWN_TIME)))
         .orElse(null);
+  }
+
+  /**
+   * Whether the answer to a costlier read may be on its way, and have lost a race with this one.
+   */
+  private boolean hasCostlierRival(Read read) {
+    return !read.account().isCostly()
+        && all()
+            .limit(MAX_SEARCHED)
+            .filter(other -> !isRunning(other) && !other.mayEndUnseen())
+            .anyMatch(other -> other.account().isCostly());
+  }
+
+  private boolean isRunning(Read read) {
+    return read.overtakenBy < probes;
   }
 
   private Stream<Read> all() {

@@ -112,7 +112,8 @@ final class ProbeLoop {
                 && !isLate(now);
         inFlight.overtake(lastRead, sentAt, now);
         giveUp(now);
-        baseline.onProbe(now - sentAt, ping, !places.isFixed(), places.taken() == 0, now);
+        baseline.onProbe(
+            now - sentAt, ping, answered == 0, !places.isFixed(), places.taken() == 0, now);
         if (windowWasFull && !baseline.isMeasuring()) {
           window.onProbe(answered, inFlight.inWindowUpTo(lastRead), now - sentAt, baseline);
         }

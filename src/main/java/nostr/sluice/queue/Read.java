@@ -18,6 +18,9 @@ public final class Read {
   /** From when it pays, once a probe has overtaken it. */
   long runningSince;
 
+  /** The number of the first probe that has overtaken it. */
+  long overtakenBy = Long.MAX_VALUE;
+
   TimeListener listener = (time, answered) -> {};
   volatile boolean inFlight;
 

@@ -8,8 +8,8 @@ import org.jspecify.annotations.Nullable;
  * Works out whose time the relay has spent, and charges it.
  *
  * <p>A read must not pay for waiting behind another. So it pays from the relay's previous answer,
- * if that came after it was sent. A read that a probe has overtaken is not waiting but running, and
- * pays for all the time from then on.
+ * if that came after it was sent. A read that probes overtake is not waiting but running, and pays
+ * for all the time from then on.
  *
  * <p>Time that may have been another client's is only guessed. It counts for the fair order, and
  * spends no budget.
@@ -18,28 +18,39 @@ final class TimeCharges {
   /** A shorter time is noise, as from a busy event loop. */
   static final long MIN_DELAY = MILLISECONDS.toNanos(10);
 
+  private record Disputed(Read read, long from, long until) {}
+
   private final Places places;
   private final Baseline baseline;
-  private long lastAnswerAt = Long.MIN_VALUE;
+  private @Nullable Disputed disputed;
+  private long lastReadAnswerAt = Long.MIN_VALUE;
+  private long lastProbeAnswerAt = Long.MIN_VALUE;
 
   TimeCharges(Places places, Baseline baseline) {
     this.places = places;
     this.baseline = baseline;
   }
 
-  /** To be called for each answer, also to a probe, once it is charged. */
-  void noteAnswer(long now) {
-    lastAnswerAt = now;
+  /** To be called once the probe's wait is charged. */
+  void noteProbeAnswer(long now) {
+    lastProbeAnswerAt = now;
   }
 
   /** When the relay can have begun with this read, if it does one at a time. */
   long earliestStart(Read read) {
-    return Math.max(read.sentAt + baseline.networkTime(), lastAnswerAt);
+    long start =
+        read.overtakenBy == Long.MAX_VALUE
+            ? Math.max(read.sentAt + baseline.networkTime(), lastProbeAnswerAt)
+            : read.runningSince;
+    return Math.max(start, lastReadAnswerAt);
   }
 
   /** Whether a probe has waited for something whose answer was not seen. */
   boolean isUnexplained(long probeSentAt, long now) {
-    return now - Math.max(probeSentAt + baseline.probeTime(), lastAnswerAt) > MIN_DELAY;
+    return now
+            - Math.max(
+                probeSentAt + baseline.probeTime(), Math.max(lastReadAnswerAt, lastProbeAnswerAt))
+        > MIN_DELAY;
   }
 
   /**
@@ -57,6 +68,35 @@ final class TimeCharges {
       chargeUpTo(sameAccount ? time : unseen.account().usualTimeOr(0), unseen, time - own);
     }
     charge(read, own);
+    lastReadAnswerAt = now;
+  }
+
+  /** Puts the charge off, since the answer to a costlier read may be about to arrive. */
+  void chargeLater(Read read, long now) {
+    disputed = new Disputed(read, earliestStart(read), now);
+    lastReadAnswerAt = now;
+  }
+
+  /**
+   * To be called first at each answer. If one to a costly account follows at once, the time that
+   * was put off is left to that. If none has, the time was the earlier read's own.
+   *
+   * @param answered null for a probe
+   */
+  void settleDispute(@Nullable Read answered, long now) {
+    if (disputed == null) {
+      return;
+    }
+    long time = disputed.until - disputed.from;
+    if (now - disputed.until <= MIN_DELAY) {
+      if (answered == null || !answered.account().isCostly()) {
+        return;
+      }
+      time = Math.min(time, disputed.read.account().usualTimeOr(0));
+      lastReadAnswerAt = disputed.from + time;
+    }
+    charge(disputed.read, time);
+    disputed = null;
   }
 
   /** Some relays run the reads of one connection one after another, beside those of the others. */
@@ -68,6 +108,7 @@ final class TimeCharges {
     reader.lastLongRead = read.number;
     reader.lastLongAnswerAt = now;
     charge(read, Math.max(0, now - from));
+    lastReadAnswerAt = now;
   }
 
   /** {@code certain} says that no other account had a read before the probe. */

@@ -88,6 +88,20 @@ class ReadQueueTest {
   }
 
   @Test
+  void aRelayThatReordersDoesNotMakeAPoliteClientLookCostly() {
+    world.reorders = true;
+    IntStream.range(0, 50).forEach(i -> client("heavy" + i).ask(100, Q));
+    world.run(ofSeconds(10));
+    SimulatedClient polite = polite();
+    world.every(ofSeconds(3), ofSeconds(1), () -> polite.ask(20, CHEAP));
+
+    world.run(ofMinutes(2));
+
+    assertThat(polite.charged).isLessThan(CHEAP.multipliedBy(2L * polite.sent));
+    assertThat(polite.percentile(90)).isLessThan(Q.multipliedBy(10));
+  }
+
+  @Test
   void addressesShareTimeAndNotReads() {
     SimulatedClient costly = client("costly").ask(1_000, Q.multipliedBy(4));
     SimulatedClient lesser = client("lesser").ask(1_000, Q);
@@ -195,6 +209,19 @@ class ReadQueueTest {
     world.run(ofSeconds(1));
 
     assertThat(victim.charged).isLessThan(CHEAP.multipliedBy(3));
+  }
+
+  @Test
+  void aCheapHistoryDoesNotPassCostlyReadsOnToAHeavyClient() {
+    SimulatedClient attacker = client("attacker").ask(1, CHEAP);
+    SimulatedClient heavy = client("heavy").ask(1_000, Q);
+    world.run(ofSeconds(1));
+
+    attacker.ask(1_000, Q);
+    world.run(ofMinutes(1));
+
+    assertThat(attacker.sent).isLessThan(210);
+    assertThat(heavy.charged).isLessThan(Q.multipliedBy(heavy.sent + 1L));
   }
 
   @Test

@@ -5,8 +5,12 @@ import static java.util.Comparator.comparingLong;
 
 import java.time.Duration;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
 import java.util.PriorityQueue;
 import java.util.Queue;
+import java.util.Random;
 
 /** The real queue between simulated clients and a simulated relay, on a simulated clock. */
 final class Simulation implements Prober {
@@ -19,6 +23,8 @@ final class Simulation implements Prober {
   private final Queue<Task> tasks =
       new PriorityQueue<>(comparingLong(Task::at).thenComparingLong(Task::order));
   private final Queue<Job> backlog = new ArrayDeque<>();
+  private final List<Job> batch = new ArrayList<>();
+  private final Random random = new Random(1);
   private final int threads;
   private long oneWay;
   private long now;
@@ -27,6 +33,10 @@ final class Simulation implements Prober {
 
   final ReadQueue queue = new ReadQueue(() -> now, this);
   boolean refusesProbes;
+
+  /** Whether it takes all that has arrived in any order, and its answers race, as with Node.js. */
+  boolean reorders;
+
   long busyNanos;
   int probes;
 
@@ -67,7 +77,10 @@ final class Simulation implements Prober {
     schedule(
         oneWay,
         () -> {
-          backlog.add(new Job(time, () -> schedule(oneWay, onAnswer)));
+          backlog.add(
+              new Job(
+                  time,
+                  () -> schedule(oneWay + (reorders ? random.nextInt(4_000_000) : 0), onAnswer)));
           work();
         });
   }
@@ -93,8 +106,13 @@ final class Simulation implements Prober {
   }
 
   private void work() {
-    while (running < threads && !backlog.isEmpty()) {
-      Job job = backlog.remove();
+    while (running < threads && !(batch.isEmpty() && backlog.isEmpty())) {
+      if (reorders && batch.isEmpty()) {
+        batch.addAll(backlog);
+        backlog.clear();
+        Collections.shuffle(batch, random);
+      }
+      Job job = batch.isEmpty() ? backlog.remove() : batch.remove(0);
       running++;
       schedule(
           job.time.toNanos(),
