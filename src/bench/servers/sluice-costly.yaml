@@ -2,6 +2,7 @@
 listen: {{.Listen}}
 admin: { listen: "127.0.0.1:0" }
 drain: 100ms
+timeouts: { idle: 10min }
 client_ip: { trusted_proxies: [127.0.0.1] }
 routes:
   - name: defaults
