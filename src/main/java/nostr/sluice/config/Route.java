@@ -1,6 +1,7 @@
 package nostr.sluice.config;
 
 import io.vertx.core.http.RequestOptions;
+import io.vertx.core.http.WebSocketClientOptions;
 import io.vertx.core.http.WebSocketConnectOptions;
 import java.util.List;
 import java.util.Optional;
@@ -52,6 +53,14 @@ public record Route(
 
   /** How WebSocket messages are passed on. */
   public record Messages(boolean compression, boolean rewriteReplies) {}
+
+  /** For the client that sends {@link #probeRequest}s. */
+  public static WebSocketClientOptions probeClientOptions() {
+    return new WebSocketClientOptions()
+        // By default, routes to one host would queue behind each other.
+        .setMaxConnections(Integer.MAX_VALUE)
+        .setClosingTimeout(1);
+  }
 
   /** The handshake of a connection that checks or measures the relay. */
   public WebSocketConnectOptions probeRequest() {

@@ -66,6 +66,10 @@ public final class KindSet {
     return new KindSet(rest);
   }
 
+  public boolean overlaps(KindSet others) {
+    return bits.intersects(others.bits);
+  }
+
   public IntStream stream() {
     return bits.stream();
   }

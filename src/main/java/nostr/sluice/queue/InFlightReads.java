@@ -78,10 +78,8 @@ final class InFlightReads {
       charges.chargeSinceOvertaken(read, now);
     } else if (now - charges.earliestStart(read) <= TimeCharges.MIN_DELAY) {
       charges.chargeSinceLastAnswer(read, null, now);
-    } else if (unseenCause(read.number) == null && hasCostlierRival(read)) {
-      charges.chargeLater(read, now);
     } else {
-      charges.chargeSinceLastAnswer(read, unseenCause(read.number), now);
+      chargeSlowAnswer(read, now);
     }
     read.reader.ignored = false;
   }
@@ -97,10 +95,7 @@ final class InFlightReads {
       charges.chargeProbesWait(cause, alone, now);
     }
     for (Read read : unproven.stream().takeWhile(each -> each.number <= number).toList()) {
-      unproven.remove(read);
-      overtaken.add(read);
-      read.runningSince = cause == null ? charges.earliestStart(read) : now;
-      read.overtakenBy = probes;
+      markOvertaken(read, cause == null ? charges.earliestStart(read) : now);
     }
     charges.noteProbeAnswer(now);
   }
@@ -131,11 +126,25 @@ final class InFlightReads {
   void overtakeBlindly(long now) {
     for (Read read : List.copyOf(unproven)) {
       if (read.mayEndUnseen() || now - read.sentAt >= MAX_AGE) {
-        unproven.remove(read);
-        overtaken.add(read);
-        read.runningSince = now;
-        read.overtakenBy = probes;
+        markOvertaken(read, now);
       }
+    }
+  }
+
+  private void markOvertaken(Read read, long runningSince) {
+    unproven.remove(read);
+    overtaken.add(read);
+    read.runningSince = runningSince;
+    read.overtakenBy = probes;
+  }
+
+  /** The time may have been another read's. */
+  private void chargeSlowAnswer(Read read, long now) {
+    Read unseen = unseenCause(read.number);
+    if (unseen == null && hasCostlierRival(read)) {
+      charges.chargeLater(read, now);
+    } else {
+      charges.chargeSinceLastAnswer(read, unseen, now);
     }
   }
 

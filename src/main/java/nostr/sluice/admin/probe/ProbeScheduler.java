@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import io.vertx.core.Context;
 import io.vertx.core.Vertx;
 import io.vertx.core.http.WebSocketClient;
-import io.vertx.core.http.WebSocketClientOptions;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -25,12 +24,7 @@ public final class ProbeScheduler {
   public ProbeScheduler(Vertx vertx, Metrics metrics) {
     this.loop = vertx.getOrCreateContext();
     this.metrics = metrics;
-    this.client =
-        vertx.createWebSocketClient(
-            new WebSocketClientOptions()
-                // By default, routes to one host would queue behind each other.
-                .setMaxConnections(Integer.MAX_VALUE)
-                .setClosingTimeout(1));
+    this.client = vertx.createWebSocketClient(Route.probeClientOptions());
   }
 
   /** Probes these routes from now on, and no others. A route that stays keeps its last result. */

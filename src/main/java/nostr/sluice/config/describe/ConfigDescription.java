@@ -81,14 +81,14 @@ public final class ConfigDescription {
       case OFF -> Optional.empty();
       case RULES ->
           Optional.of(
-              "Shadow mode: rules only count, no read is queued, and nobody is banned automatically; caps, plugins,"
-                  + " block, readers, writers and an operator's bans are still enforced, and"
-                  + " malformed messages are still refused.");
+              "Shadow mode: rules only count, no read is queued, and nobody is banned"
+                  + " automatically; caps, plugins, block, readers, writers and an operator's bans"
+                  + " are still enforced, and malformed messages are still refused.");
       case ALL ->
           Optional.of(
-              "Shadow mode (all): rules, caps and plugins only count, no read is queued, and nobody is banned"
-                  + " automatically; block, readers, writers and an operator's bans are still"
-                  + " enforced, and malformed messages are still refused.");
+              "Shadow mode (all): rules, caps and plugins only count, no read is queued, and"
+                  + " nobody is banned automatically; block, readers, writers and an operator's"
+                  + " bans are still enforced, and malformed messages are still refused.");
     };
   }
 

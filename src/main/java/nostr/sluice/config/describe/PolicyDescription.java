@@ -1,15 +1,13 @@
 package nostr.sluice.config.describe;
 
-import static java.util.stream.Collectors.joining;
-
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.stream.Stream;
 import nostr.sluice.config.QueueSettings;
 import nostr.sluice.config.bind.ValueParsers;
 import nostr.sluice.limit.Durations;
 import nostr.sluice.limit.Limit;
+import nostr.sluice.limit.WordList;
 import nostr.sluice.policy.Policy;
 import nostr.sluice.policy.access.Permission;
 import nostr.sluice.policy.client.Group;
@@ -21,7 +19,6 @@ import nostr.sluice.policy.rule.RuleCost;
 
 /** Describes a route's policy in sentences. */
 public final class PolicyDescription {
-  private static final String OF_RELAY_TIME = " of relay time";
 
   private PolicyDescription() {}
 
@@ -52,29 +49,27 @@ public final class PolicyDescription {
     Limit limit = rule.limit();
     return "%s%s%s, %s: a burst of %s, then %s sustained (%s)%s"
         .formatted(
-            joinWithAnd(rule.types().stream().sorted().map(PolicyDescription::plural)),
+            WordList.and(rule.types().stream().sorted().map(PolicyDescription::plural)),
             rule.kinds().describe(),
             rule.age().describe() + rule.selector().describe(),
             rule.per().stream().allMatch(PerRoute.class::isInstance)
                 ? "for all clients together"
-                : "per " + joinWithAnd(rule.per().stream().map(CounterKey::name)),
-            amount(limit.burst(), rule.cost()),
-            limit
-                .rate()
-                .toString()
-                .replaceFirst(
-                    "\\d+", amount(limit.rate().count(), rule.cost()).replace(OF_RELAY_TIME, "")),
+                : "per " + WordList.and(rule.per().stream().map(CounterKey::name)),
+            amount(limit.burst(), rule.cost())
+                + (rule.cost() == RuleCost.TIME ? " of relay time" : ""),
+            limit.rate().toString().replaceFirst("\\d+", amount(limit.rate().count(), rule.cost())),
             limit.algorithm(),
             action(rule));
   }
 
+  /** For a queue that is on, or that measures. */
   public static String of(QueueSettings queue) {
     if (queue.mode() != QueueSettings.Mode.ON) {
-      return queue.mode() == QueueSettings.Mode.OFF ? "off" : "off, but relay time is measured";
+      return "off, but relay time is measured";
     }
     return "reads take turns per %s, %s, and wait up to %s%s"
         .formatted(
-            joinWithAnd(queue.per().stream().map(CounterKey::name)),
+            WordList.and(queue.per().stream().map(CounterKey::name)),
             queue.concurrency().isPresent()
                 ? queue.concurrency().getAsInt() + " at a time"
                 : "as fast as the relay answers",
@@ -97,16 +92,12 @@ public final class PolicyDescription {
     return switch (cost) {
       case MESSAGES -> Long.toString(count);
       case FILTERS -> count + " filters";
-      case TIME -> Durations.format(Duration.ofMillis(count)) + OF_RELAY_TIME;
+      case TIME -> Durations.format(Duration.ofMillis(count));
       case BYTES ->
           count % (1 << 20) == 0
               ? (count >> 20) + " MiB"
               : count % 1024 == 0 ? (count >> 10) + " KiB" : count + " bytes";
     };
-  }
-
-  private static String joinWithAnd(Stream<String> words) {
-    return words.collect(joining(", ")).replaceFirst(", (?=[^,]*$)", " and ");
   }
 
   private static String plural(RequestType type) {

@@ -4,6 +4,7 @@ import java.util.Collection;
 import java.util.Comparator;
 import java.util.Locale;
 import java.util.Optional;
+import nostr.sluice.limit.WordList;
 
 /** Guesses which word an operator meant. */
 public final class SpellingSuggestions {
@@ -27,7 +28,7 @@ public final class SpellingSuggestions {
   }
 
   public static String alternatives(Collection<String> words) {
-    return String.join(", ", words).replaceFirst(", (?=[^,]*$)", " or ");
+    return WordList.or(words.stream());
   }
 
   /** How many letters must be added, dropped, changed or swapped with a neighbour. */

@@ -120,7 +120,7 @@ record RuleListReader(RuleReader rules, Presets presets) {
   private static boolean hasRuleForOldEvents(Rule rule, List<Rule> rules) {
     return rules.stream()
         .filter(other -> other.types().contains(RequestType.EVENT) && other.age().max().isEmpty())
-        .anyMatch(other -> !rule.kinds().without(other.kinds()).equals(rule.kinds()));
+        .anyMatch(other -> rule.kinds().overlaps(other.kinds()));
   }
 
   /** Whether each of a rule's types also has a rule that needs no key. */
@@ -130,7 +130,7 @@ record RuleListReader(RuleReader rules, Presets presets) {
             .filter(other -> !other.needsAuthentication() && !other.isPerAuthor())
             .filter(
                 other -> other.action() != RuleAction.SHADOW || rule.action() == RuleAction.SHADOW)
-            .filter(other -> !rule.kinds().without(other.kinds()).equals(rule.kinds()))
+            .filter(other -> rule.kinds().overlaps(other.kinds()))
             .flatMap(other -> other.types().stream())
             .collect(toSet());
     return covered.containsAll(rule.types())

@@ -40,6 +40,14 @@ public interface Cap {
     return Optional.empty();
   }
 
+  /**
+   * Of two caps of one type, the one with the higher allowance lets more pass. A cap that may
+   * differ by kind must give it, so that the loosest can be advertised.
+   */
+  default long allowance() {
+    return 0;
+  }
+
   /** Itself, or of a list the entry for this client's groups. Null if that spares the client. */
   default @Nullable Cap forClient(Client client) {
     return this;

@@ -12,9 +12,6 @@ interface EventCap extends Cap {
   /** Null if the event may go on. */
   Verdict.@Nullable Refusal check(ClientMessage.WithEvent event, InstantSource clock);
 
-  /** Of two caps of one type, the one with the higher allowance lets more events pass. */
-  long allowance();
-
   @Override
   default Optional<Verdict.Refusal> refusal(AdmissionRequest request, InstantSource clock) {
     ClientMessage.WithEvent event = request.event();

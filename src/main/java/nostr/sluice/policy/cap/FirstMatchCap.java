@@ -68,7 +68,7 @@ record FirstMatchCap(String name, List<Case> cases, KindSet accepted) implements
     KindSet left = accepted;
     var inUse = new ArrayList<Optional<Cap>>();
     for (Case each : cases) {
-      if (each.selector.selects(stranger, null) && !left.without(each.kinds).equals(left)) {
+      if (each.selector.selects(stranger, null) && left.overlaps(each.kinds)) {
         inUse.add(each.cap);
         left = left.without(each.kinds);
       }
@@ -76,7 +76,7 @@ record FirstMatchCap(String name, List<Case> cases, KindSet accepted) implements
     if (inUse.stream().allMatch(Optional::isPresent)) {
       inUse.stream()
           .flatMap(Optional::stream)
-          .max(comparingLong(cap -> cap instanceof EventCap events ? events.allowance() : 0))
+          .max(comparingLong(Cap::allowance))
           .ifPresent(loosest -> loosest.advertise(info));
     }
   }

@@ -19,11 +19,6 @@ record KindsCap(KindSet kinds) implements EventCap {
   }
 
   @Override
-  public long allowance() {
-    return kinds.stream().count();
-  }
-
-  @Override
   public Verdict.@Nullable Refusal check(ClientMessage.WithEvent event, InstantSource clock) {
     return kinds.contains(event.kind())
         ? null

@@ -1,8 +1,7 @@
 package nostr.sluice.policy.client;
 
-import static java.util.stream.Collectors.joining;
-
 import java.util.List;
+import nostr.sluice.limit.WordList;
 import org.jspecify.annotations.Nullable;
 
 /** A set of clients that a rule or an access list can name. */
@@ -29,10 +28,9 @@ public sealed interface Group permits BuiltInGroup, ConfiguredGroup {
 
   /** Their names, as in "members and anonymous clients". */
   static String describe(List<Group> groups) {
-    return groups.stream()
-        .map(group -> group.name() + (group instanceof ConfiguredGroup ? "" : " clients"))
-        .collect(joining(", "))
-        .replaceFirst(", (?=[^,]*$)", " and ");
+    return WordList.and(
+        groups.stream()
+            .map(group -> group.name() + (group instanceof ConfiguredGroup ? "" : " clients")));
   }
 
   /** Whether an event's author can be a member of any of them. */

@@ -7,7 +7,6 @@ import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Stream;
 import nostr.sluice.policy.PolicySource;
 import nostr.sluice.policy.client.Client;
 import nostr.sluice.policy.request.AdmissionRequest;
@@ -45,7 +44,9 @@ public final class DownloadThrottle {
 
   public void add(long bytes) {
     if (bytes > 0 && source.policy().rules().covers(RequestType.DOWNLOAD)) {
-      rules().forEach(rule -> byRule.computeIfAbsent(rule.name(), Uncharged::new).add(bytes));
+      download(0)
+          .allRules()
+          .forEach(rule -> byRule.computeIfAbsent(rule.name(), Uncharged::new).add(bytes));
     }
   }
 
@@ -64,11 +65,6 @@ public final class DownloadThrottle {
         source, AdmissionRequest.of(client, RequestType.DOWNLOAD, bytes), clock.instant());
   }
 
-  private Stream<Rule> rules() {
-    Evaluation download = download(0);
-    return Stream.concat(download.enforcedRules().stream(), download.shadowRules().stream());
-  }
-
   /** The bytes that were sent, and are not charged to one rule yet. */
   private final class Uncharged {
     private final String ruleName;
@@ -82,7 +78,12 @@ public final class DownloadThrottle {
 
     /** The rule is looked up each time, since a reload or an AUTH may have changed or lifted it. */
     void add(long more) {
-      Rule rule = rules().filter(each -> each.name().equals(ruleName)).findFirst().orElse(null);
+      Rule rule =
+          download(0)
+              .allRules()
+              .filter(each -> each.name().equals(ruleName))
+              .findFirst()
+              .orElse(null);
       if (rule == null) {
         bytes = 0;
         tooMuch = false;

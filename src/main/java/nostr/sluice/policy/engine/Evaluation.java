@@ -2,6 +2,7 @@ package nostr.sluice.policy.engine;
 
 import java.time.Instant;
 import java.util.List;
+import java.util.stream.Stream;
 import nostr.sluice.policy.Policy;
 import nostr.sluice.policy.PolicySource;
 import nostr.sluice.policy.request.AdmissionRequest;
@@ -32,6 +33,10 @@ record Evaluation(PolicySource source, Policy policy, AdmissionRequest request, 
 
   List<Rule> enforcedRules() {
     return policy.rules().enforcedOn(request, arrived);
+  }
+
+  Stream<Rule> allRules() {
+    return Stream.concat(enforcedRules().stream(), shadowRules().stream());
   }
 
   List<Rule> shadowRules() {

@@ -3,7 +3,6 @@ package nostr.sluice.policy.engine;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
-import java.util.stream.Stream;
 import nostr.sluice.nostr.Verb;
 import nostr.sluice.policy.PolicySource;
 import nostr.sluice.policy.client.Client;
@@ -38,8 +37,7 @@ public final class RelayTimeBudget {
     }
     long millis = time.toMillis() - (isFirstPart && verb != Verb.NEG_MSG ? 1 : 0);
     Evaluation read = read(verb);
-    for (Rule rule :
-        Stream.concat(read.enforcedRules().stream(), read.shadowRules().stream()).toList()) {
+    for (Rule rule : read.allRules().toList()) {
       if (rule.cost() == RuleCost.TIME && millis > 0) {
         limiter.overdraw(read, rule, millis - 1);
         // The last millisecond may be refused, and so tells this replica how long the wait is.

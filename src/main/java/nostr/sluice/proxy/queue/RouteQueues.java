@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import io.vertx.core.Context;
 import io.vertx.core.Vertx;
 import io.vertx.core.http.WebSocketClient;
-import io.vertx.core.http.WebSocketClientOptions;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalInt;
@@ -29,9 +28,7 @@ public final class RouteQueues {
   public RouteQueues(Vertx vertx, Metrics metrics) {
     this.loop = vertx.getOrCreateContext();
     this.metrics = metrics;
-    this.client =
-        vertx.createWebSocketClient(
-            new WebSocketClientOptions().setMaxConnections(Integer.MAX_VALUE).setClosingTimeout(1));
+    this.client = vertx.createWebSocketClient(Route.probeClientOptions());
   }
 
   /** To be called before these routes are in force. */

@@ -63,7 +63,8 @@ final class MessageDispatcher {
   PendingMessage dispatch(WebSocketMessage frame) {
     var parsed = ParsedMessage.of(frame, context.client());
     ClientMessage message = parsed.message();
-    if (frame.payload().length > context.route().policy().maxMessageBytes(context.client())) {
+    Policy policy = context.route().policy();
+    if (policy.isDryRun() && frame.payload().length > policy.maxMessageBytes(context.client())) {
       // Only a dry run reads a message of this size.
       context.route().listener().onDryRunRefusal(RuleListener.DryRunStep.CAPS);
     }

@@ -26,7 +26,6 @@ final class QueueMembership {
   private @Nullable Place place;
   private int changesSeen;
   private int waiting;
-  private boolean stalled;
 
   /** {@code onTurn} runs on the connection's event loop, when {@link #tryStart} will succeed. */
   QueueMembership(SessionContext context, Runnable onTurn) {
@@ -73,11 +72,10 @@ final class QueueMembership {
 
   /** Whether the relay's messages are left unread. */
   void setStalled(boolean isStalled) {
-    sent.setStalled(isStalled);
-    if (place != null && isStalled != stalled) {
+    if (place != null && isStalled != sent.isStalled()) {
       place.reader.setStalled(isStalled);
     }
-    stalled = isStalled;
+    sent.setStalled(isStalled);
   }
 
   void leave() {
@@ -110,7 +108,7 @@ final class QueueMembership {
       leave();
       Runnable onLoop = () -> context.clientPeer().execute(onTurn);
       place = new Place(key, key.queue.join(key.account, key.first, onLoop));
-      place.reader.setStalled(stalled);
+      place.reader.setStalled(sent.isStalled());
     }
     return place;
   }

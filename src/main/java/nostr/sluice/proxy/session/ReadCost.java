@@ -37,13 +37,22 @@ final class ReadCost {
     var use = new RelayTimeUse(context.client().ip(), nanos, isFirstPart, total, this::shape);
     context.route().metrics().queue().used(use);
     if (parsed != null) {
-      shape = answered ? shape : shape();
+      if (!answered) {
+        readShape();
+      }
       sent.addBytes(-parsed.frame().payload().length);
       parsed = null;
     }
   }
 
   private String shape() {
-    return parsed == null ? shape : QueryShape.of(verb, parsed.frame().payload());
+    readShape();
+    return shape;
+  }
+
+  private void readShape() {
+    if (parsed != null && shape.isEmpty()) {
+      shape = QueryShape.of(verb, parsed.frame().payload());
+    }
   }
 }

@@ -116,6 +116,10 @@ final class SentReads {
     }
   }
 
+  boolean isStalled() {
+    return stalled;
+  }
+
   void setStalled(boolean isStalled) {
     if (stalled || isStalled) {
       stalledAt = System.nanoTime();
