@@ -327,7 +327,8 @@ class PluginTest extends PluginFixture {
           TestSluice.config(relay, "limits: []", "writers: m", "readers: m")
               + "groups: { m: { ips: 192.0.2.7 } }";
       var reloaded = CompletableFuture.supplyAsync(() -> sluice.reload(next));
-      await().until(() -> stranger.ask(req("a")).contains("restricted"));
+      // Not a REQ: the reload would revoke it, and that CLOSED can come before its EOSE.
+      await().until(() -> stranger.ask("[\"COUNT\",\"a\",{}]").contains("restricted"));
 
       assertThat(outcome(stranger.ask(saying("do-reject")))).isEqualTo("restricted");
       assertThat(reloaded).as("it waits for the plugin's last answer").isNotDone();
