@@ -1,0 +1,81 @@
+package nostr.sluice.text;
+
+import java.text.Normalizer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Reduces a character to what a reader sees in it: without case, accent or font, and in Latin if it
+ * looks Latin. Each character is folded on its own, so the results can be kept in a table.
+ */
+final class CharacterFolding {
+  /** What white space, punctuation and symbols fold to. */
+  static final String SEPARATOR = " ";
+
+  /** Letters by their category, which show as nothing. */
+  private static final String FILLERS = "\u115f\u1160\u3164\uffa0\u0640";
+
+  /** One Arabic ligature decomposes to 18 characters. */
+  private static final int MAX_EXPANSION = 4;
+
+  /** Filled as characters are met. Threads that race to fill a place write equal strings. */
+  private static final @Nullable String[] FOLDED = new String[0x20000];
+
+  private CharacterFolding() {}
+
+  /** Letters and digits, a {@link #SEPARATOR}, or nothing for an accent or an invisible mark. */
+  static String fold(int codePoint) {
+    if (codePoint >= FOLDED.length) {
+      return asItIs(codePoint);
+    }
+    String folded = FOLDED[codePoint];
+    if (folded == null) {
+      folded = decompose(codePoint);
+      FOLDED[codePoint] = folded;
+    }
+    return folded;
+  }
+
+  /** Whether it is a Chinese or Japanese character, which says as much as several letters do. */
+  static boolean isSyllableOrWord(int codePoint) {
+    return (codePoint >= 0x3040 && codePoint <= 0x30ff)
+        || (codePoint >= 0x3400 && Character.isIdeographic(codePoint));
+  }
+
+  /** Whether its script puts no spaces between words: those, Thai, Lao, Burmese and Khmer. */
+  static boolean isUnspaced(int codePoint) {
+    return codePoint >= 0xe00
+        && (codePoint <= 0xeff
+            || (codePoint >= 0x1000 && codePoint <= 0x109f)
+            || (codePoint >= 0x1780 && codePoint <= 0x17ff)
+            || isSyllableOrWord(codePoint));
+  }
+
+  private static String decompose(int codePoint) {
+    var letters = new StringBuilder();
+    boolean separates = false;
+    String parts = Normalizer.normalize(Character.toString(codePoint), Normalizer.Form.NFKD);
+    for (int part : parts.codePoints().limit(MAX_EXPANSION).toArray()) {
+      String folded = asItIs(LookAlikes.fold(part));
+      if (folded.equals(SEPARATOR)) {
+        separates = true;
+      } else {
+        letters.append(folded.equals("ß") ? "ss" : folded);
+      }
+    }
+    return !letters.isEmpty() ? letters.toString() : separates ? SEPARATOR : "";
+  }
+
+  private static String asItIs(int codePoint) {
+    if (Character.isLetterOrDigit(codePoint)) {
+      return FILLERS.indexOf(codePoint) >= 0 ? "" : Character.toString(codePoint);
+    }
+    return switch (Character.getType(codePoint)) {
+      case Character.FORMAT,
+          Character.NON_SPACING_MARK,
+          Character.COMBINING_SPACING_MARK,
+          Character.ENCLOSING_MARK ->
+          "";
+      default -> SEPARATOR;
+    };
+  }
+}
