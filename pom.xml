@@ -206,7 +206,7 @@
         <directory>${project.basedir}</directory>
         <includes>
           <include>lua/*.lua</include>
-          <include>config/default-limits.yaml</include>
+          <include>config/*-limits.yaml</include>
         </includes>
       </resource>
     </resources>

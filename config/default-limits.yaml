@@ -52,6 +52,7 @@
   kinds: [20000-29999]
   except_kinds: *signers
   per: route
+  share: ip
   rate: 100/s
   burst: 300
 

@@ -5,6 +5,7 @@
 local checked = require("read_if_valid")
 
 local MIN_SCORE = 0.05
+local RESERVE = 3
 
 -- Returns the score and its time, or nil if the key holds anything else.
 local function read(key, now)
@@ -49,6 +50,28 @@ local function decide(key, now, cost, ceiling, decay)
   end
 end
 
+local function score_at(key, now, decay)
+  local score, updated_at = read(key, now)
+  return score and decayed(score, decay, math.max(now - updated_at, 0))
+end
+
+-- Returns the ms until a sender's share of the key allows the hit, and a function that records the
+-- hit in that share. Returns nil if the share is a bad key.
+local function decide_share(key, share_key, now, cost, ceiling, decay)
+  local total, own = score_at(key, now, decay), score_at(share_key, now, decay)
+  if not own then
+    return nil
+  end
+  local _, record = decide(share_key, now, cost, math.huge, decay)
+  if own <= MIN_SCORE or total == 0 then
+    return 0, record
+  end
+  local reserve = RESERVE * math.sqrt(cost * own)
+  local room = ceiling - cost + RESERVE * math.sqrt(cost * MIN_SCORE)
+  local root = 2 * room / (reserve + math.sqrt(reserve * reserve + 4 * total * room))
+  return root >= 1 and 0 or math.ceil(math.log(1 / (root * root)) / decay), record
+end
+
 -- Takes out what is left of a hit, and leaves later hits as they are. Returns false for a bad
 -- key.
 local function refund(key, charged_at, cost, _, decay)
@@ -65,4 +88,4 @@ local function refund(key, charged_at, cost, _, decay)
   return true
 end
 
-return { decide = decide, refund = refund }
+return { decide = decide, decide_share = decide_share, refund = refund }

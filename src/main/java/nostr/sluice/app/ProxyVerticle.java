@@ -17,6 +17,7 @@ import nostr.sluice.policy.ban.BanRegistry;
 import nostr.sluice.policy.engine.ConnectionLimiter;
 import nostr.sluice.policy.engine.EngineClock;
 import nostr.sluice.policy.engine.PolicyEngine;
+import nostr.sluice.policy.key.FingerprintSecret;
 import nostr.sluice.proxy.ProxyServer;
 import nostr.sluice.proxy.queue.RouteQueues;
 import nostr.sluice.proxy.routing.RouteTable;
@@ -31,6 +32,7 @@ final class ProxyVerticle extends VerticleBase {
       RouteQueues queues,
       StoreFactory stores,
       ReplicaBroadcast broadcast,
+      FingerprintSecret secret,
       BanRegistry bans,
       PluginRegistry plugins) {}
 
@@ -43,7 +45,7 @@ final class ProxyVerticle extends VerticleBase {
     this.shared = shared;
   }
 
-  /** The bans in Redis are known before the first client is let in. */
+  /** The bans and the secret in Redis are known before the first client is let in. */
   @Override
   public Future<?> start() {
     return shared
@@ -96,6 +98,7 @@ final class ProxyVerticle extends VerticleBase {
         new PolicyEngine(
             opened.store(),
             new SystemClock(vertx),
+            shared.secret(),
             shared.bans(),
             opened.connectionLimiter(),
             shared.plugins().on(context));

@@ -42,6 +42,8 @@ import nostr.sluice.nostr.Schnorr;
 import nostr.sluice.plugin.PluginRegistry;
 import nostr.sluice.policy.ban.BanRegistry;
 import nostr.sluice.policy.budget.BudgetService;
+import nostr.sluice.policy.key.FingerprintSecret;
+import nostr.sluice.policy.rule.Rule;
 import nostr.sluice.proxy.ProxyServer;
 import nostr.sluice.proxy.info.RelayLimitsFetcher;
 import nostr.sluice.proxy.queue.RouteQueues;
@@ -69,6 +71,7 @@ public final class Sluice implements AutoCloseable {
   private final RouteQueues queues;
   private final StoreFactory stores;
   private final ReplicaBroadcast broadcast = new ReplicaBroadcast();
+  private final FingerprintSecret secret = new FingerprintSecret(broadcast);
   private final BanRegistry bans;
   private final BudgetService budgets;
   private final ProbeScheduler probes;
@@ -92,7 +95,7 @@ public final class Sluice implements AutoCloseable {
             broadcast,
             InstantSource.system(),
             metrics.bans(this::bannedAddresses)::made);
-    budgets = new BudgetService(this::withStore, broadcast, stores::clearRefusalCache);
+    budgets = new BudgetService(this::withStore, broadcast, secret, stores::clearRefusalCache);
     probes = new ProbeScheduler(vertx, metrics);
     readiness = new Readiness(routeTable::config, stores::redisIsUp, probes::anyReachable);
   }
@@ -145,6 +148,7 @@ public final class Sluice implements AutoCloseable {
       }
       queues.update(next.routes());
       routeTable.update(next);
+      announceSecret();
       runOnEveryLoop(ProxyServer::applyReload);
       plugins.stopOthers(inUse);
       probes.update(next.routes());
@@ -189,7 +193,10 @@ public final class Sluice implements AutoCloseable {
     probes.update(initialConfig.routes());
     fetchRelayLimits(initialConfig);
     ConfigDescription.shadowNotice(initialConfig).ifPresent(LOG::info);
-    var shared = new ProxyVerticle.Shared(routeTable, queues, stores, broadcast, bans, plugins);
+    var shared =
+        new ProxyVerticle.Shared(routeTable, queues, stores, broadcast, secret, bans, plugins);
+    announceSecret();
+    vertx.setPeriodic(FingerprintSecret.RENEWAL.toMillis(), timer -> announceSecret());
     var instances =
         new DeploymentOptions().setInstances(Runtime.getRuntime().availableProcessors());
     Supplier<ProxyVerticle> loop =
@@ -233,6 +240,15 @@ public final class Sluice implements AutoCloseable {
   private synchronized void stopUnusedPlugins() {
     if (routeTable.forgetUnused()) {
       plugins.stopOthers(routeTable.inUseWith(List.of()));
+    }
+  }
+
+  /** Without a rule that needs it, nothing is written to Redis. */
+  private void announceSecret() {
+    if (config().routes().stream()
+        .flatMap(route -> route.policy().rules().all().stream())
+        .anyMatch(Rule::readsEventBody)) {
+      secret.announce();
     }
   }
 

@@ -5,9 +5,8 @@ import static java.util.stream.Collectors.joining;
 import java.time.Duration;
 import java.util.List;
 import java.util.OptionalInt;
-import nostr.sluice.policy.client.Client;
 import nostr.sluice.policy.client.Group;
-import nostr.sluice.policy.key.CounterKey;
+import nostr.sluice.policy.key.SingleValueKey;
 import nostr.sluice.policy.request.AdmissionRequest;
 
 /**
@@ -18,7 +17,11 @@ import nostr.sluice.policy.request.AdmissionRequest;
  * @param first the groups whose reads go before all others
  */
 public record QueueSettings(
-    Mode mode, Duration maxWait, OptionalInt concurrency, List<CounterKey> per, List<Group> first) {
+    Mode mode,
+    Duration maxWait,
+    OptionalInt concurrency,
+    List<SingleValueKey> per,
+    List<Group> first) {
   /** What happens to reads. */
   public enum Mode {
     OFF,
@@ -29,13 +32,6 @@ public record QueueSettings(
 
   /** The name of the turn that a request takes. An anonymous client's key is its address. */
   public String accountOf(AdmissionRequest request, String route) {
-    Client client = request.client();
-    return per.stream()
-        .map(
-            key ->
-                key.needs() == CounterKey.Needs.AUTHENTICATION && !client.isAuthenticated()
-                    ? client.ip()
-                    : key.valueOf(request, route))
-        .collect(joining(" "));
+    return per.stream().map(key -> key.valueOrAddressOf(request, route)).collect(joining(" "));
   }
 }

@@ -6,19 +6,44 @@ import org.jspecify.annotations.Nullable;
  * A cost for one counter.
  *
  * @param key names the counter; the part in braces is its subject, such as an address
- * @param replayKey the counter to charge instead for a replay; see {@link
- *     ChargeRequest.ReplayMarker}
+ * @param replayKey the counter to charge instead for a replay; see {@link ChargeRequest}
+ * @param shareKey counts what this sender has spent of the counter; see {@link
+ *     Ewma#shareWaitMillis}. It has the same subject as the key.
+ * @param once while the store has this marker, the charge always fits and adds nothing. All such
+ *     markers in a request, and their counters, have the same subject.
  */
 public record Charge(
-    Limit limit, String key, @Nullable String replayKey, long cost, OnFailure onFailure) {
-
+    Limit limit,
+    String key,
+    @Nullable String replayKey,
+    @Nullable String shareKey,
+    @Nullable Marker once,
+    long cost,
+    OnFailure onFailure) {
   public Charge {
     if (cost < 1 || cost > limit.burst()) {
       throw new IllegalArgumentException("a cost of " + cost + " can never fit the limit");
     }
+    if (shareKey != null && !(limit instanceof Ewma)) {
+      throw new IllegalArgumentException("only an ewma can be shared out");
+    }
+  }
+
+  public Charge(Limit limit, String key, long cost, OnFailure onFailure) {
+    this(limit, key, null, null, null, cost, onFailure);
   }
 
   public String keyToCharge(boolean replay) {
     return replay && replayKey != null ? replayKey : key;
+  }
+
+  /** The same charge, once it is known whether the request is a replay. */
+  public Charge resolved(boolean replay) {
+    return new Charge(limit, keyToCharge(replay), null, shareKey, once, cost, onFailure);
+  }
+
+  /** Another cost for the same counters, which is added whether or not it fits. */
+  public Charge overdrawn(long otherCost) {
+    return new Charge(limit.withoutCeiling(), key, null, shareKey, once, otherCost, onFailure);
   }
 }

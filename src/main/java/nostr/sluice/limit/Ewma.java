@@ -23,6 +23,9 @@ public record Ewma(Rate rate, double decay, double ceiling) implements Limit {
   /** Lifts a peak that is a whole number clear of rounding errors. */
   private static final double EPSILON = 1e-9;
 
+  /** Scales the room that a sender must leave for others. */
+  private static final double RESERVE = 3;
+
   /** With a burst of the rate's count. */
   public static Ewma of(Rate rate) {
     return withDecay(rate, 1.0 / rate.period().toMillis());
@@ -82,6 +85,25 @@ public record Ewma(Rate rate, double decay, double ceiling) implements Limit {
   public double decayed(double score, long millis) {
     double left = score * Math.exp(-decay * millis);
     return left < MIN_SCORE ? 0 : left;
+  }
+
+  /**
+   * How long a sender must wait for its share of a counter that many spend; 0 if it need not.
+   *
+   * <p>Under the ceiling, a sender must leave {@code 3 * sqrt(cost * own)} of room, where {@code
+   * own} is its part of the score. So as the room runs out, the heaviest sender is the first that
+   * does not fit. A reserve of {@code own} itself, as in shared-memory switches, would leave a lone
+   * sender half the burst, and spare a light sender less often among many. Both scores fall at the
+   * same pace, so the wait is the root of a quadratic equation.
+   */
+  public long shareWaitMillis(double total, double own, long cost) {
+    if (own <= MIN_SCORE || total == 0) {
+      return 0;
+    }
+    double reserve = RESERVE * Math.sqrt(cost * own);
+    double room = ceiling - cost + RESERVE * Math.sqrt(cost * MIN_SCORE);
+    double root = 2 * room / (reserve + Math.sqrt(reserve * reserve + 4 * total * room));
+    return root >= 1 ? 0 : millisToFall(1, root * root);
   }
 
   /** How long a score takes to fall to a lower one. */

@@ -35,7 +35,7 @@ public record Rate(long count, Duration period) {
   }
 
   /** The time between two units at exactly this rate. */
-  double intervalMillis() {
+  public double intervalMillis() {
     return (double) period.toMillis() / count;
   }
 

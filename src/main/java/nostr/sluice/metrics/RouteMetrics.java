@@ -14,7 +14,6 @@ import nostr.sluice.metrics.Meters.Counters;
 import nostr.sluice.nostr.ClientMessage;
 import nostr.sluice.policy.RuleListener;
 import nostr.sluice.policy.client.Client;
-import nostr.sluice.policy.key.CounterSubject;
 import nostr.sluice.policy.request.AdmissionRequest;
 import nostr.sluice.policy.request.RequestType;
 import nostr.sluice.policy.rule.Rule;
@@ -105,17 +104,17 @@ public final class RouteMetrics implements RuleListener {
     } else if (verdict instanceof Verdict.Limited limited) {
       limited.rules().forEach(rule -> hits(rule).increment(Hit.LIMITED));
       digest.refused(route, limited.slowest().name(), client);
-      recordSubject(limited.slowest(), request, false);
+      recordSubject(limited, client, false);
     } else {
       digest.refused(route, verdict instanceof Verdict.RelayBusy ? "queue" : word(outcome), client);
     }
   }
 
   @Override
-  public void onShadowCount(Rule rule, AdmissionRequest request, boolean over) {
-    hits(rule).increment(over ? Hit.SHADOW : Hit.ALLOWED);
-    if (over) {
-      recordSubject(rule, request, true);
+  public void onShadowCount(Rule rule, AdmissionRequest request, Verdict verdict) {
+    hits(rule).increment(verdict instanceof Verdict.Limited ? Hit.SHADOW : Hit.ALLOWED);
+    if (verdict instanceof Verdict.Limited limited) {
+      recordSubject(limited, request.client(), true);
     }
   }
 
@@ -179,10 +178,10 @@ public final class RouteMetrics implements RuleListener {
     return decisions.values().stream().mapToLong(counters -> counters.count(outcome)).sum();
   }
 
-  private void recordSubject(Rule rule, AdmissionRequest request, boolean shadow) {
-    CounterSubject subject = rule.subject().subjectOf(request, route);
+  private void recordSubject(Verdict.Limited limited, Client client, boolean shadow) {
     mostRefused.add(
-        new MostRefused.Key(subject, route, rule.name(), shadow), request.client().ip());
+        new MostRefused.Key(limited.subject(), route, limited.slowest().name(), shadow),
+        client.ip());
   }
 
   private Counters<Hit> hits(Rule rule) {

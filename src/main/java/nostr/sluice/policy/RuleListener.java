@@ -2,6 +2,7 @@ package nostr.sluice.policy;
 
 import nostr.sluice.policy.request.AdmissionRequest;
 import nostr.sluice.policy.rule.Rule;
+import nostr.sluice.policy.verdict.Verdict;
 
 /** Is told when a shadow rule counts, a request is delayed, or a dry run lets a request pass. */
 public interface RuleListener {
@@ -11,8 +12,8 @@ public interface RuleListener {
     PLUGIN
   }
 
-  /** A shadow rule has counted a request. It would have refused one that is {@code over}. */
-  void onShadowCount(Rule rule, AdmissionRequest request, boolean over);
+  /** A shadow rule has counted a request. The verdict is the one that it would have given. */
+  void onShadowCount(Rule rule, AdmissionRequest request, Verdict verdict);
 
   void onDelay(Rule rule);
 

@@ -88,6 +88,6 @@ class FallbackStoreTest {
   }
 
   private static Charge once(OnFailure policy) {
-    return new Charge(window("1/min"), policy.name(), null, 1, policy);
+    return new Charge(window("1/min"), policy.name(), 1, policy);
   }
 }

@@ -29,12 +29,44 @@ public final class LimitFixtures {
   }
 
   public static Charge charge(String subject, Limit limit, long cost) {
-    return new Charge(limit, key(subject, limit), null, cost, OnFailure.LOCAL);
+    return new Charge(limit, key(subject, limit), cost, OnFailure.LOCAL);
   }
 
   public static Charge withSpare(Charge charge) {
     return new Charge(
-        charge.limit(), charge.key(), charge.key() + ":spare", charge.cost(), charge.onFailure());
+        charge.limit(),
+        charge.key(),
+        charge.key() + ":spare",
+        null,
+        null,
+        charge.cost(),
+        charge.onFailure());
+  }
+
+  /** What one sender spends of a counter that is shared out. */
+  public static Charge sharedBy(String sender, Charge charge) {
+    String share = charge.key() + ":share:" + sender;
+    return new Charge(
+        charge.limit(),
+        charge.key(),
+        null,
+        share,
+        charge.once(),
+        charge.cost(),
+        charge.onFailure());
+  }
+
+  /** Counts only the first time for each id. Its subject must be "events". */
+  public static Charge once(String id, Charge charge) {
+    var marker = new Marker("seen:{events}:" + id, ofHours(1));
+    return new Charge(
+        charge.limit(),
+        charge.key(),
+        null,
+        charge.shareKey(),
+        marker,
+        charge.cost(),
+        charge.onFailure());
   }
 
   public static ChargeRequest chargeRequest(String subject, Limit limit) {
@@ -44,8 +76,7 @@ public final class LimitFixtures {
   /** A request for one of an author's events. */
   public static ChargeRequest withReplayMarker(String author, String id, Charge... charges) {
     return new ChargeRequest(
-        List.of(charges),
-        new ChargeRequest.ReplayMarker("seen:{" + author + "}:" + id, ofHours(1)));
+        List.of(charges), new Marker("seen:{" + author + "}:" + id, ofHours(1)));
   }
 
   public static ChargeResult retryIn(Duration wait, Charge charge) {

@@ -3,6 +3,8 @@ package nostr.sluice.store;
 import static java.time.Duration.ofSeconds;
 import static nostr.sluice.limit.LimitFixtures.charge;
 import static nostr.sluice.limit.LimitFixtures.ewma;
+import static nostr.sluice.limit.LimitFixtures.once;
+import static nostr.sluice.limit.LimitFixtures.sharedBy;
 import static nostr.sluice.limit.LimitFixtures.window;
 import static nostr.sluice.limit.LimitFixtures.withSpare;
 
@@ -17,6 +19,7 @@ import nostr.sluice.limit.Charge;
 import nostr.sluice.limit.ChargeRequest;
 import nostr.sluice.limit.Ewma;
 import nostr.sluice.limit.Limit;
+import nostr.sluice.limit.Marker;
 import nostr.sluice.limit.Rate;
 
 /** Random runs of requests over a few tight limits, so that about half of them are refused. */
@@ -58,8 +61,22 @@ public final class RandomCharges {
                   Charge charge = charge(subject, LIMITS.get(subject), cost);
                   return spare ? withSpare(charge) : charge;
                 });
+    Arbitrary<Charge> shared =
+        Combinators.combine(
+                Arbitraries.of("x", "y"),
+                Arbitraries.of(1L, 2L),
+                Arbitraries.integers().between(0, 9).injectNull(0.5))
+            .as(
+                (sender, cost, id) -> {
+                  Charge charge = sharedBy(sender, charge("events", ewma("9/5min"), cost));
+                  return id == null ? charge : once(id.toString(), charge);
+                });
     return Combinators.combine(
-            charges.list().ofMinSize(1).ofMaxSize(3).uniqueElements(Charge::key),
+            Arbitraries.oneOf(charges, charges, shared)
+                .list()
+                .ofMinSize(1)
+                .ofMaxSize(3)
+                .uniqueElements(Charge::key),
             Arbitraries.of("1", "2", "3", "4", "5", "6").injectNull(0.5))
         .as(
             (list, id) ->
@@ -68,7 +85,7 @@ public final class RandomCharges {
                     : new ChargeRequest(list, replayMarker(id)));
   }
 
-  private static ChargeRequest.ReplayMarker replayMarker(String id) {
-    return new ChargeRequest.ReplayMarker("seen:{a}:" + id, Duration.ofDays(1));
+  private static Marker replayMarker(String id) {
+    return new Marker("seen:{a}:" + id, Duration.ofDays(1));
   }
 }

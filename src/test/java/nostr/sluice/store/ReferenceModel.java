@@ -6,6 +6,7 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import nostr.sluice.limit.Charge;
 import nostr.sluice.limit.ChargeRequest;
@@ -18,6 +19,7 @@ public final class ReferenceModel {
   private record Hit(long time, long cost) {}
 
   private final Map<String, List<Hit>> hits = new HashMap<>();
+  private final Map<String, Long> countedUntil = new HashMap<>();
   private final Set<String> replayMarkers = new HashSet<>();
 
   /** Time must not step back, and replay markers never expire. */
@@ -30,11 +32,12 @@ public final class ReferenceModel {
             chargeRequest, repeated, i -> waitFor(chargeRequest.charges().get(i), repeated, now));
     if (decision.equals(ChargeResult.GRANTED)) {
       for (Charge charge : chargeRequest.charges()) {
-        List<Hit> past = past(charge, repeated);
-        if (charge.limit() instanceof Ewma ewma && score(ewma, past, now) < Ewma.MIN_SCORE) {
-          past.clear();
+        if (!wasCounted(charge, now)) {
+          add(charge, charge.keyToCharge(repeated), now);
+          Optional.ofNullable(charge.shareKey()).ifPresent(share -> add(charge, share, now));
+          Optional.ofNullable(charge.once())
+              .ifPresent(once -> countedUntil.put(once.key(), now + once.ttl().toMillis()));
         }
-        past.add(new Hit(now, charge.cost()));
       }
       if (chargeRequest.replayMarker() != null) {
         replayMarkers.add(chargeRequest.replayMarker().key());
@@ -49,7 +52,7 @@ public final class ReferenceModel {
     long lateEnough = Duration.ofDays(1).toMillis();
     while (lateEnough - tooEarly > 1) {
       long wait = (tooEarly + lateEnough) / 2;
-      if (fits(charge, past(charge, repeated), now + wait)) {
+      if (wasCounted(charge, now) || fits(charge, past(charge.keyToCharge(repeated)), now + wait)) {
         lateEnough = wait;
       } else {
         tooEarly = wait;
@@ -58,13 +61,27 @@ public final class ReferenceModel {
     return lateEnough;
   }
 
-  private List<Hit> past(Charge charge, boolean repeated) {
-    return hits.computeIfAbsent(charge.keyToCharge(repeated), key -> new ArrayList<>());
+  private boolean wasCounted(Charge charge, long now) {
+    return charge.once() != null && countedUntil.getOrDefault(charge.once().key(), 0L) > now;
   }
 
-  private static boolean fits(Charge charge, List<Hit> past, long time) {
+  private void add(Charge charge, String key, long now) {
+    if (charge.limit() instanceof Ewma ewma && score(ewma, past(key), now) < Ewma.MIN_SCORE) {
+      past(key).clear();
+    }
+    past(key).add(new Hit(now, charge.cost()));
+  }
+
+  private List<Hit> past(String key) {
+    return hits.computeIfAbsent(key, absent -> new ArrayList<>());
+  }
+
+  private boolean fits(Charge charge, List<Hit> past, long time) {
     if (charge.limit() instanceof Ewma ewma) {
-      return score(ewma, past, time) + charge.cost() <= ewma.ceiling();
+      double own = charge.shareKey() == null ? 0 : score(ewma, past(charge.shareKey()), time);
+      double reserve =
+          3 * Math.sqrt(charge.cost()) * Math.max(0, Math.sqrt(own) - Math.sqrt(Ewma.MIN_SCORE));
+      return score(ewma, past, time) + charge.cost() + reserve <= ewma.ceiling();
     }
     Rate rate = charge.limit().rate();
     long start = time - rate.period().toMillis();

@@ -9,7 +9,9 @@ import static nostr.sluice.limit.LimitFixtures.charge;
 import static nostr.sluice.limit.LimitFixtures.ewma;
 import static nostr.sluice.limit.LimitFixtures.limit;
 import static nostr.sluice.limit.LimitFixtures.longestWait;
+import static nostr.sluice.limit.LimitFixtures.once;
 import static nostr.sluice.limit.LimitFixtures.retryIn;
+import static nostr.sluice.limit.LimitFixtures.sharedBy;
 import static nostr.sluice.limit.LimitFixtures.window;
 import static nostr.sluice.limit.LimitFixtures.withReplayMarker;
 import static nostr.sluice.limit.LimitFixtures.withSpare;
@@ -201,6 +203,65 @@ public abstract class StoreContract {
   }
 
   @EachAlgorithm
+  void aChargeThatCountsOncePassesAgainWhenItsCounterIsFull(String algorithm) {
+    Charge text = charge("events", limit(algorithm, "2/hour"));
+    Charge address = charge("address", window("5/hour"));
+
+    assertThat(spend(once("1", text), address)).isEqualTo(GRANTED);
+    assertThat(spend(once("1", text), address)).isEqualTo(GRANTED);
+    assertThat(spend(once("2", text), address)).isEqualTo(GRANTED);
+    assertThat(spend(once("3", text), address)).isNotEqualTo(GRANTED);
+    assertThat(spend(once("3", text), address)).isNotEqualTo(GRANTED);
+
+    assertThat(drain(ChargeRequest.of(once("1", text), address)))
+        .as("what the address has left")
+        .isEqualTo(2);
+  }
+
+  @Test
+  void aRefusedRequestIsNotTakenForOneThatWasCounted() {
+    Charge text = charge("events", window("1/hour"));
+    Charge address = charge("address", window("1/hour"));
+    spend(address);
+
+    assertThat(spend(once("1", text), address)).isNotEqualTo(GRANTED);
+    assertThat(spend(once("2", text))).isEqualTo(GRANTED);
+    assertThat(spend(once("1", text))).isNotEqualTo(GRANTED);
+  }
+
+  @Test
+  void aHeavySenderLeavesRoomInASharedCounterAndIsToldItsOwnWait() {
+    Charge total = charge("route", ewma("100/min"));
+    Charge heavy = sharedBy("heavy", total);
+
+    assertThat(drain(heavy)).isEqualTo(75);
+    advance(longestWait(spend(heavy)).minusMillis(1));
+    assertThat(spend(heavy)).isEqualTo(retryIn(ofMillis(1), heavy));
+    advance(ofMillis(1));
+    assertThat(drain(heavy)).isEqualTo(1);
+
+    int others = 0;
+    for (int sender = 0; sender < 40; sender++) {
+      others += spend(sharedBy("light " + sender, total)).equals(GRANTED) ? 1 : 0;
+    }
+    assertThat(others).as("the rest of the burst").isEqualTo(25);
+  }
+
+  @Test
+  void aRefusedRequestAddsNothingToAShare() {
+    Charge share = sharedBy("alice", charge("route", ewma("100/min")));
+    Charge address = charge("address", window("1/hour"));
+    spend(address);
+
+    for (int i = 0; i < 50; i++) {
+      advance(ofMillis(1));
+      assertThat(spend(share, address)).isNotEqualTo(GRANTED);
+    }
+
+    assertThat(drain(share)).isEqualTo(75);
+  }
+
+  @EachAlgorithm
   void aChangedRateKeepsTheCounter(String algorithm) {
     assertThat(drain(charge("alice", limit(algorithm, "5/min")))).isEqualTo(5);
     assertThat(drain(charge("alice", limit(algorithm, "8/min")))).isEqualTo(3);
@@ -224,6 +285,7 @@ public abstract class StoreContract {
     Charge ewma = withSpare(charge("alice", ewma("5/min")));
     Charge window = withSpare(charge("address", window("5/min")));
     drain(withReplayMarker("alice", "1", ewma, window));
+    spend(once("1", sharedBy("alice", charge("events", ewma("5/min")))));
     spend(charge("refused", ewma("5/min")), charge("also refused", window("5/min")), window);
 
     assertEverythingExpiresWithin(ofHours(1));

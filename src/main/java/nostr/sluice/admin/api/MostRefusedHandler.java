@@ -51,7 +51,7 @@ record MostRefusedHandler(MostRefused mostRefused) {
     CounterSubject subject = counts.get(0).key().subject();
     return new SubjectJson(
         subject.type(),
-        subject.value(),
+        subject.text(),
         total(counts),
         counts.get(0).from(),
         Collections.max(counts, Comparator.comparing(Count::last)).last(),

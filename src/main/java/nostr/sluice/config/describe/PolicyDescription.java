@@ -52,9 +52,7 @@ public final class PolicyDescription {
             WordList.and(rule.types().stream().sorted().map(PolicyDescription::plural)),
             rule.kinds().describe(),
             rule.age().describe() + rule.selector().describe(),
-            rule.per().stream().allMatch(PerRoute.class::isInstance)
-                ? "for all clients together"
-                : "per " + WordList.and(rule.per().stream().map(CounterKey::name)),
+            counters(rule),
             amount(limit.burst(), rule.cost())
                 + (rule.cost() == RuleCost.TIME ? " of relay time" : ""),
             limit.rate().toString().replaceFirst("\\d+", amount(limit.rate().count(), rule.cost())),
@@ -77,6 +75,14 @@ public final class PolicyDescription {
             queue.first().isEmpty() ? "" : "; " + Group.describe(queue.first()) + " go first");
   }
 
+  private static String counters(Rule rule) {
+    String per =
+        rule.per().stream().allMatch(PerRoute.class::isInstance)
+            ? "for all clients together"
+            : "per " + WordList.and(rule.per().stream().map(CounterKey::describe));
+    return rule.share() == null ? per : per + ", shared fairly by " + rule.share().name();
+  }
+
   private static String action(Rule rule) {
     return switch (rule.action()) {
       case REFUSE -> "";
@@ -91,7 +97,7 @@ public final class PolicyDescription {
   private static String amount(long count, RuleCost cost) {
     return switch (cost) {
       case MESSAGES -> Long.toString(count);
-      case FILTERS -> count + " filters";
+      case FILTERS, AUTHORS -> count + " " + cost.unit();
       case TIME -> Durations.format(Duration.ofMillis(count));
       case BYTES ->
           count % (1 << 20) == 0

@@ -13,7 +13,10 @@ import org.jspecify.annotations.Nullable;
 /** A setting with a flag and a variable. The flag beats the variable, which beats the file. */
 public enum Flag {
   UPSTREAM("routes.upstream", "URL", "The relay, such as ws://127.0.0.1:7777."),
-  PRESETS("routes.presets", "NAMES", "Rules for every route to start from: default."),
+  PRESETS(
+      "routes.presets",
+      "NAMES",
+      "Rules for every route to start from: default, or spam, which includes it."),
   LISTEN("listen", "HOST:PORT", "For clients. Default: 127.0.0.1:7447."),
   ADMIN_LISTEN(
       "admin.listen", "HOST:PORT", "For the status page and metrics. Default: 127.0.0.1:9464."),

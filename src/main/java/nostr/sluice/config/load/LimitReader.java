@@ -53,7 +53,7 @@ final class LimitReader {
 
   private static String example(RuleCost cost) {
     return switch (cost) {
-      case MESSAGES, FILTERS -> "30/min";
+      case MESSAGES, FILTERS, AUTHORS -> "30/min";
       case BYTES -> "100MiB/min";
       case TIME -> "6s/min";
     };

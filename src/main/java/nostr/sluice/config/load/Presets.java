@@ -21,7 +21,8 @@ import nostr.sluice.config.yaml.YamlParser;
 final class Presets {
   static final String DEFAULT = "default";
 
-  private static final Map<String, String> FILES = Map.of(DEFAULT, "config/default-limits.yaml");
+  private static final Map<String, String> FILES =
+      Map.of(DEFAULT, "config/default-limits.yaml", "spam", "config/spam-limits.yaml");
 
   private final BindContext context;
   private final Map<String, Setting> loaded = new HashMap<>();

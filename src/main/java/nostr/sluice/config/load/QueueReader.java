@@ -8,12 +8,11 @@ import java.util.OptionalInt;
 import nostr.sluice.config.QueueSettings;
 import nostr.sluice.config.bind.Section;
 import nostr.sluice.config.bind.Setting;
-import nostr.sluice.config.bind.ValueParsers;
 import nostr.sluice.limit.Durations;
 import nostr.sluice.policy.Policy;
 import nostr.sluice.policy.ShadowMode;
 import nostr.sluice.policy.key.CounterKey;
-import nostr.sluice.policy.key.CounterKeys;
+import nostr.sluice.policy.key.SingleValueKey;
 import nostr.sluice.policy.rule.Rule;
 import nostr.sluice.policy.rule.RuleAction;
 
@@ -39,7 +38,7 @@ record QueueReader(GroupsByName groups) {
           List.of());
     }
     Section queue = setting.section();
-    List<CounterKey> per = queue.get("per").each(QueueReader::per);
+    List<SingleValueKey> per = queue.get("per").each(QueueReader::per);
     return new QueueSettings(
         mode(true, policy),
         queue.get("max_wait").as(Durations::parse).orElse(MAX_WAIT),
@@ -61,11 +60,11 @@ record QueueReader(GroupsByName groups) {
         : QueueSettings.Mode.OFF;
   }
 
-  private static CounterKey per(String text) {
-    CounterKey key = ValueParsers.oneOf(CounterKeys.ALL, CounterKey::name, text);
-    if (key.needs() == CounterKey.Needs.EVENT) {
-      throw new IllegalArgumentException("exists only for events; use per: ip");
+  private static SingleValueKey per(String text) {
+    if (CounterKeyReader.parse(text) instanceof SingleValueKey key
+        && key.needs() != CounterKey.Needs.EVENT) {
+      return key;
     }
-    return key;
+    throw new IllegalArgumentException("exists only for events; use per: ip");
   }
 }

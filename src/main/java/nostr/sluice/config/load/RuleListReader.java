@@ -92,6 +92,9 @@ record RuleListReader(RuleReader rules, Presets presets) {
         || differs(own.get("algorithm"), "ewma")) {
       dropped.add("burst");
     }
+    if (differs(own.get("algorithm"), "ewma")) {
+      dropped.add("share");
+    }
     if (differs(own.get("action"), "delay")) {
       dropped.add("max_delay");
     }
@@ -127,7 +130,7 @@ record RuleListReader(RuleReader rules, Presets presets) {
   private static boolean hasKeylessRule(Rule rule, List<Rule> rules) {
     Set<RequestType> covered =
         rules.stream()
-            .filter(other -> !other.needsAuthentication() && !other.isPerAuthor())
+            .filter(other -> !other.needsAuthentication() && !other.chargesOnlyVerified())
             .filter(
                 other -> other.action() != RuleAction.SHADOW || rule.action() == RuleAction.SHADOW)
             .filter(other -> rule.kinds().overlaps(other.kinds()))

@@ -17,13 +17,14 @@ import nostr.sluice.config.error.SpellingSuggestions;
 import nostr.sluice.limit.Durations;
 import nostr.sluice.limit.Limit;
 import nostr.sluice.limit.OnFailure;
+import nostr.sluice.limit.SlidingWindow;
 import nostr.sluice.nostr.KindSet;
 import nostr.sluice.policy.ShadowMode;
 import nostr.sluice.policy.client.BuiltInGroup;
 import nostr.sluice.policy.client.Group;
 import nostr.sluice.policy.client.GroupSelector;
 import nostr.sluice.policy.key.CounterKey;
-import nostr.sluice.policy.key.CounterKeys;
+import nostr.sluice.policy.key.SingleValueKey;
 import nostr.sluice.policy.request.RequestType;
 import nostr.sluice.policy.rule.AgeRange;
 import nostr.sluice.policy.rule.Rule;
@@ -46,10 +47,10 @@ record RuleReader(GroupsByName groups, @Nullable OnFailure onRedisFailure, Shado
       Set.of(RequestType.REQ, RequestType.COUNT, RequestType.NEG);
 
   Optional<Rule> read(String name, Section rule) {
-    rule.get("per").require(useOneOf(CounterKeys.ALL.stream().map(CounterKey::name)));
     Set<RequestType> types = types(rule.get("type"));
-    List<CounterKey> per = rule.get("per").each(text -> per(text, types));
-    if (!onlyEvents(types)) {
+    List<CounterKey> per = CounterKeyReader.per(rule, types);
+    SingleValueKey share = CounterKeyReader.share(rule.get("share"), per, types).orElse(null);
+    if (!RequestType.areOnlyEvents(types)) {
       KindsReader.forbid(rule, "applies only to events; use type: event");
     }
     KindSet kinds = KindsReader.read(rule);
@@ -70,18 +71,25 @@ record RuleReader(GroupsByName groups, @Nullable OnFailure onRedisFailure, Shado
     OnFailure onFailure = onFailure(rule.get("on_failure"));
     String message = rule.get("message").text().orElse("slow down (" + name + ")");
     Limit limit = LimitReader.read(rule, cost).orElse(null);
+    if (share != null && limit instanceof SlidingWindow) {
+      rule.get("share")
+          .problem("needs algorithm: ewma, since a sliding_window frees its room all at once");
+    }
     if (limit == null || per.isEmpty()) {
       return Optional.empty();
     }
     RuleAction applied = shadow == ShadowMode.OFF ? action : RuleAction.SHADOW;
     return Optional.of(
         new Rule(
-            name, types, kinds, age, selector, per, limit, cost, applied, maxDelay, onFailure,
-            message));
+            name, types, kinds, age, selector, per, share, limit, cost, applied, maxDelay,
+            onFailure, message));
   }
 
   private static Set<RequestType> types(Setting setting) {
-    setting.require(useOneOf(Stream.of(RequestType.values()).map(ValueParsers::word)));
+    setting.require(
+        "use "
+            + SpellingSuggestions.alternatives(
+                Stream.of(RequestType.values()).map(ValueParsers::word).toList()));
     Set<RequestType> types =
         Set.copyOf(setting.each(text -> ValueParsers.constant(RequestType.class, text)));
     if (types.contains(RequestType.DOWNLOAD) && types.size() > 1) {
@@ -90,21 +98,10 @@ record RuleReader(GroupsByName groups, @Nullable OnFailure onRedisFailure, Shado
     return types;
   }
 
-  private static CounterKey per(String text, Set<RequestType> types) {
-    CounterKey per = ValueParsers.oneOf(CounterKeys.ALL, CounterKey::name, text);
-    if (per.needs() == CounterKey.Needs.EVENT && !onlyEvents(types)) {
-      throw new IllegalArgumentException("exists only for events; use type: event, or per: ip");
-    }
-    if (per.needs() != CounterKey.Needs.NOTHING && beforeUpgrade(types)) {
-      throw new IllegalArgumentException("is not known at connect or http; use per: ip");
-    }
-    return per;
-  }
-
   private static AgeRange age(Section rule, Set<RequestType> types) {
     Setting min = rule.get("min_age");
     Setting max = rule.get("max_age");
-    if (!onlyEvents(types)) {
+    if (!RequestType.areOnlyEvents(types)) {
       Stream.of(min, max).forEach(age -> age.forbid("applies only to events; use type: event"));
     }
     var age = new AgeRange(min.as(Durations::parse), max.as(Durations::parse));
@@ -126,7 +123,8 @@ record RuleReader(GroupsByName groups, @Nullable OnFailure onRedisFailure, Shado
     } else if (per.stream().anyMatch(key -> key.needs() == CounterKey.Needs.AUTHENTICATION)
         && left.equals(List.of(BuiltInGroup.ANONYMOUS))) {
       setting.problem("leaves only anonymous clients, who have no pubkey; use per: ip");
-    } else if (beforeUpgrade(types) && left.equals(List.of(BuiltInGroup.AUTHENTICATED))) {
+    } else if (RequestType.anyIsBeforeUpgrade(types)
+        && left.equals(List.of(BuiltInGroup.AUTHENTICATED))) {
       setting.problem("leaves only authenticated clients, and none is at connect or http");
     }
     return selector;
@@ -142,8 +140,11 @@ record RuleReader(GroupsByName groups, @Nullable OnFailure onRedisFailure, Shado
             types, Set.of(RequestType.REQ, RequestType.COUNT, RequestType.MESSAGE))) {
       throw new IllegalArgumentException("exist only in a req or a count");
     }
-    if (cost == RuleCost.BYTES && beforeUpgrade(types)) {
+    if (cost == RuleCost.BYTES && RequestType.anyIsBeforeUpgrade(types)) {
       throw new IllegalArgumentException("are not counted at connect or http");
+    }
+    if (cost == RuleCost.AUTHORS && !RequestType.areOnlyEvents(types)) {
+      throw new IllegalArgumentException("exist only for events; use type: event");
     }
     return cost;
   }
@@ -174,17 +175,5 @@ record RuleReader(GroupsByName groups, @Nullable OnFailure onRedisFailure, Shado
       return OnFailure.LOCAL;
     }
     return setting.asEnum(OnFailure.class).orElse(onRedisFailure);
-  }
-
-  private static String useOneOf(Stream<String> choices) {
-    return "use " + SpellingSuggestions.alternatives(choices.toList());
-  }
-
-  private static boolean onlyEvents(Set<RequestType> types) {
-    return types.stream().allMatch(RequestType.EVENT::equals);
-  }
-
-  private static boolean beforeUpgrade(Set<RequestType> types) {
-    return types.contains(RequestType.CONNECT) || types.contains(RequestType.HTTP);
   }
 }

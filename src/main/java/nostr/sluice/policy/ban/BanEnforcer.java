@@ -90,7 +90,7 @@ public final class BanEnforcer {
     Optional<Ban> previous = bans.last(client);
     long lastEnd = previous.map(ban -> ban.until().toEpochMilli()).orElse(0L);
     String counter = "refusals:{" + client.ip() + "}:" + lastEnd;
-    var charge = new Charge(new SlidingWindow(settings.after()), counter, null, 1, OnFailure.LOCAL);
+    var charge = new Charge(new SlidingWindow(settings.after()), counter, 1, OnFailure.LOCAL);
     return store
         .spend(ChargeRequest.of(charge))
         .onSuccess(

@@ -22,7 +22,9 @@ import nostr.sluice.policy.Policy;
 import nostr.sluice.policy.client.Client;
 import nostr.sluice.policy.key.CounterKey.SpentBy;
 import nostr.sluice.policy.key.CounterQuery;
+import nostr.sluice.policy.key.FingerprintSecret;
 import nostr.sluice.policy.key.PerKind;
+import nostr.sluice.policy.key.SingleValueKey;
 import nostr.sluice.policy.rule.CounterName;
 import nostr.sluice.policy.rule.Rule;
 
@@ -51,11 +53,17 @@ public final class BudgetService {
 
   private final StoreAccess store;
   private final ReplicaBroadcast broadcast;
+  private final FingerprintSecret secret;
 
   /** Each replica runs {@code afterReset} when any replica has reset a budget. */
-  public BudgetService(StoreAccess store, ReplicaBroadcast broadcast, Runnable afterReset) {
+  public BudgetService(
+      StoreAccess store,
+      ReplicaBroadcast broadcast,
+      FingerprintSecret secret,
+      Runnable afterReset) {
     this.store = store;
     this.broadcast = broadcast;
+    this.secret = secret;
     broadcast.subscribe(TOPIC, message -> afterReset.run());
   }
 
@@ -72,12 +80,16 @@ public final class BudgetService {
                 .map(all -> all.<Budget>list()));
   }
 
-  /** Empties the counters of this client, its subnet or this key. One that all share stays. */
+  /**
+   * Empties the counters of this client, its subnet or this key. Of one that all share, it empties
+   * only their own share.
+   */
   public Future<Void> reset(Policy policy, Optional<Client> client, Optional<String> pubkey) {
     var query = new CounterQuery(policy.route(), client, pubkey, 0);
     List<Supplier<List<String>>> pages =
         policy.rules().all().stream()
-            .filter(rule -> namesCounter(rule, query) && rule.subject().spentBy() != SpentBy.ANYONE)
+            .filter(rule -> namesCounter(rule, query))
+            .filter(rule -> !isShared(rule) || rule.share() != null)
             .flatMap(rule -> pages(rule, query))
             .toList();
     return resetInTurn(pages).onSuccess(done -> broadcast.publish(TOPIC, "budget", ofMinutes(1)));
@@ -99,7 +111,7 @@ public final class BudgetService {
   }
 
   /** A rule per kind can have 65,536 counters, so a page's names are made when its turn comes. */
-  private static Stream<Supplier<List<String>>> pages(Rule rule, CounterQuery query) {
+  private Stream<Supplier<List<String>>> pages(Rule rule, CounterQuery query) {
     int[] kinds = kinds(rule).toArray();
     return IntStream.iterate(0, from -> from < kinds.length, from -> from + KINDS_IN_A_PAGE)
         .mapToObj(
@@ -107,11 +119,11 @@ public final class BudgetService {
                 () ->
                     Arrays.stream(kinds, from, Math.min(kinds.length, from + KINDS_IN_A_PAGE))
                         .mapToObj(kind -> counter(rule, query.withKind(kind)))
-                        .flatMap(name -> withReplayCounter(rule, name))
+                        .flatMap(name -> toReset(rule, name, query))
                         .toList());
   }
 
-  private static Stream<Future<Budget>> budgets(Rule rule, CounterQuery query, Store counters) {
+  private Stream<Future<Budget>> budgets(Rule rule, CounterQuery query, Store counters) {
     if (!namesCounter(rule, query) || kinds(rule).skip(MAX_KINDS_SHOWN).findAny().isPresent()) {
       return Stream.of(
           Future.succeededFuture(new Budget(rule, Optional.empty(), Optional.empty())));
@@ -139,12 +151,25 @@ public final class BudgetService {
     return rule.per().stream().allMatch(key -> key.valueOf(query).isPresent());
   }
 
-  private static String counter(Rule rule, CounterQuery query) {
-    return CounterName.of(query.route(), rule, key -> key.valueOf(query).orElseThrow());
+  private String counter(Rule rule, CounterQuery query) {
+    List<String> values = rule.per().stream().map(key -> key.valueOf(query).orElseThrow()).toList();
+    return CounterName.of(query.route(), rule, values, secret);
   }
 
-  private static Stream<String> withReplayCounter(Rule rule, String name) {
-    return rule.isPerAuthor() ? Stream.of(name, name + CounterName.REPLAYS) : Stream.of(name);
+  private static boolean isShared(Rule rule) {
+    return rule.subject().spentBy() == SpentBy.ANYONE;
+  }
+
+  private Stream<String> toReset(Rule rule, String counter, CounterQuery query) {
+    SingleValueKey share = rule.share();
+    if (share != null && isShared(rule)) {
+      return Stream.of(share.valueOf(query), query.client().map(Client::ip))
+          .flatMap(Optional::stream)
+          .map(sender -> CounterName.ofShare(counter, share, sender, secret));
+    }
+    return rule.isPerAuthor()
+        ? Stream.of(counter, counter + CounterName.REPLAYS)
+        : Stream.of(counter);
   }
 
   /** Whether the rule applies to such a client, before or after it has authenticated. */

@@ -117,7 +117,7 @@ public final class DownloadThrottle {
     /** Succeeds when the next batch may be tried. */
     private Future<Void> onVerdict(Rule rule, AdmissionRequest batch, Verdict verdict) {
       if (rule.action() == RuleAction.SHADOW) {
-        source.listener().onShadowCount(rule, batch, verdict instanceof Verdict.Limited);
+        source.listener().onShadowCount(rule, batch, verdict);
       } else if (verdict instanceof Verdict.Refusal && !ended) {
         source.listener().onDelay(rule);
         return clock.sleep(waitAfter(verdict));

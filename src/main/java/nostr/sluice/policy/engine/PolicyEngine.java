@@ -15,6 +15,7 @@ import nostr.sluice.policy.ShadowMode;
 import nostr.sluice.policy.ban.BanEnforcer;
 import nostr.sluice.policy.ban.BanRegistry;
 import nostr.sluice.policy.client.Client;
+import nostr.sluice.policy.key.FingerprintSecret;
 import nostr.sluice.policy.request.AdmissionRequest;
 import nostr.sluice.policy.rule.Rule;
 import nostr.sluice.policy.rule.RuleAction;
@@ -43,13 +44,14 @@ public final class PolicyEngine {
   public PolicyEngine(
       Store store,
       EngineClock clock,
+      FingerprintSecret secret,
       BanRegistry bans,
       ConnectionLimiter connections,
       WritePolicy.Finder writePolicies) {
     this.clock = clock;
     this.bans = new BanEnforcer(bans, store);
     this.connections = connections;
-    limiter = new RateLimiter(store, clock);
+    limiter = new RateLimiter(store, clock, secret);
     delayer = new RequestDelayer(clock);
     shadowRules = new ShadowRules(limiter);
     steps =
@@ -69,10 +71,16 @@ public final class PolicyEngine {
 
   /** An engine on its own: with no plugins, no automatic bans and no other replicas. */
   public static PolicyEngine standalone(Store store, EngineClock clock) {
-    var bans = new BanRegistry(Optional::empty, new ReplicaBroadcast(), clock, ban -> {});
+    var alone = new ReplicaBroadcast();
+    var bans = new BanRegistry(Optional::empty, alone, clock, ban -> {});
     var leases = new LocalLeaseStore();
     return new PolicyEngine(
-        store, clock, bans, new ConnectionLimiter(leases, leases), route -> Optional.empty());
+        store,
+        clock,
+        new FingerprintSecret(alone),
+        bans,
+        new ConnectionLimiter(leases, leases),
+        route -> Optional.empty());
   }
 
   public Future<Verdict> decide(PolicySource source, AdmissionRequest request) {

@@ -9,21 +9,22 @@ import java.util.Optional;
 import nostr.sluice.limit.Charge;
 import nostr.sluice.limit.ChargeRequest;
 import nostr.sluice.limit.ChargeResult;
-import nostr.sluice.limit.Limit;
 import nostr.sluice.limit.Store;
 import nostr.sluice.nostr.ClientMessage;
 import nostr.sluice.policy.client.Group;
+import nostr.sluice.policy.key.FingerprintSecret;
 import nostr.sluice.policy.request.AdmissionRequest;
 import nostr.sluice.policy.rule.ChargeRequestBuilder;
 import nostr.sluice.policy.rule.Rule;
+import nostr.sluice.policy.rule.RuleCharges;
 import nostr.sluice.policy.rule.RuleCost;
 import nostr.sluice.policy.verdict.Verdict;
 
 /**
  * Charges a request to all of its rules, or to none. It checks an event's signature only if the
- * verdict depends on the author.
+ * verdict depends on it.
  */
-record RateLimiter(Store store, InstantSource clock) {
+record RateLimiter(Store store, InstantSource clock, FingerprintSecret secret) {
   Future<Verdict> apply(Evaluation evaluation, List<Rule> rules) {
     AdmissionRequest request = evaluation.request();
     if (request.message() instanceof ClientMessage.Malformed malformed) {
@@ -38,52 +39,76 @@ record RateLimiter(Store store, InstantSource clock) {
       }
     }
     ClientMessage.WithEvent event = request.event();
-    if (event == null || !dependsOnAuthor(evaluation, rules)) {
+    if (event == null || !dependsOnSignature(evaluation, rules)) {
       return charge(evaluation, rules);
     }
     // A refusal charges nobody, so it can use the claimed author and skip the signature check.
-    ChargeRequest charges = charges(evaluation, rules);
-    Optional<ChargeResult> known = store.knownRefusal(charges);
+    List<Rule> cheap = withoutThoseThatCountOnce(rules);
+    RuleCharges charges = charges(evaluation, cheap);
+    Optional<Verdict.Refusal> known = knownRefusal(request, charges);
     if (known.isPresent()) {
-      return Future.succeededFuture(verdict(rules, charges, known.get()));
+      return Future.succeededFuture(known.get());
     }
     if (event.verified().isEmpty()) {
       Evaluation forged = evaluation.withoutAuthor();
       List<Rule> perSender = forged.enforcedRules().stream().filter(Rule::isPerSender).toList();
       return chargeAndRefuse(forged, perSender, Verdict.unverified(event));
     }
-    return spend(rules, charges);
+    return cheap.size() == rules.size() ? spend(request, charges) : charge(evaluation, rules);
   }
 
   /** Charges without any check of the request. */
   Future<Verdict> charge(Evaluation evaluation, List<Rule> rules) {
-    return rules.isEmpty() ? AdmissionStep.PASS : spend(rules, charges(evaluation, rules));
+    return rules.isEmpty()
+        ? AdmissionStep.PASS
+        : spend(evaluation.request(), charges(evaluation, rules));
   }
 
   /** Adds a cost to a rule's counter, whether or not it fits. */
   void overdraw(Evaluation evaluation, Rule rule, long cost) {
     if (cost > 0) {
-      String counter = charges(evaluation, List.of(rule)).charges().get(0).key();
-      Limit unbounded = rule.limit().withoutCeiling();
-      store.spend(ChargeRequest.of(new Charge(unbounded, counter, null, cost, rule.onFailure())));
+      Charge charge = charges(evaluation, List.of(rule)).request().charges().get(0);
+      store.spend(ChargeRequest.of(charge.overdrawn(cost)));
     }
+  }
+
+  /** The verdict of a rule that has no room at all. Nothing is charged. */
+  Verdict asIfExhausted(Evaluation evaluation, Rule rule) {
+    List<RuleCharges.Source> sources = charges(evaluation, List.of(rule)).sources();
+    return sources.isEmpty()
+        ? Verdict.ALLOWED
+        : new Verdict.Limited(
+            List.of(rule),
+            rule,
+            sources.get(0).subjectOf(evaluation.request()),
+            Duration.ZERO,
+            false);
   }
 
   /** The refusal that a request would get, if that is known without any I/O. */
   Optional<Verdict.Refusal> knownRefusal(Evaluation evaluation, List<Rule> rules) {
-    ChargeRequest charges = charges(evaluation, rules);
+    return knownRefusal(evaluation.request(), charges(evaluation, rules));
+  }
+
+  private Optional<Verdict.Refusal> knownRefusal(AdmissionRequest request, RuleCharges charges) {
     return store
-        .knownRefusal(charges)
-        .map(known -> (Verdict.Refusal) verdict(rules, charges, known));
+        .knownRefusal(charges.request())
+        .map(known -> (Verdict.Refusal) verdict(request, charges, known));
+  }
+
+  private static List<Rule> withoutThoseThatCountOnce(List<Rule> rules) {
+    var rest = new ArrayList<>(rules);
+    rest.removeIf(Rule::countsOnce);
+    return rest;
   }
 
   /**
-   * It does if a rule counts per author, or if the author's groups change the rules, the access or
-   * the caps. An allowance for old events is only for genuine ones.
+   * It does if a rule charges only verified events, or if the author's groups change the rules, the
+   * access or the caps. An allowance for old events is only for genuine ones.
    */
-  private boolean dependsOnAuthor(Evaluation evaluation, List<Rule> rules) {
+  private boolean dependsOnSignature(Evaluation evaluation, List<Rule> rules) {
     for (Rule rule : rules) {
-      if (rule.isPerAuthor() || rule.age().min().isPresent()) {
+      if (rule.chargesOnlyVerified() || rule.age().min().isPresent()) {
         return true;
       }
     }
@@ -103,40 +128,46 @@ record RateLimiter(Store store, InstantSource clock) {
         .map(verdict -> verdict instanceof Verdict.Limited ? verdict : invalid);
   }
 
-  private ChargeRequest charges(Evaluation evaluation, List<Rule> rules) {
+  private RuleCharges charges(Evaluation evaluation, List<Rule> rules) {
     String route = evaluation.policy().route();
-    return new ChargeRequestBuilder(route, evaluation.request(), clock.instant()).build(rules);
+    return new ChargeRequestBuilder(route, evaluation.request(), clock.instant(), secret)
+        .build(rules);
   }
 
-  private Future<Verdict> spend(List<Rule> rules, ChargeRequest charges) {
-    return rules.isEmpty()
+  private Future<Verdict> spend(AdmissionRequest request, RuleCharges charges) {
+    return charges.sources().isEmpty()
         ? AdmissionStep.PASS
-        : store.spend(charges).map(result -> verdict(rules, charges, result));
+        : store.spend(charges.request()).map(result -> verdict(request, charges, result));
   }
 
-  private static Verdict verdict(List<Rule> rules, ChargeRequest charges, ChargeResult result) {
+  private static Verdict verdict(
+      AdmissionRequest request, RuleCharges charges, ChargeResult result) {
     if (!(result instanceof ChargeResult.Refused refused)) {
       return result instanceof ChargeResult.Granted
-          ? new Verdict.Allowed(rules)
+          ? new Verdict.Allowed(charges.rules())
           : Verdict.STORE_DOWN;
     }
-    var exceeded = new ArrayList<Rule>(refused.waits().size());
-    Rule slowest = rules.get(0);
+    var exceeded = new ArrayList<Rule>(2);
+    RuleCharges.Source slowest = charges.sources().get(0);
     Duration longest = Duration.ZERO;
     boolean clientFault = false;
-    for (int i = 0; i < rules.size(); i++) {
-      Charge charge = charges.charges().get(i);
+    for (int i = 0; i < charges.sources().size(); i++) {
+      RuleCharges.Source source = charges.sources().get(i);
+      Charge charge = charges.request().charges().get(i);
       Duration wait = refused.waits().get(charge.key());
       if (wait != null) {
-        exceeded.add(rules.get(i));
-        clientFault |= isOwnCounter(rules.get(i), charge, refused.replay());
+        if (!exceeded.contains(source.rule())) {
+          exceeded.add(source.rule());
+        }
+        clientFault |= isOwnCounter(source.rule(), charge, refused.replay());
         if (wait.compareTo(longest) > 0) {
-          slowest = rules.get(i);
+          slowest = source;
           longest = wait;
         }
       }
     }
-    return new Verdict.Limited(exceeded, slowest, longest, clientFault);
+    return new Verdict.Limited(
+        exceeded, slowest.rule(), slowest.subjectOf(request), longest, clientFault);
   }
 
   /**

@@ -21,7 +21,7 @@ record ShadowRules(RateLimiter limiter) {
     ClientMessage.WithEvent event = evaluation.request().event();
     List<Rule> withoutAuthor = evaluation.withoutAuthor().shadowRules();
     if (event != null
-        && (rules.stream().anyMatch(Rule::isPerAuthor) || !withoutAuthor.equals(rules))) {
+        && (rules.stream().anyMatch(Rule::chargesOnlyVerified) || !withoutAuthor.equals(rules))) {
       // An event that is already refused is not worth a signature check.
       if (verdict.result() instanceof Verdict.Refusal || event.verified().isEmpty()) {
         rules = withoutAuthor.stream().filter(Rule::isPerSender).toList();
@@ -31,13 +31,18 @@ record ShadowRules(RateLimiter limiter) {
         .compose(counted -> verdict);
   }
 
-  private Future<Boolean> count(Evaluation evaluation, Rule rule) {
+  private Future<Verdict> count(Evaluation evaluation, Rule rule) {
     AdmissionRequest request = evaluation.request();
-    Future<Boolean> isOver =
+    Future<Verdict> verdict =
         rule.canNeverAdmit(request)
-            ? Future.succeededFuture(true)
-            : limiter.charge(evaluation, List.of(rule)).map(Verdict.Limited.class::isInstance);
-    return isOver.onSuccess(
-        over -> evaluation.source().listener().onShadowCount(rule, request, over));
+            ? Future.succeededFuture(limiter.asIfExhausted(evaluation, rule))
+            : limiter.charge(evaluation, List.of(rule));
+    return verdict.onSuccess(
+        given -> {
+          // The rule does not apply to an event that has no value for its keys.
+          if (!given.equals(Verdict.ALLOWED)) {
+            evaluation.source().listener().onShadowCount(rule, request, given);
+          }
+        });
   }
 }

@@ -1,14 +1,16 @@
 package nostr.sluice.policy.key;
 
+import java.util.List;
 import java.util.Optional;
 import nostr.sluice.policy.request.AdmissionRequest;
 
 /**
- * What a rule counts by: one word of its {@code per} setting, such as {@code ip}. It finds a value
+ * What a rule counts by: one word of its {@code per} setting, such as {@code ip}. It finds values
  * in each request, such as {@code 192.0.2.1}, and the rule keeps a counter for each value. To add
- * one, write a subclass and list it in {@link CounterKeys}.
+ * one, write a {@link SingleValueKey} or an {@link EventBodyKey}, and list it in {@link
+ * CounterKeys}.
  */
-public abstract class CounterKey {
+public abstract sealed class CounterKey permits SingleValueKey, EventBodyKey {
   /** What a request must have, for the key to find a value in it. */
   public enum Needs {
     NOTHING,
@@ -27,7 +29,7 @@ public abstract class CounterKey {
     CLIENT,
     /** The client and its neighbours. */
     SUBNET,
-    /** Also a forger, since no signature is checked for such a counter. */
+    /** Any client. */
     ANYONE
   }
 
@@ -46,6 +48,11 @@ public abstract class CounterKey {
     return name;
   }
 
+  /** For {@code sluice check}, after the word "per". */
+  public String describe() {
+    return name;
+  }
+
   public Needs needs() {
     return needs;
   }
@@ -54,12 +61,9 @@ public abstract class CounterKey {
     return spentBy;
   }
 
-  /**
-   * The request has what the key {@link #needs}. The value goes into Redis keys and the status
-   * page, so it must be short, not empty, and without braces. Hash any text that the client
-   * chooses.
-   */
-  public abstract String valueOf(AdmissionRequest request, String route);
+  /** The values, all different. The request has what the key {@link #needs}. */
+  public abstract List<String> valuesOf(
+      AdmissionRequest request, String route, FingerprintSecret secret);
 
   /**
    * Empty if the query does not give the value. An operator then cannot see or reset the counter.
@@ -68,13 +72,16 @@ public abstract class CounterKey {
     return Optional.empty();
   }
 
-  /** The form of a value in a counter's name, which may be shorter still. */
-  public String stored(String value) {
+  /**
+   * The form of a value in a counter's name. It goes into Redis keys, so it must be short, not
+   * empty, without braces, and no text that a client chose.
+   */
+  public String stored(String value, FingerprintSecret secret) {
     return value;
   }
 
-  /** What the status page shows as limited, if this is a rule's first key. */
-  public CounterSubject subjectOf(AdmissionRequest request, String route) {
-    return new CounterSubject(name, valueOf(request, route));
+  /** What the status page shows as limited, when the counter of this value refuses. */
+  public CounterSubject subjectOf(AdmissionRequest request, String value) {
+    return new CounterSubject(name, value);
   }
 }

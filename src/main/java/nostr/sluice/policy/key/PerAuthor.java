@@ -7,13 +7,13 @@ import nostr.sluice.nostr.Hex;
 import nostr.sluice.policy.request.AdmissionRequest;
 
 /** {@code per: author}: the key that signed the event. */
-final class PerAuthor extends CounterKey {
+final class PerAuthor extends SingleValueKey {
   PerAuthor() {
     super("author", Needs.EVENT, SpentBy.AUTHOR);
   }
 
   @Override
-  public String valueOf(AdmissionRequest request, String route) {
+  String valueOf(AdmissionRequest request, String route) {
     return requireNonNull(request.event()).pubkey();
   }
 
@@ -23,7 +23,7 @@ final class PerAuthor extends CounterKey {
   }
 
   @Override
-  public String stored(String pubkey) {
+  public String stored(String pubkey, FingerprintSecret secret) {
     return Hex.first128Bits(pubkey);
   }
 }

@@ -5,13 +5,13 @@ import nostr.sluice.policy.client.Client;
 import nostr.sluice.policy.request.AdmissionRequest;
 
 /** {@code per: ip}: an IPv4 address, or an IPv6 prefix. */
-final class PerIp extends CounterKey {
+final class PerIp extends SingleValueKey {
   PerIp() {
     super("ip", Needs.NOTHING, SpentBy.CLIENT);
   }
 
   @Override
-  public String valueOf(AdmissionRequest request, String route) {
+  String valueOf(AdmissionRequest request, String route) {
     return request.client().ip();
   }
 

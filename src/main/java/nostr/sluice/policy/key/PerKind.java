@@ -6,13 +6,13 @@ import java.util.Optional;
 import nostr.sluice.policy.request.AdmissionRequest;
 
 /** {@code per: kind}: the event's kind. */
-public final class PerKind extends CounterKey {
+public final class PerKind extends SingleValueKey {
   PerKind() {
     super("kind", Needs.EVENT, SpentBy.ANYONE);
   }
 
   @Override
-  public String valueOf(AdmissionRequest request, String route) {
+  String valueOf(AdmissionRequest request, String route) {
     return Integer.toString(requireNonNull(request.event()).kind());
   }
 

@@ -7,14 +7,14 @@ import nostr.sluice.policy.client.Client;
 import nostr.sluice.policy.request.AdmissionRequest;
 
 /** {@code per: pubkey}: a key that the client has proved by NIP-42. */
-final class PerPubkey extends CounterKey {
+final class PerPubkey extends SingleValueKey {
   PerPubkey() {
     super("pubkey", Needs.AUTHENTICATION, SpentBy.CLIENT);
   }
 
   /** Of several keys, the one that signed the event counts, or else the first. */
   @Override
-  public String valueOf(AdmissionRequest request, String route) {
+  String valueOf(AdmissionRequest request, String route) {
     ClientMessage.WithEvent event = request.event();
     Client client = request.client();
     return event != null && client.hasKey(event.pubkey()) ? event.pubkey() : client.firstKey();
@@ -25,8 +25,9 @@ final class PerPubkey extends CounterKey {
     return query.pubkey();
   }
 
+  /** A share falls back on the address, which stays whole. */
   @Override
-  public String stored(String pubkey) {
-    return Hex.first128Bits(pubkey);
+  public String stored(String pubkey, FingerprintSecret secret) {
+    return pubkey.length() == 64 ? Hex.first128Bits(pubkey) : pubkey;
   }
 }

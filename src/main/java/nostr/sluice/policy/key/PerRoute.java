@@ -4,13 +4,13 @@ import java.util.Optional;
 import nostr.sluice.policy.request.AdmissionRequest;
 
 /** {@code per: route}: one counter for all clients. */
-public final class PerRoute extends CounterKey {
+public final class PerRoute extends SingleValueKey {
   PerRoute() {
     super("route", Needs.NOTHING, SpentBy.ANYONE);
   }
 
   @Override
-  public String valueOf(AdmissionRequest request, String route) {
+  String valueOf(AdmissionRequest request, String route) {
     return route;
   }
 

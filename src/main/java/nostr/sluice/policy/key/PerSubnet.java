@@ -5,13 +5,13 @@ import nostr.sluice.policy.client.Client;
 import nostr.sluice.policy.request.AdmissionRequest;
 
 /** {@code per: subnet}: an IPv4 /24, or an IPv6 /48. */
-final class PerSubnet extends CounterKey {
+final class PerSubnet extends SingleValueKey {
   PerSubnet() {
     super("subnet", Needs.NOTHING, SpentBy.SUBNET);
   }
 
   @Override
-  public String valueOf(AdmissionRequest request, String route) {
+  String valueOf(AdmissionRequest request, String route) {
     return request.client().subnet();
   }
 

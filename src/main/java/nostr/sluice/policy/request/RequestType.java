@@ -1,5 +1,6 @@
 package nostr.sluice.policy.request;
 
+import java.util.Set;
 import nostr.sluice.nostr.Verb;
 
 /** What a rule can limit. */
@@ -25,6 +26,14 @@ public enum RequestType {
       case NEG_OPEN -> NEG;
       case CLOSE, NEG_MSG, NEG_CLOSE, OTHER -> MESSAGE;
     };
+  }
+
+  public static boolean areOnlyEvents(Set<RequestType> types) {
+    return types.stream().allMatch(EVENT::equals);
+  }
+
+  public static boolean anyIsBeforeUpgrade(Set<RequestType> types) {
+    return types.contains(CONNECT) || types.contains(HTTP);
   }
 
   /** Whether a client sends it over an open WebSocket. */

@@ -1,16 +1,25 @@
 package nostr.sluice.policy.rule;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.time.Duration.ofDays;
+import static java.time.Duration.ofHours;
+import static java.time.Duration.ofMillis;
 import static java.util.Objects.requireNonNull;
 
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 import nostr.sluice.limit.Charge;
 import nostr.sluice.limit.ChargeRequest;
+import nostr.sluice.limit.Marker;
 import nostr.sluice.nostr.ClientMessage;
 import nostr.sluice.nostr.Hex;
+import nostr.sluice.policy.key.CounterKey;
+import nostr.sluice.policy.key.EventBodyKey;
+import nostr.sluice.policy.key.FingerprintSecret;
+import nostr.sluice.policy.key.SingleValueKey;
 import nostr.sluice.policy.request.AdmissionRequest;
 import org.jspecify.annotations.Nullable;
 
@@ -20,29 +29,91 @@ import org.jspecify.annotations.Nullable;
  * <p>Anyone can replay a victim's real events. So an author has a second counter, for events that
  * are old or were admitted before, and replays never block the author's new events.
  */
-public record ChargeRequestBuilder(String route, AdmissionRequest request, Instant now) {
+public record ChargeRequestBuilder(
+    String route, AdmissionRequest request, Instant now, FingerprintSecret secret) {
   private static final long FRESH_SECONDS = Duration.ofMinutes(10).toSeconds();
 
-  /** The charges come in the order of the rules. */
-  public ChargeRequest build(List<Rule> rules) {
+  /** How long a rule that counts once remembers: until its burst is earned again, within these. */
+  private static final Duration MIN_MEMORY = ofHours(1);
+
+  private static final Duration MAX_MEMORY = ofDays(1);
+
+  /** An event must be verified if any of the rules {@linkplain Rule#countsOnce counts once}. */
+  public RuleCharges build(List<Rule> rules) {
     var charges = new ArrayList<Charge>(rules.size());
-    ChargeRequest.ReplayMarker marker = null;
+    var sources = new ArrayList<RuleCharges.Source>(rules.size());
+    Marker marker = null;
     for (Rule rule : rules) {
-      String counter = CounterName.of(route, rule, key -> key.valueOf(request, route));
-      String replayCounter = null;
-      long cost = Math.min(rule.cost().of(request), rule.limit().burst());
-      if (rule.isPerAuthor()) {
-        ClientMessage.WithEvent event = requireNonNull(request.event());
-        marker = replayMarker(rule, event);
-        if (!request.client().hasKey(event.pubkey())) {
-          replayCounter = counter + CounterName.REPLAYS;
-          counter = isFresh(event) ? counter : replayCounter;
-          cost = rule.cost() == RuleCost.BYTES ? Math.min(cost, signedBytes(event)) : cost;
+      for (List<String> values : combinations(rule)) {
+        charges.add(charge(rule, CounterName.of(route, rule, values, secret)));
+        sources.add(new RuleCharges.Source(rule, values));
+      }
+      if (rule.isPerAuthor() && !rule.countsOnce()) {
+        marker = replayMarker(rule, event());
+      }
+    }
+    return new RuleCharges(new ChargeRequest(charges, marker), sources);
+  }
+
+  /** The values of the rule's keys, for each of its counters that the request is charged to. */
+  private List<List<String>> combinations(Rule rule) {
+    List<List<String>> combinations = List.of(List.of());
+    for (CounterKey key : rule.per()) {
+      List<String> values = key.valuesOf(request, route, secret);
+      if (combinations.size() * values.size() > EventBodyKey.MAX_COUNTERS) {
+        values = List.of(EventBodyKey.TOO_MANY);
+      }
+      var longer = new ArrayList<List<String>>(combinations.size() * values.size());
+      for (List<String> start : combinations) {
+        for (String value : values) {
+          longer.add(with(start, value));
         }
       }
-      charges.add(new Charge(rule.limit(), counter, replayCounter, cost, rule.onFailure()));
+      combinations = longer;
     }
-    return new ChargeRequest(charges, marker);
+    return combinations;
+  }
+
+  private static List<String> with(List<String> start, String value) {
+    return start.isEmpty()
+        ? List.of(value)
+        : Stream.concat(start.stream(), Stream.of(value)).toList();
+  }
+
+  private Charge charge(Rule rule, String counter) {
+    String key = counter;
+    String replayKey = null;
+    long cost = Math.min(rule.cost().of(request), rule.limit().burst());
+    boolean passedOn = rule.chargesOnlyVerified() && !request.client().hasKey(event().pubkey());
+    if (passedOn && rule.isPerAuthor()) {
+      replayKey = counter + CounterName.REPLAYS;
+      key = isFresh(event()) ? counter : replayKey;
+    }
+    if (passedOn && rule.cost() == RuleCost.BYTES) {
+      cost = Math.min(cost, signedBytes(event()));
+    }
+    SingleValueKey share = rule.share();
+    String shareKey =
+        share == null
+            ? null
+            : CounterName.ofShare(counter, share, share.valueOrAddressOf(request, route), secret);
+    Marker once = rule.countsOnce() ? onceMarker(rule, counter) : null;
+    return new Charge(rule.limit(), key, replayKey, shareKey, once, cost, rule.onFailure());
+  }
+
+  private Marker onceMarker(Rule rule, String counter) {
+    String key =
+        rule.cost() == RuleCost.AUTHORS
+            ? CounterName.ofCountedAuthor(counter, event().pubkey())
+            : CounterName.ofCountedEvent(route, rule, event().id());
+    double millis = rule.limit().burst() * rule.limit().rate().intervalMillis();
+    return new Marker(
+        key,
+        ofMillis(Math.max(MIN_MEMORY.toMillis(), Math.min(MAX_MEMORY.toMillis(), (long) millis))));
+  }
+
+  private ClientMessage.WithEvent event() {
+    return requireNonNull(request.event());
   }
 
   /** Whoever passes an event on can pad it, and its author must not be charged for that. */
@@ -58,8 +129,7 @@ public record ChargeRequestBuilder(String route, AdmissionRequest request, Insta
   }
 
   /** It lasts for as long as the event could count as fresh, and at most 20 minutes. */
-  private ChargeRequest.@Nullable ReplayMarker replayMarker(
-      Rule rule, ClientMessage.WithEvent event) {
+  private @Nullable Marker replayMarker(Rule rule, ClientMessage.WithEvent event) {
     long seconds = event.createdAt() + FRESH_SECONDS + 1 - now.getEpochSecond();
     if (seconds <= 0) {
       return null;
@@ -67,7 +137,7 @@ public record ChargeRequestBuilder(String route, AdmissionRequest request, Insta
     String key =
         route + ":seen:{" + Hex.first128Bits(event.pubkey()) + "}:" + Hex.first128Bits(event.id());
     // A shadow rule is charged apart. With the same marker, it would see each event as a replay.
-    return new ChargeRequest.ReplayMarker(
+    return new Marker(
         rule.action() == RuleAction.SHADOW ? key + ":" + rule.name() : key,
         Duration.ofSeconds(Math.min(seconds, 2 * FRESH_SECONDS + 1)));
   }

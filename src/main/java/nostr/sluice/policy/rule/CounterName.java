@@ -1,26 +1,53 @@
 package nostr.sluice.policy.rule;
 
-import java.util.function.Function;
-import nostr.sluice.policy.key.CounterKey;
+import java.util.List;
+import nostr.sluice.nostr.Hex;
+import nostr.sluice.policy.key.FingerprintSecret;
+import nostr.sluice.policy.key.SingleValueKey;
 
-/** The names of a rule's counters. They are a stored format; see {@code docs/redis.md}. */
+/**
+ * The names of a rule's counters and markers. They are a stored format; see {@code docs/redis.md}.
+ */
 public final class CounterName {
   /** Ends the name of the counter that an author's old and replayed events are charged to. */
   public static final String REPLAYS = ":replays";
 
+  /**
+   * The subject of all counters that count once. One event has dozens of them, and in a cluster
+   * each further subject would be another round trip.
+   */
+  private static final String EVENTS = ":{events}";
+
   private CounterName() {}
 
-  public static String of(String route, Rule rule, Function<CounterKey, String> valueOf) {
+  /** The values are those of the rule's keys, in their order. */
+  public static String of(String route, Rule rule, List<String> values, FingerprintSecret secret) {
     var name = new StringBuilder(96).append(route).append(':').append(rule.name());
-    name.append(':').append(rule.limit().algorithm());
-    for (int i = 0; i < rule.per().size(); i++) {
-      CounterKey key = rule.per().get(i);
-      name.append(i == 0 ? ":{" : ":").append(key.stored(valueOf.apply(key)));
-      name.append(i == 0 ? "}" : "");
+    name.append(':').append(rule.limit().algorithm()).append(rule.countsOnce() ? EVENTS : "");
+    for (int i = 0; i < values.size(); i++) {
+      boolean isSubject = i == 0 && !rule.countsOnce();
+      name.append(isSubject ? ":{" : ":").append(rule.per().get(i).stored(values.get(i), secret));
+      name.append(isSubject ? "}" : "");
     }
     if (rule.cost() != RuleCost.MESSAGES) {
       name.append(':').append(rule.cost().unit());
     }
     return name.toString();
+  }
+
+  /** What one sender has spent of a counter. */
+  public static String ofShare(
+      String counter, SingleValueKey share, String sender, FingerprintSecret secret) {
+    return counter + ":share:" + share.stored(sender, secret);
+  }
+
+  /** Marks an author that a counter has counted. */
+  static String ofCountedAuthor(String counter, String author) {
+    return counter + ":by:" + Hex.first128Bits(author);
+  }
+
+  /** Marks an event that a rule has counted. */
+  static String ofCountedEvent(String route, Rule rule, String id) {
+    return route + ":" + rule.name() + ":seen" + EVENTS + ":" + Hex.first128Bits(id);
   }
 }

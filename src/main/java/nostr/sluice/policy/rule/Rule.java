@@ -13,12 +13,16 @@ import nostr.sluice.policy.key.CounterKey;
 import nostr.sluice.policy.key.CounterKey.Needs;
 import nostr.sluice.policy.key.CounterKey.SpentBy;
 import nostr.sluice.policy.key.CounterKeys;
+import nostr.sluice.policy.key.EventBodyKey;
+import nostr.sluice.policy.key.SingleValueKey;
 import nostr.sluice.policy.request.AdmissionRequest;
 import nostr.sluice.policy.request.RequestType;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One rate limit of a route.
  *
+ * @param share the senders among whom each counter is shared out fairly
  * @param maxDelay how long a message may wait; zero unless the action is to delay
  * @param message what a refused client is told, between the prefix and the time to wait
  */
@@ -29,6 +33,7 @@ public record Rule(
     AgeRange age,
     GroupSelector selector,
     List<CounterKey> per,
+    @Nullable SingleValueKey share,
     Limit limit,
     RuleCost cost,
     RuleAction action,
@@ -36,7 +41,7 @@ public record Rule(
     OnFailure onFailure,
     String message) {
   public Rule {
-    per = CounterKeys.ALL.stream().filter(per::contains).toList();
+    per = CounterKeys.sorted(per);
   }
 
   boolean covers(RequestType type) {
@@ -69,9 +74,24 @@ public record Rule(
     return subject().spentBy() == SpentBy.AUTHOR;
   }
 
+  /** Whether it counts by something in an event's content or tags. */
+  public boolean readsEventBody() {
+    return per.get(per.size() - 1) instanceof EventBodyKey;
+  }
+
+  /** Whether it remembers the events or the authors that it has counted, and lets them pass. */
+  public boolean countsOnce() {
+    return cost == RuleCost.AUTHORS || readsEventBody();
+  }
+
+  public boolean chargesOnlyVerified() {
+    return isPerAuthor() || countsOnce();
+  }
+
   /** Whether its counters belong to the sender, so that a forged event may be charged to them. */
   public boolean isPerSender() {
-    return subject().spentBy() == SpentBy.CLIENT || subject().spentBy() == SpentBy.SUBNET;
+    return (subject().spentBy() == SpentBy.CLIENT || subject().spentBy() == SpentBy.SUBNET)
+        && !countsOnce();
   }
 
   /** Whether nobody but the client can have used up its counter. */

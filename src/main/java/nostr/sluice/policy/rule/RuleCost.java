@@ -11,7 +11,9 @@ public enum RuleCost {
   FILTERS,
   BYTES,
   /** Milliseconds of the relay's time. A read is admitted for one, and pays the rest afterwards. */
-  TIME;
+  TIME,
+  /** The keys that sign events. A key pays for its first event, and then for none for a while. */
+  AUTHORS;
 
   private final String unit = name().toLowerCase(Locale.ROOT);
 
@@ -21,7 +23,7 @@ public enum RuleCost {
 
   long of(AdmissionRequest request) {
     return switch (this) {
-      case MESSAGES, TIME -> 1;
+      case MESSAGES, TIME, AUTHORS -> 1;
       case FILTERS ->
           request.message() instanceof ClientMessage.WithFilters query
               ? Math.max(1, query.filterCount())

@@ -6,6 +6,7 @@ import java.time.Duration;
 import java.util.List;
 import nostr.sluice.nostr.ClientMessage;
 import nostr.sluice.nostr.MessageWriter;
+import nostr.sluice.policy.key.CounterSubject;
 import nostr.sluice.policy.rule.Rule;
 
 /** Whether a message, a handshake or an HTTP request goes to the relay, and if not, why. */
@@ -58,8 +59,14 @@ public sealed interface Verdict {
    * Over the limit of these rules.
    *
    * @param slowest the one with the longest wait
+   * @param subject whose counter of that rule it is
    */
-  record Limited(List<Rule> rules, Rule slowest, Duration retryIn, boolean isClientFault)
+  record Limited(
+      List<Rule> rules,
+      Rule slowest,
+      CounterSubject subject,
+      Duration retryIn,
+      boolean isClientFault)
       implements Temporary {
 
     @Override

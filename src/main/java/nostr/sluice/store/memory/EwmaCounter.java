@@ -19,17 +19,26 @@ final class EwmaCounter implements MemoryCounter {
     return readyAt > Math.max(now, updatedAt) ? readyAt - now : 0;
   }
 
+  /** The ms until the sender's share allows the charge, where this is the counter of the total. */
+  long shareWaitMillis(EwmaCounter own, Charge charge, long now) {
+    var ewma = (Ewma) charge.limit();
+    return ewma.shareWaitMillis(scoreAt(ewma, now), own.scoreAt(ewma, now), charge.cost());
+  }
+
   @Override
   public void add(Charge charge, long now) {
     var ewma = (Ewma) charge.limit();
-    long latest = Math.max(now, updatedAt);
-    score = ewma.decayed(score, latest - updatedAt) + charge.cost();
-    updatedAt = latest;
+    score = scoreAt(ewma, now) + charge.cost();
+    updatedAt = Math.max(now, updatedAt);
     expiresAt = updatedAt + ewma.millisToFall(score, Ewma.MIN_SCORE);
   }
 
   @Override
   public long expiresAt() {
     return expiresAt;
+  }
+
+  private double scoreAt(Ewma ewma, long now) {
+    return ewma.decayed(score, Math.max(0, now - updatedAt));
   }
 }

@@ -1,6 +1,7 @@
 package nostr.sluice.store.memory;
 
 import static java.time.Duration.ofMillis;
+import static java.util.Objects.requireNonNullElse;
 
 import io.vertx.core.Future;
 import java.util.List;
@@ -13,8 +14,10 @@ import nostr.sluice.limit.ChargeRequest;
 import nostr.sluice.limit.ChargeResult;
 import nostr.sluice.limit.HeapBudget;
 import nostr.sluice.limit.Limit;
+import nostr.sluice.limit.Marker;
 import nostr.sluice.limit.OnFailure;
 import nostr.sluice.limit.Store;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Counters within a fixed budget of heap, shared by all event loops. One lock makes a charge
@@ -56,16 +59,10 @@ public final class MemoryStore implements Store {
   public synchronized Future<ChargeResult> spend(ChargeRequest request) {
     long now = clock.getAsLong();
     sweep(now);
-    boolean replay = isReplay(request, now);
+    boolean replay = has(request.replayMarker(), now);
     ChargeResult result = decide(request, replay, now);
     if (result instanceof ChargeResult.Granted) {
-      for (Charge charge : request.charges()) {
-        add(charge, charge.keyToCharge(replay), now);
-      }
-      ChargeRequest.ReplayMarker marker = request.replayMarker();
-      if (marker != null && !replay) {
-        markers.put(marker.key(), new StoredMarker(now + marker.ttl().toMillis()));
-      }
+      commit(request, replay, now);
     }
     return Future.succeededFuture(result);
   }
@@ -73,19 +70,16 @@ public final class MemoryStore implements Store {
   @Override
   public synchronized Optional<ChargeResult> knownRefusal(ChargeRequest request) {
     long now = clock.getAsLong();
-    ChargeResult result = decide(request, isReplay(request, now), now);
+    ChargeResult result = decide(request, has(request.replayMarker(), now), now);
     return result instanceof ChargeResult.Refused ? Optional.of(result) : Optional.empty();
   }
 
   @Override
   public synchronized Future<Balance> balance(Limit limit, String key) {
     long now = clock.getAsLong();
-    MemoryCounter counter =
-        Optional.ofNullable(overLimit.get(key, now))
-            .or(() -> Optional.ofNullable(counters.get(key, now)))
-            .orElse(MemoryCounter.empty(limit));
+    MemoryCounter counter = requireNonNullElse(find(key, now), MemoryCounter.empty(limit));
     LongUnaryOperator wait =
-        cost -> counter.waitMillis(new Charge(limit, key, null, cost, OnFailure.LOCAL), now);
+        cost -> counter.waitMillis(new Charge(limit, key, cost, OnFailure.LOCAL), now);
     long fits = 0;
     for (long step = Long.highestOneBit(limit.burst()); step > 0; step /= 2) {
       fits += fits + step <= limit.burst() && wait.applyAsLong(fits + step) == 0 ? step : 0;
@@ -100,13 +94,18 @@ public final class MemoryStore implements Store {
     return Future.succeededFuture();
   }
 
-  /** How many counters and replay markers it holds. */
+  /** How many counters and markers it holds. */
   synchronized int size() {
     return counters.size() + overLimit.size() + markers.size();
   }
 
-  private boolean isReplay(ChargeRequest request, long now) {
-    return request.replayMarker() != null && markers.get(request.replayMarker().key(), now) != null;
+  private boolean has(@Nullable Marker marker, long now) {
+    return marker != null && markers.get(marker.key(), now) != null;
+  }
+
+  private @Nullable MemoryCounter find(String key, long now) {
+    MemoryCounter refusing = overLimit.get(key, now);
+    return refusing != null ? refusing : counters.get(key, now);
   }
 
   private ChargeResult decide(ChargeRequest request, boolean replay, long now) {
@@ -115,20 +114,41 @@ public final class MemoryStore implements Store {
 
   private long waitMillis(Charge charge, boolean replay, long now) {
     String key = charge.keyToCharge(replay);
-    MemoryCounter refusing = overLimit.get(key, now);
-    if (refusing != null) {
-      return refusing.waitMillis(charge, now);
-    }
-    MemoryCounter counter = counters.get(key, now);
-    if (counter == null) {
+    MemoryCounter counter = find(key, now);
+    if (counter == null || has(charge.once(), now)) {
       return 0;
     }
     long wait = counter.waitMillis(charge, now);
-    if (wait > 0) {
+    if (charge.shareKey() != null && find(charge.shareKey(), now) instanceof EwmaCounter own) {
+      wait = Math.max(wait, ((EwmaCounter) counter).shareWaitMillis(own, charge, now));
+    }
+    if (wait > 0 && overLimit.get(key, now) == null) {
       counters.remove(key);
       overLimit.put(key, counter);
     }
     return wait;
+  }
+
+  /** The markers come last, since several charges may have the same one. */
+  private void commit(ChargeRequest request, boolean replay, long now) {
+    for (Charge charge : request.charges()) {
+      if (!has(charge.once(), now)) {
+        add(charge, charge.keyToCharge(replay), now);
+        if (charge.shareKey() != null) {
+          add(charge, charge.shareKey(), now);
+        }
+      }
+    }
+    for (Charge charge : request.charges()) {
+      keep(charge.once(), now);
+    }
+    keep(request.replayMarker(), now);
+  }
+
+  private void keep(@Nullable Marker marker, long now) {
+    if (marker != null && !has(marker, now)) {
+      markers.put(marker.key(), new StoredMarker(now + marker.ttl().toMillis()));
+    }
   }
 
   private void add(Charge charge, String key, long now) {

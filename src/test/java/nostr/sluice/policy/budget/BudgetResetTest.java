@@ -26,6 +26,7 @@ import nostr.sluice.limit.Store;
 import nostr.sluice.net.IpAddress;
 import nostr.sluice.policy.Policy;
 import nostr.sluice.policy.client.Client;
+import nostr.sluice.policy.key.FingerprintSecret;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -75,7 +76,11 @@ class BudgetResetTest implements BudgetService.StoreAccess, Store {
   private void reset() throws Exception {
     Path file = Files.writeString(folder.resolve("sluice.yaml"), CONFIG);
     Policy policy = new ConfigLoader(file, Map.of(), Map.of()).load().routes().get(0).policy();
-    new BudgetService(this, new ReplicaBroadcast(), notices::incrementAndGet)
+    new BudgetService(
+            this,
+            new ReplicaBroadcast(),
+            new FingerprintSecret(new ReplicaBroadcast()),
+            notices::incrementAndGet)
         .reset(
             policy,
             Optional.of(new Client(new IpAddress(0, 0xffff_c000_0201L), 64)),

@@ -27,6 +27,7 @@ import nostr.sluice.policy.PolicySource;
 import nostr.sluice.policy.RuleListener;
 import nostr.sluice.policy.ban.BanRegistry;
 import nostr.sluice.policy.client.Client;
+import nostr.sluice.policy.key.FingerprintSecret;
 import nostr.sluice.policy.request.AdmissionRequest;
 import nostr.sluice.policy.request.RequestType;
 import nostr.sluice.policy.rule.Rule;
@@ -40,6 +41,7 @@ abstract class EngineFixture implements PolicySource, RuleListener {
   final Signer alice = Signer.random();
   final Signer bob = Signer.random();
   final FakeClock clock = new FakeClock();
+  final FingerprintSecret secret = new FingerprintSecret(new ReplicaBroadcast());
   final MemoryStore store = new MemoryStore(clock::millis, 16 << 20);
 
   /** What the listener was told, such as "delayed reads". */
@@ -54,7 +56,8 @@ abstract class EngineFixture implements PolicySource, RuleListener {
   final ConnectionLimiter connections =
       new ConnectionLimiter(new LocalLeaseStore(), new LocalLeaseStore());
   final PolicyEngine engine =
-      new PolicyEngine(store, clock, bans, connections, route -> Optional.ofNullable(plugin));
+      new PolicyEngine(
+          store, clock, secret, bans, connections, route -> Optional.ofNullable(plugin));
   final Client client = from("192.0.2.1");
 
   /** Puts a route with these rules in force, as a start or a reload does. */
@@ -142,8 +145,8 @@ abstract class EngineFixture implements PolicySource, RuleListener {
   }
 
   @Override
-  public void onShadowCount(Rule rule, AdmissionRequest request, boolean over) {
-    heard.add((over ? "over " : "under ") + rule.name());
+  public void onShadowCount(Rule rule, AdmissionRequest request, Verdict verdict) {
+    heard.add((verdict instanceof Verdict.Limited ? "over " : "under ") + rule.name());
   }
 
   @Override

@@ -3,9 +3,11 @@ package nostr.sluice.policy.engine;
 import static java.time.Duration.ofMillis;
 import static java.time.Duration.ofMinutes;
 import static java.time.Duration.ofSeconds;
+import static nostr.sluice.limit.LimitFixtures.limit;
 import static nostr.sluice.testing.NostrMessages.event;
 import static nostr.sluice.testing.NostrMessages.forged;
 import static nostr.sluice.testing.NostrMessages.note;
+import static nostr.sluice.testing.NostrMessages.outcome;
 import static nostr.sluice.testing.NostrMessages.req;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -87,8 +89,9 @@ class RateLimiterTest extends EngineFixture {
     Client sender = authenticated(bob);
 
     ChargeRequest charges =
-        new ChargeRequestBuilder("main", request(sender, note(alice)), clock.instant())
-            .build(policy().rules().all());
+        new ChargeRequestBuilder("main", request(sender, note(alice)), clock.instant(), secret)
+            .build(policy().rules().all())
+            .request();
 
     assertThat(charges.charges().get(0).key())
         .isEqualTo(

@@ -9,6 +9,7 @@ import java.nio.file.Path;
 import java.time.Instant;
 import java.util.List;
 import java.util.stream.Stream;
+import nostr.sluice.limit.ReplicaBroadcast;
 import nostr.sluice.net.IpAddress;
 import nostr.sluice.nostr.ClientMessage;
 import nostr.sluice.nostr.Signer;
@@ -37,15 +38,23 @@ class CounterKeysTest {
 
   @Test
   void noTextInAnEventMakesAValueUnfitForARedisKey() {
-    for (String text : List.of("", "}a{b", "x" + CounterName.REPLAYS, "x".repeat(10_000))) {
+    var secret = new FingerprintSecret(new ReplicaBroadcast());
+    for (String text :
+        List.of(
+            "",
+            "}a{b",
+            "https://a.example/" + "x".repeat(99),
+            "x" + CounterName.REPLAYS,
+            "x".repeat(10_000))) {
       AdmissionRequest request = eventFilledWith(text);
       assertThat(CounterKeys.ALL)
           .allSatisfy(
               key ->
-                  assertThat(key.valueOf(request, "main"))
-                      .as("the value of per: %s", key.name())
-                      .matches("[^{}]{1,64}")
-                      .doesNotEndWith(CounterName.REPLAYS));
+                  assertThat(key.valuesOf(request, "main", secret))
+                      .as("the values of per: %s", key.name())
+                      .map(value -> key.stored(value, secret))
+                      .allMatch(stored -> stored.matches("[^{}]{1,64}"))
+                      .noneMatch(stored -> stored.endsWith(CounterName.REPLAYS)));
     }
   }
 

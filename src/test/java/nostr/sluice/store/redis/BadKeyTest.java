@@ -107,7 +107,7 @@ class BadKeyTest {
   @EachAlgorithm
   void aCounterThatGoesBadBeforeItsRefundDoesNotKeepTheOthersCharged(String algorithm) {
     Charge bad = charge("address", limit(algorithm, "9/hour"));
-    Charge good = new Charge(window("9/hour"), "other:{address}", null, 1, OnFailure.LOCAL);
+    Charge good = new Charge(window("9/hour"), "other:{address}", 1, OnFailure.LOCAL);
     Charge spent = charge("spent", window("1/hour"));
     store.spend(ChargeRequest.of(spent));
 

@@ -36,6 +36,7 @@ import nostr.sluice.net.IpAddress;
 import nostr.sluice.policy.Policy;
 import nostr.sluice.policy.budget.BudgetService;
 import nostr.sluice.policy.client.Client;
+import nostr.sluice.policy.key.FingerprintSecret;
 import nostr.sluice.store.EachAlgorithm;
 import nostr.sluice.store.StoreContract;
 import nostr.sluice.store.redis.connection.RedisTarget;
@@ -119,9 +120,7 @@ abstract class RedisContract extends StoreContract {
     Policy policy = new ConfigLoader(file, Map.of(), Map.of()).load().routes().get(0).policy();
     List<ChargeRequest> chargeRequests =
         Stream.of("{192.0.2.1}:0", "{192.0.2.1}:256", "{192.0.2.1}:65535", "{192.0.2.2}:0")
-            .map(
-                end ->
-                    new Charge(limit("ewma", "1/hour"), "r:a:ewma:" + end, null, 1, OnFailure.OPEN))
+            .map(end -> new Charge(limit("ewma", "1/hour"), "r:a:ewma:" + end, 1, OnFailure.OPEN))
             .map(ChargeRequest::of)
             .toList();
     try (var remembering =
@@ -136,7 +135,11 @@ abstract class RedisContract extends StoreContract {
               return remembering.onLoop((RedisStore redis) -> action.apply(redis));
             }
           };
-      new BudgetService(access, new ReplicaBroadcast(), () -> {})
+      new BudgetService(
+              access,
+              new ReplicaBroadcast(),
+              new FingerprintSecret(new ReplicaBroadcast()),
+              () -> {})
           .reset(
               policy,
               Optional.of(new Client(new IpAddress(0, 0xffff_c000_0201L), 64)),

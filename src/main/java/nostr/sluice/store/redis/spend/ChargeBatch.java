@@ -7,9 +7,11 @@ import java.util.ArrayList;
 import java.util.List;
 import nostr.sluice.limit.Charge;
 import nostr.sluice.limit.ChargeRequest;
+import nostr.sluice.limit.Marker;
 import nostr.sluice.store.redis.script.LuaScript;
 import nostr.sluice.store.redis.script.PackedArguments;
 import nostr.sluice.store.redis.script.ScriptClient;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Charge requests that share one call of {@code lua/spend.lua}, to save the cost of starting a
@@ -26,18 +28,15 @@ final class ChargeBatch {
   private final PackedArguments packed = new PackedArguments();
 
   Future<ChargeReply> add(ChargeRequest request, boolean commit) {
-    ChargeRequest.ReplayMarker marker = request.replayMarker();
-    if (marker != null) {
-      keys.add(marker.key());
-    }
-    packed.flag(commit).number(marker == null ? 0 : (double) marker.ttl().toMillis());
+    packed.flag(commit);
+    addMarker(request.replayMarker());
     packed.number(request.charges().size());
     for (Charge charge : request.charges()) {
       keys.add(charge.key());
-      if (charge.replayKey() != null) {
-        keys.add(charge.replayKey());
-      }
-      packed.charge(charge.limit(), charge.cost()).flag(charge.replayKey() != null);
+      packed.charge(charge.limit(), charge.cost());
+      addOptionalKey(charge.replayKey());
+      addOptionalKey(charge.shareKey());
+      addMarker(charge.once());
     }
     var entry = new Entry(request, Promise.promise());
     entries.add(entry);
@@ -58,6 +57,20 @@ final class ChargeBatch {
         .onComplete(
             response -> complete(scripts, response),
             cause -> entries.forEach(entry -> entry.reply().fail(cause)));
+  }
+
+  private void addOptionalKey(@Nullable String key) {
+    packed.flag(key != null);
+    if (key != null) {
+      keys.add(key);
+    }
+  }
+
+  private void addMarker(@Nullable Marker marker) {
+    packed.number(marker == null ? 0 : (double) marker.ttl().toMillis());
+    if (marker != null) {
+      keys.add(marker.key());
+    }
   }
 
   private void complete(ScriptClient scripts, Response response) {

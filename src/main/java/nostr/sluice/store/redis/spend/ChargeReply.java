@@ -2,11 +2,14 @@ package nostr.sluice.store.redis.spend;
 
 import io.vertx.redis.client.Response;
 import java.util.Optional;
+import nostr.sluice.limit.Charge;
 import nostr.sluice.limit.ChargeRequest;
 import nostr.sluice.limit.ChargeResult;
 
 /** The part of a response of {@code lua/spend.lua} that answers one charge request. */
 record ChargeReply(ChargeRequest request, Response response, int start) {
+  private static final long BAD_SHARE = -2;
+
   ChargeResult result() {
     return ChargeResult.of(request, isReplay(), this::waitMillis);
   }
@@ -15,7 +18,9 @@ record ChargeReply(ChargeRequest request, Response response, int start) {
   Optional<String> badKey() {
     for (int i = 0; i < request.charges().size(); i++) {
       if (waitMillis(i) < 0) {
-        return Optional.of(request.charges().get(i).keyToCharge(isReplay()));
+        Charge charge = request.charges().get(i);
+        return Optional.ofNullable(
+            waitMillis(i) == BAD_SHARE ? charge.shareKey() : charge.keyToCharge(isReplay()));
       }
     }
     return Optional.empty();

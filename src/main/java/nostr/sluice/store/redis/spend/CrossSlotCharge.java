@@ -1,8 +1,11 @@
 package nostr.sluice.store.redis.spend;
 
+import static java.util.Objects.requireNonNull;
+
 import io.vertx.core.Future;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -11,6 +14,7 @@ import java.util.Optional;
 import nostr.sluice.limit.Charge;
 import nostr.sluice.limit.ChargeRequest;
 import nostr.sluice.limit.ChargeResult;
+import nostr.sluice.limit.Marker;
 import nostr.sluice.store.redis.script.LuaScript;
 import nostr.sluice.store.redis.script.PackedArguments;
 import nostr.sluice.store.redis.script.ScriptClient;
@@ -27,7 +31,7 @@ import org.jspecify.annotations.Nullable;
 final class CrossSlotCharge {
   private final ChargeSender sender;
   private final ScriptClient scripts;
-  private final ChargeRequest.@Nullable ReplayMarker marker;
+  private final @Nullable Marker marker;
   private final Map<String, List<Charge>> byTag = new LinkedHashMap<>();
   private final List<ChargeReply> committed = new ArrayList<>();
   private final Map<String, Duration> waits = new HashMap<>();
@@ -48,6 +52,13 @@ final class CrossSlotCharge {
     if (marker != null) {
       groupOf(marker.key());
     }
+    // A copy of the request could slip past a once-marker that is then refunded. The last tag is
+    // never refunded.
+    request.charges().stream()
+        .filter(charge -> charge.once() != null)
+        .map(charge -> scripts.hashTag(charge.key()))
+        .findFirst()
+        .ifPresent(tag -> byTag.put(tag, requireNonNull(byTag.remove(tag))));
   }
 
   Future<ChargeResult> spend() {
@@ -77,13 +88,8 @@ final class CrossSlotCharge {
     ChargeRequest part =
         marker != null && tag.equals(scripts.hashTag(marker.key()))
             ? new ChargeRequest(charges, marker)
-            : new ChargeRequest(charges.stream().map(this::withChosenKey).toList(), null);
+            : new ChargeRequest(charges.stream().map(each -> each.resolved(replay)).toList(), null);
     return sender.send(part, isGrantedSoFar()).map(reply -> collect(charges, reply));
-  }
-
-  private Charge withChosenKey(Charge charge) {
-    return new Charge(
-        charge.limit(), charge.keyToCharge(replay), null, charge.cost(), charge.onFailure());
   }
 
   private ChargeReply collect(List<Charge> charges, ChargeReply reply) {
@@ -111,8 +117,12 @@ final class CrossSlotCharge {
     var packed = new PackedArguments();
     for (int i = 0; i < part.charges().size(); i++) {
       Charge charge = part.charges().get(i);
-      keys.add(charge.keyToCharge(reply.isReplay()));
-      packed.charge(charge.limit(), charge.cost()).number((double) reply.chargedAt(i));
+      for (String key : Arrays.asList(charge.keyToCharge(reply.isReplay()), charge.shareKey())) {
+        if (key != null) {
+          keys.add(key);
+          packed.charge(charge.limit(), charge.cost()).number((double) reply.chargedAt(i));
+        }
+      }
     }
     if (part.replayMarker() != null && !reply.isReplay()) {
       keys.add(part.replayMarker().key());

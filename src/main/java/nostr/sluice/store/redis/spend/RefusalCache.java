@@ -1,5 +1,7 @@
 package nostr.sluice.store.redis.spend;
 
+import static java.util.Objects.requireNonNullElse;
+
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import java.time.Duration;
@@ -10,10 +12,13 @@ import nostr.sluice.limit.Charge;
 import nostr.sluice.limit.ChargeRequest;
 import nostr.sluice.limit.ChargeResult;
 import nostr.sluice.limit.Limit;
+import nostr.sluice.limit.Marker;
 
 /**
  * Remembers what Redis refused, so that a flood costs Redis nothing. Other replicas can only add to
  * a counter, so a wait stays true until it is over. Shared by all event loops.
+ *
+ * <p>A charge that counts once is left out, since another replica may have set its marker.
  */
 public final class RefusalCache {
   private static final int MAX_ENTRIES = 20_000;
@@ -70,33 +75,38 @@ public final class RefusalCache {
       markerInRedis = refused.replay();
       for (Charge charge : request.charges()) {
         Duration wait = refused.waits().get(charge.key());
-        if (wait != null) {
+        if (wait != null && charge.once() == null) {
           long validUntil = sentAt + Math.min(wait.toMillis(), maxAgeMillis);
           waits.put(
-              charge.keyToCharge(refused.replay()),
+              keyOf(charge, refused.replay()),
               new Wait(charge.limit(), charge.cost(), validUntil, now + wait.toMillis()));
         }
       }
     }
-    ChargeRequest.ReplayMarker marker = request.replayMarker();
+    Marker marker = request.replayMarker();
     if (marker != null && markerInRedis && !isReplay(request, now)) {
       markers.put(marker.key(), sentAt + marker.ttl().toMillis());
     }
   }
 
   private boolean isReplay(ChargeRequest request, long now) {
-    ChargeRequest.ReplayMarker marker = request.replayMarker();
+    Marker marker = request.replayMarker();
     Long expiresAt = marker == null ? null : markers.getIfPresent(marker.key());
     return expiresAt != null && expiresAt > now;
   }
 
   private long waitMillis(Charge charge, boolean replay, long now) {
-    Wait wait = waits.getIfPresent(charge.keyToCharge(replay));
+    Wait wait = charge.once() == null ? waits.getIfPresent(keyOf(charge, replay)) : null;
     if (wait == null || now >= wait.validUntil()) {
       return 0;
     }
     boolean applies = wait.limit().equals(charge.limit()) && wait.cost() <= charge.cost();
     return applies ? wait.readyAt() - now : 0;
+  }
+
+  /** The wait for a share holds for one sender alone. */
+  private static String keyOf(Charge charge, boolean replay) {
+    return requireNonNullElse(charge.shareKey(), charge.keyToCharge(replay));
   }
 
   private static <V> Cache<String, V> cache() {

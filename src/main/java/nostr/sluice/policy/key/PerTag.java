@@ -1,0 +1,50 @@
+package nostr.sluice.policy.key;
+
+import java.util.HexFormat;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import nostr.sluice.nostr.Event;
+
+/** {@code per: tag.p} and the like: each value of one tag, such as a recipient or a thread. */
+final class PerTag extends EventBodyKey {
+  static final String PREFIX = "tag.";
+
+  private static final String RECIPIENT = "p";
+  private static final String HASHTAG = "t";
+  private static final int HEX_DIGITS = 64;
+
+  private final String tagName;
+
+  PerTag(String tagName) {
+    super(PREFIX + tagName);
+    this.tagName = tagName;
+  }
+
+  @Override
+  List<String> valuesIn(Event event, FingerprintSecret secret) {
+    var values = new LinkedHashSet<String>();
+    for (List<?> tag : event.tags()) {
+      if (tag.size() > 1 && tag.get(0).equals(tagName) && !tag.get(1).equals("")) {
+        values.add(inOneSpelling((String) tag.get(1)));
+        if (values.size() > MAX_COUNTERS) {
+          break;
+        }
+      }
+    }
+    return List.copyOf(values);
+  }
+
+  /** A look-up of a key shows the budget of what is sent to it. */
+  @Override
+  public Optional<String> valueOf(CounterQuery query) {
+    return query.pubkey().filter(any -> tagName.equals(RECIPIENT));
+  }
+
+  /** Relays take a key or an id in either case, and clients a hashtag. */
+  private String inOneSpelling(String value) {
+    boolean hex = value.length() == HEX_DIGITS && value.chars().allMatch(HexFormat::isHexDigit);
+    return hex || tagName.equals(HASHTAG) ? value.toLowerCase(Locale.ROOT) : value;
+  }
+}
