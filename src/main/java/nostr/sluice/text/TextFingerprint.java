@@ -5,13 +5,13 @@ import java.util.Arrays;
 /**
  * A few numbers for a text, of which a near-identical text very likely shares at least one.
  *
- * <p>It is MinHash in bands of two rows, over the shingles of the text's {@link Wording}. Two texts
- * that have a share J of their shingles in common agree in a band with a chance of J². With four
- * bands of three rows, eight random letters got three to seven times as many copies past a limit.
+ * <p>It is MinHash over the shingles of the text's {@link Wording}, in bands of two rows. One row
+ * is from each half of the text, so that one common word or a footer cannot make a whole band. Two
+ * texts with a share J of their shingles in common agree in a band with a chance of about J². With
+ * four bands of three rows, eight random letters got several times as many copies past a limit.
  *
- * <p>A shingle is hashed once. Each half of the hash picks a band, and competes for the minimum in
- * one row of it ("one permutation hashing"). hash4j's SuperMinHash alone took longer than all of
- * this class.
+ * <p>A shingle is hashed once, and competes for the minimum of one band ("one permutation
+ * hashing"). hash4j's SuperMinHash alone took longer than all of this class.
  */
 public final class TextFingerprint {
   public static final int BANDS = 6;
@@ -31,34 +31,32 @@ public final class TextFingerprint {
     if (wording.length() < minLength) {
       return NONE;
     }
-    var minima = new long[2 * BANDS];
-    Arrays.fill(minima, EMPTY);
-    for (int i = 0; i < wording.shingleCount(); i++) {
-      long hash = mix(wording.shingle(i) ^ seed);
-      offer(minima, 0, hash >>> 32);
-      offer(minima, BANDS, hash & 0xffffffffL);
-    }
+    int count = wording.shingleCount();
+    long[] first = minima(wording, 0, (count + 1) / 2, seed);
+    long[] second = minima(wording, count / 2, count, mix(seed));
     var bands = new long[BANDS];
-    for (int band = 0; band < BANDS; band++) {
-      bands[band] = mix((minimum(minima, 0, band) << 32 | minimum(minima, BANDS, band)) + band);
-    }
+    Arrays.setAll(bands, band -> mix((minimum(first, band) << 32 | minimum(second, band)) + band));
     return bands;
   }
 
-  private static void offer(long[] minima, int row, long hash32) {
-    int place = row + (int) (hash32 * BANDS >>> 32);
-    if (hash32 < minima[place]) {
-      minima[place] = hash32;
+  private static long[] minima(Wording wording, int from, int to, long seed) {
+    var minima = new long[BANDS];
+    Arrays.fill(minima, EMPTY);
+    for (int i = from; i < to; i++) {
+      long hash = mix(wording.shingle(i) ^ seed) >>> 32;
+      int band = (int) (hash * BANDS >>> 32);
+      minima[band] = Math.min(minima[band], hash);
     }
+    return minima;
   }
 
-  /** In a very short text a band may get no shingle, and borrows from the next that has one. */
-  private static long minimum(long[] minima, int row, int band) {
+  /** In a short text a band may get no shingle, and borrows from the next that has one. */
+  private static long minimum(long[] minima, int band) {
     int from = band;
-    while (minima[row + from] == EMPTY) {
+    while (minima[from] == EMPTY) {
       from = (from + 1) % BANDS;
     }
-    return minima[row + from];
+    return minima[from];
   }
 
   /** SplitMix64's finaliser: each bit of the result depends on each bit of the value. */
