@@ -9,4 +9,5 @@ routes:
     # The address that clients use. NIP-42 needs it here and in relay.toml.
     public_urls: [ws://localhost:7447]
     probe: { write: true }
-    # No `limits`, so those of config/default-limits.yaml apply.
+    # The rules of config/default-limits.yaml and config/spam-limits.yaml.
+    presets: [spam]

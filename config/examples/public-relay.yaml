@@ -10,7 +10,7 @@ routes:
   - name: main
     upstream: ws://127.0.0.1:7777
     public_urls: [wss://relay.example.com] # what a NIP-42 AUTH must name
-    presets: [default] # the rules of config/default-limits.yaml, and the queue for reads
+    presets: [spam] # the rules of config/*-limits.yaml, and the queue for reads
     limits:
       # Each address gets a tenth of the relay's time.
       - { name: relay-time, type: [req, count, neg], per: ip, cost: time, rate: 6s/min, action: delay }

@@ -10,4 +10,5 @@ routes:
     public_urls: [wss://relay.example.com]
     # Readiness follows this probe, so it runs more often than by default.
     probe: { interval: 10s }
-    # No `limits`, so those of config/default-limits.yaml apply.
+    # The rules of config/default-limits.yaml and config/spam-limits.yaml.
+    presets: [spam]

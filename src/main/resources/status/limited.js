@@ -11,6 +11,9 @@ const TYPES = {
   author: "claimed author",
   kind: "kind",
   route: "all clients of",
+  content: "text",
+  link: "link",
+  "tag.p": "recipient",
 };
 
 export function showLimited({ limited, shadow }, status) {
@@ -51,8 +54,11 @@ function subjects(list, tone, heading, status) {
 }
 
 function subjectName({ type, subject, from }) {
-  const name = ["ip", "pubkey", "author"].includes(type) ? link(subject) : el("code", {}, subject);
-  return type === "ip" ? name : [`${TYPES[type]} `, name, " from ", link(from)];
+  // A client chose a text or a link. `bdi` keeps a right-to-left one from reordering the line.
+  const name = ["ip", "pubkey", "author"].includes(type)
+    ? link(subject)
+    : el("code", {}, el("bdi", {}, subject));
+  return type === "ip" ? name : [`${TYPES[type] ?? type} `, name, " from ", link(from)];
 }
 
 const link = (subject) => button("look-up", subject, "link", el("code", {}, abbreviate(subject)));

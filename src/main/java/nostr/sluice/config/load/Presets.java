@@ -25,7 +25,10 @@ final class Presets {
       Map.of(DEFAULT, "config/default-limits.yaml", "spam", "config/spam-limits.yaml");
 
   private final BindContext context;
-  private final Map<String, Setting> loaded = new HashMap<>();
+  private final Map<String, List<Setting>> loaded = new HashMap<>();
+
+  /** Numbers the rules of all presets, since a section is known by its path. */
+  private int rules;
 
   Presets(BindContext context) {
     this.context = context;
@@ -42,16 +45,22 @@ final class Presets {
   }
 
   List<Setting> rulesOf(String preset) {
-    return loaded.computeIfAbsent(preset, this::load).items();
+    return loaded.computeIfAbsent(preset, this::load);
   }
 
-  private Setting load(String preset) {
+  private List<Setting> load(String preset) {
     String file = requireNonNull(FILES.get(preset));
     try (InputStream in = Presets.class.getResourceAsStream("/" + file)) {
       YamlNode list =
           YamlParser.parse(file, in, context.diagnostics(), LoadMemoryBudget.atStart(0))
               .orElseThrow();
-      return new Setting(context, "routes[].limits", list.location(), list);
+      return ((YamlNode.Sequence) list)
+          .items().stream()
+              .map(
+                  rule ->
+                      new Setting(
+                          context, "routes[].limits[" + rules++ + "]", rule.location(), rule))
+              .toList();
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }

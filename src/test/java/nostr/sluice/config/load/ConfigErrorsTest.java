@@ -69,6 +69,15 @@ class ConfigErrorsTest {
           type: event, per: ip, kinds: 9-1, rate: 1/s            | runs backwards; try 1-9
           type: evnet, per: ip, rate: 1/s                        | did you mean `event`?
           type: event, per: country, rate: 1/s                   | use author, pubkey, ip
+          type: req, per: content, rate: 1/s                     | exists only for events
+          type: event, per: tag., rate: 1/s                      | try tag.p
+          type: event, per: links, rate: 1/s                     | did you mean `link`?
+          type: event, per: link, min_length: 9, rate: 1/s       | only with per: content
+          type: event, per: ip, share: ip, rate: 1/s             | has one sender already
+          type: event, per: route, share: author, rate: 1/s      | use pubkey, ip or subnet
+          type: connect, per: route, share: pubkey, rate: 1/s    | is not known at connect or http
+          type: event, per: route, share: ip, rate: 1/s, algorithm: sliding_window | needs algorithm: ewma
+          type: req, per: ip, cost: authors, rate: 1/s           | exist only for events
           type: event, rate: 1/s                                 | per: is missing
           type: event, per: [~], rate: 1/s                       | per: is missing
           type: ["${UNSET:-}"], per: ip, rate: 1/s               | type: is missing
