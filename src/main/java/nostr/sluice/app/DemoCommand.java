@@ -24,7 +24,7 @@ import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
 
-/** {@code sluice demo}: the proxy with its default limits, between a tiny relay and two clients. */
+/** {@code sluice demo}: the proxy with the preset spam, between a tiny relay and some clients. */
 @Command(
     name = "demo",
     description =
@@ -60,6 +60,8 @@ final class DemoCommand implements Callable<Integer> {
           Map.of(
               Flag.UPSTREAM,
               "ws://127.0.0.1:" + relay.listen().await(),
+              Flag.PRESETS,
+              "spam",
               Flag.LISTEN,
               requireNonNullElse(listen, loopback(7447)),
               Flag.ADMIN_LISTEN,

@@ -25,6 +25,7 @@ public final class BackgroundTraffic {
             .toList();
     var spammer = new DemoClient(sockets, url, "198.51.100.23");
     var keyChanger = new DemoClient(sockets, url, "203.0.113.9");
+    var wave = new DemoClient(sockets, url, "203.0.113.101");
     var scraper = new DemoClient(sockets, url, "2001:db8:5::1");
 
     var ticks = new AtomicInteger();
@@ -35,10 +36,11 @@ public final class BackgroundTraffic {
           polite.forEach(client -> client.send(chance(0.1), client::note));
           spammer.send(waves(tick, 90, 8), spammer::note);
           keyChanger.send(waves(tick, 140, 5), () -> keyChanger.noteBy(Signer.random()));
+          wave.send(waves(tick, 170, 4), wave::spam);
           scraper.send(waves(tick, 210, 10), () -> "[\"REQ\",\"scrape\",{\"kinds\":[0]}]");
           if (tick % TICKS_BETWEEN_RECONNECTS == 0) {
             polite.forEach(DemoClient::reconnectIfClosed);
-            List.of(spammer, keyChanger, scraper).forEach(DemoClient::reconnectIfClosed);
+            List.of(spammer, keyChanger, wave, scraper).forEach(DemoClient::reconnectIfClosed);
           }
         });
   }

@@ -161,7 +161,7 @@ class CommandsTest {
   }
 
   @Test
-  void theDemoStopsItsFlooderAndSparesItsPoliteClient() {
+  void theDemoStopsItsFlooderAndItsWaveAndSparesItsPoliteClient() {
     assertThat(run("demo", "--once", "--listen", "127.0.0.1:0", "--admin-listen", "127.0.0.1:0"))
         .isZero();
     assertThat(out.toString())
@@ -169,6 +169,7 @@ class CommandsTest {
             "5 notes: 5 accepted, 0 refused",
             "5 more: 5 accepted, 0 refused",
             "rate-limited: slow down (events)")
-        .containsPattern("1000 notes at once: \\d+ accepted, \\d{3} refused");
+        .containsPattern("1000 notes at once: \\d+ accepted, \\d{3} refused")
+        .containsPattern("each under a new key: 5 accepted, 995 refused");
   }
 }
