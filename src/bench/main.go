@@ -25,10 +25,18 @@ var benchmarks = []benchmark{
 	{"flood", benchFlood},
 	{"fair", benchFair},
 	{"costly", benchCostly},
+	{"spam", benchSpam},
+	{"waves", benchWaves},
 	{"scale", benchScale},
 	{"keys", benchKeys},
 	{"memory", benchMemory},
 }
+
+// The public data that the row `waves` also measures on, if it is given.
+var (
+	labelledFile = flag.String("labelled", "", "for waves: a CSV `file` of texts, each labelled ham or spam")
+	trafficFile  = flag.String("traffic", "", "for waves: a JSON `file` of real events, to send at their own pace")
+)
 
 // Options say how long and how large a run is.
 type options struct {

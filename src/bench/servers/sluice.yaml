@@ -31,6 +31,29 @@ routes:
       - { name: reads, rate: 1000000/min, burst: ~ }
       - { name: reads-per-ip, rate: 1000000/min, burst: ~ }
       - { name: messages, rate: 1000000/min, burst: ~ }
+  - name: without-spam
+    path: /without-spam
+    upstream: *relay
+    presets: [default]
+    limits:
+      - &events { name: events, rate: 1000000/min }
+      - &events-per-ip { name: events-per-ip, rate: 1000000/min }
+      - &messages { name: messages, rate: 1000000/min, burst: ~ }
+  - name: with-spam
+    path: /with-spam
+    upstream: *relay
+    presets: [spam]
+    limits:
+      - *events
+      - *events-per-ip
+      - *messages
+      - { name: inbox, rate: 1000000/min, burst: ~ }
+      # The notes of the pool come round again.
+      - { name: copies, burst: 1000 }
+      - { name: links, burst: 1000 }
+      - { name: repeats, burst: 1000 }
+      - { name: link-repeats, burst: 1000 }
+  - { name: waves, path: /waves, upstream: *relay, presets: [spam] }
 {{- end}}
   - name: three
     path: /three
