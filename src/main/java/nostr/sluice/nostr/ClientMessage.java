@@ -3,10 +3,13 @@ package nostr.sluice.nostr;
 import static java.util.Objects.requireNonNullElse;
 
 import java.math.BigInteger;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** A client's message, parsed as far as Sluice needs it. */
@@ -32,6 +35,7 @@ public sealed interface ClientMessage {
     private EventReader.@Nullable Result parsed;
     private @Nullable Boolean validId;
     private @Nullable Boolean validSignature;
+    private @Nullable Map<Predicate<Event>, Boolean> tested;
 
     WithEvent(Verb verb, String id, String pubkey, int kind, long createdAt, byte[] utf8) {
       this.verb = verb;
@@ -106,6 +110,14 @@ public sealed interface ClientMessage {
             hasValidId() && Schnorr.verify(unverified().orElseThrow().sig(), id, pubkey);
       }
       return validSignature ? unverified() : Optional.empty();
+    }
+
+    /** Runs a costly test on the {@link #unverified} event, only once. False if there is none. */
+    public boolean satisfies(Predicate<Event> test) {
+      if (tested == null) {
+        tested = new HashMap<>(2);
+      }
+      return tested.computeIfAbsent(test, first -> unverified().filter(test).isPresent());
     }
 
     private EventReader.Result parsed() {

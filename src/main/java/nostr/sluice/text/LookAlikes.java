@@ -1,6 +1,7 @@
 package nostr.sluice.text;
 
 import java.util.HashMap;
+import java.util.Locale;
 import java.util.Map;
 
 /**
@@ -38,6 +39,11 @@ final class LookAlikes {
   }
 
   private LookAlikes() {}
+
+  /** Whether the text has one of the few letters whose capital folds to another Latin letter. */
+  static boolean foldsByCase(String text) {
+    return text.toUpperCase(Locale.ROOT).chars().anyMatch(c -> GREEK_CAPITALS.indexOf(c) >= 0);
+  }
 
   /** The lower-case Latin letter that it looks like, or else its own lower-case form. */
   static int fold(int codePoint) {

@@ -3,6 +3,7 @@ package nostr.sluice.policy.access;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
+import nostr.sluice.nostr.ClientMessage;
 import nostr.sluice.nostr.KindSet;
 import nostr.sluice.policy.client.Client;
 import nostr.sluice.policy.client.Group;
@@ -25,8 +26,15 @@ public record AccessControl(
   private static final Verdict.Refusal BLOCKED =
       Verdict.Blocked.because("this key or address is not welcome here");
 
+  private static final Verdict.Refusal BLOCKED_EVENT =
+      Verdict.Blocked.because("this content is not welcome here");
+
   public Optional<Verdict.Refusal> refusal(AdmissionRequest request) {
     Optional<Verdict.Refusal> refusal = refusalIfBlocked(request.client(), request.author());
+    ClientMessage.WithEvent event = request.event();
+    if (refusal.isEmpty() && event != null && Group.anyContains(blocked, event)) {
+      return Optional.of(event.flaw().isPresent() ? Verdict.unverified(event) : BLOCKED_EVENT);
+    }
     for (int i = 0; i < permissions.size() && refusal.isEmpty(); i++) {
       refusal = permissions.get(i).refusal(request);
     }

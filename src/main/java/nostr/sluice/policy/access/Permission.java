@@ -1,11 +1,14 @@
 package nostr.sluice.policy.access;
 
+import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 import nostr.sluice.nostr.ClientMessage;
 import nostr.sluice.nostr.KindSet;
 import nostr.sluice.policy.client.Client;
 import nostr.sluice.policy.client.Group;
+import nostr.sluice.policy.client.ProofOfWorkGroup;
 import nostr.sluice.policy.request.AdmissionRequest;
 import nostr.sluice.policy.request.RequestedKinds;
 import nostr.sluice.policy.verdict.Verdict;
@@ -26,15 +29,31 @@ public record Permission(Right right, List<Group> groups, KindSet kinds) {
           : Optional.empty();
     }
     ClientMessage.WithEvent event = request.event();
-    return event != null && kinds.contains(event.kind())
-        ? refusalUnlessMember(request.client(), request.author())
-        : Optional.empty();
+    if (event == null || !kinds.contains(event.kind()) || Group.anyContains(groups, event)) {
+      return Optional.empty();
+    }
+    return refusalUnlessMember(request.client(), request.author())
+        .map(refusal -> askForWork(event).orElse(refusal));
   }
 
   Optional<Verdict.Refusal> refusalToRead(Client client, RequestedKinds requested) {
     return right == Right.READ && requested.includesAnyOf(kinds)
         ? refusalUnlessMember(client, null)
         : Optional.empty();
+  }
+
+  /** Proof of work is a way in that any stranger can take, so it is the answer that helps most. */
+  private Optional<Verdict.Refusal> askForWork(ClientMessage.WithEvent event) {
+    return groups.stream()
+        .flatMap(
+            group ->
+                group instanceof ProofOfWorkGroup work ? Stream.of(work.bits()) : Stream.empty())
+        .min(Comparator.naturalOrder())
+        .map(
+            bits ->
+                event.difficulty() < bits
+                    ? Verdict.Blocked.forLackOfWork(event, bits)
+                    : Verdict.unverified(event));
   }
 
   /** A client that has not authenticated is not at fault: it may not have had the chance. */

@@ -86,7 +86,7 @@ record FirstMatchCap(String name, List<Case> cases, KindSet accepted) implements
     ClientMessage.WithEvent event = request.event();
     for (Case each : cases) {
       if ((event == null || each.kinds.contains(event.kind()))
-          && each.selector.selects(request.client(), request.author())) {
+          && each.selector.selects(request.client(), request.author(), event)) {
         return each.cap.flatMap(cap -> cap.refusal(request, clock));
       }
     }

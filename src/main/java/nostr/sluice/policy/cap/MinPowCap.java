@@ -34,8 +34,7 @@ record MinPowCap(int bits) implements EventCap {
   @Override
   public Verdict.@Nullable Refusal check(ClientMessage.WithEvent event, InstantSource clock) {
     if (event.difficulty() < bits) {
-      return new Verdict.Blocked(
-          "pow: difficulty %d is less than %d".formatted(event.difficulty(), bits), true);
+      return Verdict.Blocked.forLackOfWork(event, bits);
     }
     return event.hasValidId() ? null : Verdict.unverified(event);
   }

@@ -2,9 +2,10 @@ package nostr.sluice.policy.client;
 
 import java.util.List;
 import nostr.sluice.limit.WordList;
+import nostr.sluice.nostr.ClientMessage;
 import org.jspecify.annotations.Nullable;
 
-/** A set of clients that a rule or an access list can name. */
+/** A set of clients, or of events, that a rule or an access list can name. */
 public sealed interface Group permits BuiltInGroup, ConfiguredGroup {
   String name();
 
@@ -20,6 +21,24 @@ public sealed interface Group permits BuiltInGroup, ConfiguredGroup {
   static boolean anyContains(List<Group> groups, Client client, @Nullable String author) {
     for (Group group : groups) {
       if (group.contains(client, author)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Whether any has the client, the author, or the event that is being sent, if one is. */
+  static boolean anyContains(
+      List<Group> groups,
+      Client client,
+      @Nullable String author,
+      ClientMessage.@Nullable WithEvent event) {
+    return anyContains(groups, client, author) || (event != null && anyContains(groups, event));
+  }
+
+  static boolean anyContains(List<Group> groups, ClientMessage.WithEvent event) {
+    for (Group group : groups) {
+      if (group instanceof EventGroup events && events.contains(event)) {
         return true;
       }
     }

@@ -2,6 +2,7 @@ package nostr.sluice.policy.client;
 
 import java.util.List;
 import java.util.stream.Stream;
+import nostr.sluice.nostr.ClientMessage;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -12,8 +13,13 @@ public record GroupSelector(List<Group> only, List<Group> except) {
   public static final GroupSelector ALL = new GroupSelector(List.of(), List.of());
 
   public boolean selects(Client client, @Nullable String author) {
-    return (only.isEmpty() || Group.anyContains(only, client, author))
-        && !Group.anyContains(except, client, author);
+    return selects(client, author, null);
+  }
+
+  public boolean selects(
+      Client client, @Nullable String author, ClientMessage.@Nullable WithEvent event) {
+    return (only.isEmpty() || Group.anyContains(only, client, author, event))
+        && !Group.anyContains(except, client, author, event);
   }
 
   /** The words to put after what it selects for. Empty for all clients. */

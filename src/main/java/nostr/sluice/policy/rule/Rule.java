@@ -53,7 +53,7 @@ public record Rule(
     ClientMessage.WithEvent event = request.event();
     return (event == null || (kinds.contains(event.kind()) && age.contains(event, now)))
         && (request.client().isAuthenticated() || !needsAuthentication())
-        && selector.selects(request.client(), request.author());
+        && selector.selects(request.client(), request.author(), event);
   }
 
   /** The first of its keys, which says whose counters they are. */

@@ -115,6 +115,12 @@ public sealed interface Verdict {
     public static Blocked because(String cause) {
       return new Blocked("blocked: " + cause, true);
     }
+
+    /** In the words of NIP-13. */
+    public static Blocked forLackOfWork(ClientMessage.WithEvent event, int bits) {
+      return new Blocked(
+          "pow: difficulty %d is less than %d".formatted(event.difficulty(), bits), true);
+    }
   }
 
   /** A plugin's {@code shadowReject}. The sender is told OK, so a ban must not reveal it. */

@@ -1,0 +1,41 @@
+package nostr.sluice.policy.client;
+
+import java.util.function.Predicate;
+import nostr.sluice.nostr.ClientMessage;
+import nostr.sluice.nostr.Event;
+import nostr.sluice.text.PhraseSet;
+
+/** {@code phrases}: the events whose content has any of some phrases. */
+public final class PhraseGroup implements EventGroup {
+  private final String name;
+  private final PhraseSet phrases;
+  private final Predicate<Event> hasPhrase;
+
+  public PhraseGroup(String name, PhraseSet phrases) {
+    this.name = name;
+    this.phrases = phrases;
+    this.hasPhrase = event -> phrases.anyIsIn(event.content());
+  }
+
+  @Override
+  public String name() {
+    return name;
+  }
+
+  /** An event that Sluice cannot read may have any text, and a relay may still take it. */
+  @Override
+  public boolean contains(ClientMessage.WithEvent event) {
+    return event.unverified().isEmpty() || event.satisfies(hasPhrase);
+  }
+
+  @Override
+  public long heapBytes() {
+    return phrases.heapBytes();
+  }
+
+  @Override
+  public String describe() {
+    return "has the events that contain "
+        + (phrases.size() == 1 ? "its phrase" : "any of " + phrases.size() + " phrases");
+  }
+}
