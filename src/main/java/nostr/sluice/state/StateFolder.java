@@ -1,0 +1,100 @@
+package nostr.sluice.state;
+
+import static java.nio.file.StandardCopyOption.ATOMIC_MOVE;
+import static java.nio.file.StandardOpenOption.WRITE;
+
+import java.io.IOException;
+import java.nio.channels.Channels;
+import java.nio.channels.FileChannel;
+import java.nio.file.DirectoryStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * The folder that {@code state_dir} names. A file in it is replaced whole or not at all, and one
+ * that cannot be read is set aside, never overwritten. Its methods block.
+ */
+public final class StateFolder {
+  private static final Logger LOG = LoggerFactory.getLogger(StateFolder.class);
+  private static final String TEMPORARY_PREFIX = "sluice-";
+  private static final String TEMPORARY_SUFFIX = ".unfinished";
+
+  private final Path folder;
+
+  /** The files that could be neither read nor set aside. */
+  private final Set<Path> untouchable = ConcurrentHashMap.newKeySet();
+
+  private StateFolder(Path folder) {
+    this.folder = folder;
+  }
+
+  /** Makes the folder if need be, checks that it takes files, and clears up after a crash. */
+  public static StateFolder open(Path folder) throws IOException {
+    try {
+      Files.createDirectories(folder);
+      Files.createTempFile(folder, TEMPORARY_PREFIX, TEMPORARY_SUFFIX);
+      try (DirectoryStream<Path> unfinished =
+          Files.newDirectoryStream(folder, TEMPORARY_PREFIX + "*" + TEMPORARY_SUFFIX)) {
+        for (Path file : unfinished) {
+          Files.deleteIfExists(file);
+        }
+      }
+    } catch (IOException e) {
+      throw new IOException(
+          "cannot use the state_dir %s (%s); name a folder that this user may write in"
+              .formatted(folder, e),
+          e);
+    }
+    return new StateFolder(folder);
+  }
+
+  /** Empty if there is no such file, if it was set aside, or if the reader has no use for it. */
+  public <T> Optional<T> read(
+      String name, StateFormat format, StateFormat.ContentReader<T> reader) {
+    Path file = folder.resolve(name);
+    if (Files.notExists(file)) {
+      return Optional.empty();
+    }
+    try {
+      return format.read(file, reader);
+    } catch (IOException e) {
+      setAside(file, e);
+      return Optional.empty();
+    }
+  }
+
+  public void write(String name, StateFormat format, StateFormat.ContentWriter writer)
+      throws IOException {
+    Path file = folder.resolve(name);
+    if (untouchable.contains(file) && Files.exists(file)) {
+      throw new IOException(file + " is unreadable, and could not be set aside");
+    }
+    Path temporary = Files.createTempFile(folder, TEMPORARY_PREFIX, TEMPORARY_SUFFIX);
+    try (FileChannel channel = FileChannel.open(temporary, WRITE)) {
+      format.write(Channels.newOutputStream(channel), writer);
+      channel.force(true);
+      Files.move(temporary, file, ATOMIC_MOVE);
+      untouchable.remove(file);
+    } finally {
+      Files.deleteIfExists(temporary);
+    }
+  }
+
+  private void setAside(Path file, IOException cause) {
+    String flaw =
+        cause instanceof StateFormat.Mismatch ? cause.getMessage() : "cannot be read: " + cause;
+    Path aside = Path.of(file + ".unreadable-" + System.currentTimeMillis());
+    try {
+      Files.move(file, aside);
+      LOG.warn("The state file {} {}; it is set aside as {}", file, flaw, aside.getFileName());
+    } catch (IOException e) {
+      untouchable.add(file);
+      LOG.warn("The state file {} {}, and cannot be set aside: {}", file, flaw, e.toString());
+    }
+  }
+}
