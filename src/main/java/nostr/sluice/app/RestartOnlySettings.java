@@ -7,7 +7,9 @@ import java.util.function.Function;
 import nostr.sluice.config.Config;
 import nostr.sluice.config.RedisSettings;
 
-/** The settings that a reload cannot change, since the open sockets were made with them. */
+/**
+ * The settings that a reload cannot change, since the open sockets and files were made with them.
+ */
 final class RestartOnlySettings {
   private RestartOnlySettings() {}
 
@@ -26,6 +28,7 @@ final class RestartOnlySettings {
     var changed = new LinkedHashMap<String, Function<Config, Object>>();
     changed.put("listen", config -> config.server().listen());
     changed.put("admin.listen", config -> config.admin().listen());
+    changed.put("state_dir", config -> Optional.ofNullable(config.stateDir()));
     changed.put("tls (on or off)", config -> config.server().tls() == null);
     changed.put("client_ip.proxy_protocol", config -> config.server().clientIp().proxyProtocol());
     changed.put(

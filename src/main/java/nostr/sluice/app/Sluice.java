@@ -48,7 +48,10 @@ import nostr.sluice.proxy.ProxyServer;
 import nostr.sluice.proxy.info.RelayLimitsFetcher;
 import nostr.sluice.proxy.queue.RouteQueues;
 import nostr.sluice.proxy.routing.RouteTable;
+import nostr.sluice.refresh.GroupRefreshes;
+import nostr.sluice.state.StateFolder;
 import nostr.sluice.store.memory.MemoryStore;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -75,12 +78,18 @@ public final class Sluice implements AutoCloseable {
   private final BanRegistry bans;
   private final BudgetService budgets;
   private final ProbeScheduler probes;
+  private final GroupRefreshes groups;
   private final Readiness readiness;
   private final List<ProxyVerticle> loops = new CopyOnWriteArrayList<>();
   private volatile List<String> warnings;
   private int adminPort;
 
-  private Sluice(ConfigLoader loader, Config config, MemoryStore memory, VertxOptions options) {
+  private Sluice(
+      ConfigLoader loader,
+      Config config,
+      MemoryStore memory,
+      @Nullable StateFolder state,
+      VertxOptions options) {
     this.loader = loader;
     vertx = Vertx.vertx(options);
     initialConfig = config;
@@ -97,6 +106,7 @@ public final class Sluice implements AutoCloseable {
             metrics.bans(this::bannedAddresses)::made);
     budgets = new BudgetService(this::withStore, broadcast, secret, stores::clearRefusalCache);
     probes = new ProbeScheduler(vertx, metrics);
+    groups = new GroupRefreshes(routeTable::config, state, options, this::recheckConnections);
     readiness = new Readiness(routeTable::config, stores::redisIsUp, probes::anyReachable);
   }
 
@@ -110,7 +120,8 @@ public final class Sluice implements AutoCloseable {
       throws IOException {
     LogConfigurator.apply(config.log());
     Schnorr.load();
-    var sluice = new Sluice(loader, config, memory, options);
+    StateFolder state = config.stateDir() == null ? null : StateFolder.open(config.stateDir());
+    var sluice = new Sluice(loader, config, memory, state, options);
     try {
       sluice.listen();
     } catch (IOException | RuntimeException e) {
@@ -146,11 +157,16 @@ public final class Sluice implements AutoCloseable {
       if (!next.server().clientIp().equals(config().server().clientIp())) {
         metrics.warnings().clear();
       }
+      groups.prepare(next);
       queues.update(next.routes());
       routeTable.update(next);
       announceSecret();
+      readiness.reloaded();
+      groups.start();
+      metrics.groups().update(next.policy().groups());
       runOnEveryLoop(ProxyServer::applyReload);
       plugins.stopOthers(inUse);
+      groups.freeUnused(inUse);
       probes.update(next.routes());
       LogConfigurator.apply(next.log());
       warnings = List.copyOf(found);
@@ -180,6 +196,7 @@ public final class Sluice implements AutoCloseable {
 
   @Override
   public void close() {
+    groups.close();
     probes.update(List.of());
     vertx.close().await();
     plugins.close();
@@ -188,6 +205,8 @@ public final class Sluice implements AutoCloseable {
   }
 
   private void listen() throws IOException {
+    groups.prepare(initialConfig);
+    metrics.groups().update(initialConfig.policy().groups());
     plugins.start(initialConfig.routes());
     queues.update(initialConfig.routes());
     probes.update(initialConfig.routes());
@@ -208,6 +227,7 @@ public final class Sluice implements AutoCloseable {
     awaitListening(
         vertx.deployVerticle(loop, instances), initialConfig.server().listen(), Flag.LISTEN);
     loops.get(0).followJournal();
+    groups.start();
     Endpoint admin = initialConfig.admin().listen();
     var api =
         new ApiContext(
@@ -225,7 +245,7 @@ public final class Sluice implements AutoCloseable {
         RelayLimitsFetcher.PERIOD.toMillis(), timer -> relayLimits.fetch(config().routes()));
     vertx.setPeriodic(
         CLEAN_UP_PERIOD.toMillis(),
-        timer -> vertx.executeBlocking(Executors.callable(this::stopUnusedPlugins)));
+        timer -> vertx.executeBlocking(Executors.callable(this::cleanUpRemovedRoutes)));
     vertx.setPeriodic(
         DIGEST_PERIOD.toMillis(),
         timer -> vertx.executeBlocking(Executors.callable(metrics.digest()::flush)));
@@ -236,10 +256,24 @@ public final class Sluice implements AutoCloseable {
     join(fetched.timeout(DOCUMENT_WAIT.toMillis(), MILLISECONDS).otherwiseEmpty());
   }
 
-  /** A route that has left the config keeps its plugin for as long as it has connections. */
-  private synchronized void stopUnusedPlugins() {
+  /** A route that has left the config keeps its plugin and groups while it has connections. */
+  private synchronized void cleanUpRemovedRoutes() {
     if (routeTable.forgetUnused()) {
-      plugins.stopOthers(routeTable.inUseWith(List.of()));
+      List<Route> inUse = routeTable.inUseWith(List.of());
+      plugins.stopOthers(inUse);
+      groups.freeUnused(inUse);
+    }
+  }
+
+  /** Applies a group's new members to the open connections. It does not wait for the loops. */
+  private void recheckConnections() {
+    routeTable.groupsChanged();
+    for (ProxyVerticle loop : loops) {
+      loop.withServer(
+          server -> {
+            server.applyReload();
+            return Future.succeededFuture();
+          });
     }
   }
 

@@ -8,6 +8,7 @@ import nostr.sluice.config.bind.Section;
 import nostr.sluice.config.bind.Setting;
 import nostr.sluice.net.IpAddress;
 import nostr.sluice.net.IpRange;
+import nostr.sluice.policy.client.ConfiguredGroup;
 import nostr.sluice.policy.client.Group;
 import nostr.sluice.policy.client.ListedGroup;
 
@@ -89,6 +90,10 @@ public record ClientIpSettings(
   }
 
   private static ListedGroup proxies(Group group) {
+    if (group instanceof ConfiguredGroup && !(group instanceof ListedGroup)) {
+      throw new IllegalArgumentException(
+          "must name a group of ips or a file, since whoever fills it decides whom Sluice trusts");
+    }
     if (group instanceof ListedGroup listedGroup && listedGroup.keyCount() == 0) {
       return listedGroup;
     }

@@ -1,5 +1,6 @@
 package nostr.sluice.config;
 
+import java.nio.file.Path;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -7,6 +8,7 @@ import org.jspecify.annotations.Nullable;
  * Everything that an operator can set.
  *
  * @param redis null keeps the counters in this process
+ * @param stateDir null keeps nothing over a restart
  * @param warnings what is allowed, but probably not meant
  */
 public record Config(
@@ -14,6 +16,7 @@ public record Config(
     AdminSettings admin,
     LogSettings log,
     @Nullable RedisSettings redis,
+    @Nullable Path stateDir,
     GlobalPolicy policy,
     List<Route> routes,
     List<String> warnings) {}

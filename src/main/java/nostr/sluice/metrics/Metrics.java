@@ -40,6 +40,7 @@ public final class Metrics implements AutoCloseable {
           "Attempts to reload the config file",
           "result",
           ResultLabel.class);
+  private final GroupMetrics groups = new GroupMetrics(registry);
   private final JvmGcMetrics garbageCollection = new JvmGcMetrics();
   private volatile boolean lastReloadWorked = true;
 
@@ -85,6 +86,10 @@ public final class Metrics implements AutoCloseable {
 
   public BanMetrics bans(Supplier<Number> activeBans) {
     return new BanMetrics(meters, digest, activeBans);
+  }
+
+  public GroupMetrics groups() {
+    return groups;
   }
 
   public LogDigest digest() {

@@ -1,5 +1,8 @@
 package nostr.sluice.net;
 
+import java.io.DataInput;
+import java.io.DataOutput;
+import java.io.IOException;
 import java.util.Arrays;
 import java.util.concurrent.ThreadLocalRandom;
 
@@ -72,6 +75,27 @@ public final class Int128Set {
     }
     size = sorted;
     resize(size);
+  }
+
+  /** Both must be compacted. */
+  public boolean hasSameValues(Int128Set other) {
+    return Arrays.deepEquals(pages, other.pages);
+  }
+
+  public void writeTo(DataOutput out) throws IOException {
+    out.writeInt(size);
+    for (int i = 0; i < size; i++) {
+      out.writeLong(high(i));
+      out.writeLong(low(i));
+    }
+  }
+
+  /** Adds what {@link #writeTo} wrote, and compacts the set. */
+  public void readFrom(DataInput in) throws IOException {
+    for (int left = in.readInt(); left > 0; left--) {
+      add(in.readLong(), in.readLong());
+    }
+    compact();
   }
 
   /** Quicksort. The pivot is random, so that no order of a list makes it slow. */

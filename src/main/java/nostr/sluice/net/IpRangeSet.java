@@ -1,5 +1,8 @@
 package nostr.sluice.net;
 
+import java.io.DataInput;
+import java.io.DataOutput;
+import java.io.IOException;
 import java.util.BitSet;
 
 /**
@@ -49,6 +52,32 @@ public final class IpRangeSet {
 
   public long heapBytes() {
     return heapBytes;
+  }
+
+  /** Both must be compacted. */
+  public boolean hasSameRanges(IpRangeSet other) {
+    return prefixLengths.equals(other.prefixLengths)
+        && prefixLengths.stream()
+            .allMatch(bits -> networks[bits].hasSameValues(other.networks[bits]));
+  }
+
+  public void writeTo(DataOutput out) throws IOException {
+    out.writeByte(prefixLengths.cardinality());
+    for (int bits : prefixLengths.stream().toArray()) {
+      out.writeByte(bits);
+      networks[bits].writeTo(out);
+    }
+  }
+
+  /** Fills an empty set with what {@link #writeTo} wrote. */
+  public void readFrom(DataInput in) throws IOException {
+    for (int left = in.readUnsignedByte(); left > 0; left--) {
+      int bits = in.readUnsignedByte();
+      networks[bits] = new Int128Set();
+      networks[bits].readFrom(in);
+      prefixLengths.set(bits);
+    }
+    compact();
   }
 
   public void compact() {

@@ -2,6 +2,7 @@ package nostr.sluice.admin.api;
 
 import static nostr.sluice.config.bind.ValueParsers.word;
 
+import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
@@ -17,10 +18,11 @@ import nostr.sluice.metrics.QueueMetrics;
 import nostr.sluice.metrics.RouteMetrics;
 import nostr.sluice.metrics.TrafficHistory;
 import nostr.sluice.metrics.TrafficTotals;
+import nostr.sluice.policy.client.ConfiguredGroup;
 import nostr.sluice.policy.rule.Rule;
 import org.jspecify.annotations.Nullable;
 
-/** {@code GET /api/status}: health, traffic and rules, as this replica sees them. */
+/** {@code GET /api/status}: health, traffic, groups and rules, as this replica sees them. */
 final class StatusHandler {
   record StatusJson(
       @Nullable String replica,
@@ -34,7 +36,16 @@ final class StatusHandler {
       @Nullable RedisJson redis,
       TrafficTotals totals,
       List<TrafficHistory.Point> history,
+      List<GroupJson> groups,
       List<RouteJson> routes) {}
+
+  record GroupJson(
+      String name,
+      @Nullable Long size,
+      @Nullable Long ageSeconds,
+      boolean loaded,
+      @Nullable String warning,
+      @Nullable String failure) {}
 
   record RedisJson(boolean up, String onFailure) {}
 
@@ -79,7 +90,21 @@ final class StatusHandler {
             : new RedisJson(sluice.redisIsUp().getAsBoolean(), word(redis.onFailure())),
         metrics.totals(),
         metrics.history().points(),
+        config.policy().groups().stream().map(StatusHandler::group).toList(),
         config.routes().stream().map(this::route).toList());
+  }
+
+  private static GroupJson group(ConfiguredGroup group) {
+    return new GroupJson(
+        group.name(),
+        group.size().isPresent() ? group.size().getAsLong() : null,
+        group
+            .loadedAt()
+            .map(time -> Duration.between(time, Instant.now()).toSeconds())
+            .orElse(null),
+        group.isLoaded(),
+        group.warning().orElse(null),
+        group.failure().orElse(null));
   }
 
   private RouteJson route(Route route) {

@@ -27,6 +27,8 @@ final class EmptyValueWarnings {
           entry("routes.limits.(type|per|kinds|only|m.._age)", "the rule may count other traffic"),
           entry("routes.limits.(burst|half_life)", "the burst is the rate's whole count"),
           entry("routes.limits.(cost|algorithm|on_failure)", "the default applies"),
+          entry("groups.+\\.(refresh|follows\\.(?!of$)\\w+)", "the default applies"),
+          entry("state_dir", "nothing outlasts a restart"),
           entry("groups.+", "it adds no member"),
           entry("bans", "nobody is banned automatically"),
           entry("bans.(max_)?duration", "the default applies"),

@@ -71,6 +71,16 @@ public final class Setting {
     }
   }
 
+  /** As {@link #as}, but the error does not quote the value. */
+  public <T> Optional<T> asSecret(Function<String, T> parser) {
+    try {
+      return secret().map(String::strip).map(parser);
+    } catch (IllegalArgumentException e) {
+      problem(String.valueOf(e.getMessage()));
+      return Optional.empty();
+    }
+  }
+
   /** The text as it is, with its spaces. No error message quotes it. */
   public Optional<String> secret() {
     if (node instanceof YamlNode.Sequence || node instanceof YamlNode.Mapping) {

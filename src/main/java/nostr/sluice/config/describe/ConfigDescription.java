@@ -16,6 +16,7 @@ import nostr.sluice.config.Route;
 import nostr.sluice.config.RuleOrigins;
 import nostr.sluice.config.ServerSettings;
 import nostr.sluice.config.error.SpellingSuggestions;
+import nostr.sluice.config.source.RefreshedGroup;
 import nostr.sluice.limit.Durations;
 import nostr.sluice.limit.OnFailure;
 import nostr.sluice.net.IpRange;
@@ -49,6 +50,13 @@ public final class ConfigDescription {
     }
     for (ConfiguredGroup group : config.policy().groups()) {
       lines.add("Group " + group.name() + " " + group.describe() + ".");
+    }
+    if (config.stateDir() != null) {
+      lines.add(
+          "State is saved in %s. Saved members count as a first load."
+              .formatted(config.stateDir()));
+    } else if (config.policy().groups().stream().anyMatch(RefreshedGroup.class::isInstance)) {
+      lines.add("There is no state_dir, so each start waits for a first load.");
     }
     for (Route route : config.routes()) {
       lines.add("");

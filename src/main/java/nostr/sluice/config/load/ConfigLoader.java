@@ -2,6 +2,7 @@ package nostr.sluice.config.load;
 
 import static java.util.Objects.requireNonNullElse;
 
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
@@ -111,7 +112,11 @@ public final class ConfigLoader {
   }
 
   private Config read(Section root, BindContext context, LoadMemoryBudget budget) {
-    List<GroupReader> groupReaders = List.of(new ListedGroupReader(budget, groupCache));
+    List<GroupReader> groupReaders =
+        List.of(
+            new ListedGroupReader(budget, groupCache),
+            RefreshedGroupReaders::url,
+            RefreshedGroupReaders::follows);
     var groups = new GroupsByName(root.get("groups"), groupReaders, budget);
     ServerSettings server = ServerSettings.read(root, groups::lookUp);
     RedisSettings redis =
@@ -126,12 +131,23 @@ public final class ConfigLoader {
         AdminSettings.read(root.get("admin").section(), server.listen()),
         LogSettings.read(root.get("log").section()),
         redis,
+        root.get("state_dir").as(text -> stateDir(context.folder().resolve(text))).orElse(null),
         new GlobalPolicy(
             shadow,
             groups.defined(),
             AutoBanReader.read(root.get("bans"), groups, server.clientIp())),
         routes.read(root.get("routes"), server.listen(), budget),
         context.diagnostics().warnings());
+  }
+
+  /** Whether the folder takes files shows only at the start, since a load writes nothing. */
+  private static Path stateDir(Path folder) {
+    for (Path part = folder; part != null; part = part.getParent()) {
+      if (Files.exists(part) && !Files.isDirectory(part)) {
+        throw new IllegalArgumentException("cannot be a folder, since " + part + " is a file");
+      }
+    }
+    return folder.toAbsolutePath().normalize();
   }
 
   private static ShadowMode shadow(String text) {

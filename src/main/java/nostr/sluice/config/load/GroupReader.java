@@ -9,6 +9,9 @@ import nostr.sluice.policy.client.ConfiguredGroup;
  * list.
  */
 interface GroupReader {
-  /** Empty if the group's section has none of this reader's settings. */
+  /**
+   * Empty if the group's section has none of this reader's settings. It is an error if two readers
+   * find theirs.
+   */
   Optional<ConfiguredGroup> read(String name, Section group);
 }

@@ -10,11 +10,13 @@ import nostr.sluice.config.bind.Section;
 import nostr.sluice.config.bind.Setting;
 import nostr.sluice.config.error.SpellingSuggestions;
 import nostr.sluice.config.file.LoadMemoryBudget;
+import nostr.sluice.limit.WordList;
 import nostr.sluice.net.IpAddress;
 import nostr.sluice.policy.client.BuiltInGroup;
 import nostr.sluice.policy.client.ConfiguredGroup;
 import nostr.sluice.policy.client.Group;
 import nostr.sluice.policy.client.GroupSelector;
+import nostr.sluice.policy.client.ListedGroup;
 
 /** The {@code groups} section, and the names by which other settings refer to it. */
 final class GroupsByName {
@@ -24,7 +26,7 @@ final class GroupsByName {
   private final Map<String, Group> byName = new LinkedHashMap<>();
   private final List<ConfiguredGroup> defined = new ArrayList<>();
 
-  /** Each group is made by the first reader that finds its settings in it. */
+  /** Each group is made by the one reader that finds its settings in it. */
   GroupsByName(Setting section, List<GroupReader> readers, LoadMemoryBudget budget) {
     Section groups = section.section();
     BuiltInGroup.ALL.forEach(group -> byName.put(group.name(), group));
@@ -35,11 +37,7 @@ final class GroupsByName {
         section.problem(LoadMemoryBudget.CONFIG_TOO_LARGE);
         break;
       }
-      ConfiguredGroup group =
-          readers.stream()
-              .flatMap(reader -> reader.read(name, setting.section()).stream())
-              .findFirst()
-              .orElseThrow();
+      ConfiguredGroup group = read(name, setting, readers);
       defined.add(group);
       if (byName.putIfAbsent(name.toLowerCase(Locale.ROOT), group) != null) {
         setting.problem("is the name of another group; choose a new one");
@@ -64,6 +62,20 @@ final class GroupsByName {
 
   Optional<Group> lookUp(String name) {
     return Optional.ofNullable(byName.get(name.toLowerCase(Locale.ROOT)));
+  }
+
+  /** A group without settings is empty. */
+  private static ConfiguredGroup read(String name, Setting setting, List<GroupReader> readers) {
+    Section section = setting.section();
+    List<ConfiguredGroup> found =
+        readers.stream().flatMap(reader -> reader.read(name, section).stream()).toList();
+    if (found.size() > 1) {
+      setting.problem(
+          "has %s, which mixes sources of members; make a group for each source, and name them all"
+                  .formatted(WordList.and(section.keys().stream()))
+              + " where you use this one");
+    }
+    return found.isEmpty() ? new ListedGroup(name) : found.get(0);
   }
 
   private Group find(String name) {

@@ -14,6 +14,7 @@ import java.util.HexFormat;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import nostr.sluice.config.bind.Section;
 import nostr.sluice.config.bind.Setting;
 import nostr.sluice.config.error.SourceLocation;
@@ -30,9 +31,11 @@ import nostr.sluice.policy.client.ListedGroup;
 record ListedGroupReader(LoadMemoryBudget budget, ListedGroupCache cache) implements GroupReader {
   private record ListFile(Setting setting, Path path) {}
 
-  /** Never empty, since all its settings are optional. So it must be the last reader. */
   @Override
   public Optional<ConfiguredGroup> read(String name, Section section) {
+    if (Stream.of("pubkeys", "ips", "file").map(section::get).noneMatch(Setting::isSet)) {
+      return Optional.empty();
+    }
     var group = new ListedGroup(name);
     MessageDigest inline = Hex.newSha256();
     Consumer<String> addToDigest = text -> inline.update((text + "\n").getBytes(UTF_8));

@@ -1,6 +1,12 @@
 package nostr.sluice.policy.client;
 
+import java.io.DataInput;
+import java.io.DataOutput;
+import java.io.IOException;
+import java.time.Instant;
 import java.util.HexFormat;
+import java.util.Optional;
+import java.util.OptionalLong;
 import nostr.sluice.net.Int128Set;
 import nostr.sluice.net.IpAddress;
 import nostr.sluice.net.IpRange;
@@ -9,10 +15,12 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A group whose keys and address ranges are listed in the config, or in files that it names. The
- * loader fills it, and it does not change while its config is in force.
+ * loader fills it, and it does not change while its config is in force. A group that fills itself
+ * keeps each of its sets of members in one too.
  */
 public final class ListedGroup implements ConfiguredGroup {
   private final String name;
+  private final Instant loadedAt = Instant.now();
 
   /** The last 128 bits of each key: too many to forge, and untouched by mined vanity prefixes. */
   private volatile Int128Set keys = new Int128Set();
@@ -42,6 +50,27 @@ public final class ListedGroup implements ConfiguredGroup {
   public void replaceMembers(ListedGroup other) {
     keys = other.keys;
     ranges = other.ranges;
+  }
+
+  /** Both must be compacted. */
+  public boolean hasSameMembers(ListedGroup other) {
+    return keys.hasSameValues(other.keys) && ranges.hasSameRanges(other.ranges);
+  }
+
+  /** State files hold this layout, so a change to it needs a new version of theirs. */
+  public void writeTo(DataOutput out) throws IOException {
+    keys.writeTo(out);
+    ranges.writeTo(out);
+  }
+
+  /** Fills an empty group with what {@link #writeTo} wrote. */
+  public void readFrom(DataInput in) throws IOException {
+    keys.readFrom(in);
+    ranges.readFrom(in);
+  }
+
+  public boolean isEmpty() {
+    return keyCount() == 0 && rangeCount() == 0;
   }
 
   public int keyCount() {
@@ -76,6 +105,16 @@ public final class ListedGroup implements ConfiguredGroup {
   @Override
   public long heapBytes() {
     return keys.heapBytes() + ranges.heapBytes();
+  }
+
+  @Override
+  public OptionalLong size() {
+    return OptionalLong.of((long) keyCount() + rangeCount());
+  }
+
+  @Override
+  public Optional<Instant> loadedAt() {
+    return Optional.of(loadedAt);
   }
 
   @Override

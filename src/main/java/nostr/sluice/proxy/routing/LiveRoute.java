@@ -38,7 +38,7 @@ public final class LiveRoute implements PolicySource {
     return settings;
   }
 
-  /** Rises with each reload. */
+  /** Rises with each reload, and when a group's members change. */
   public int version() {
     refresh();
     return version;

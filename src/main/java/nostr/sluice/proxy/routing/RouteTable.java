@@ -34,6 +34,11 @@ public final class RouteTable {
     table = tableOf(config, table.version() + 1);
   }
 
+  /** Makes each connection drop what it has cached about its client's groups. */
+  public synchronized void groupsChanged() {
+    table = new Table(table.config(), table.version() + 1);
+  }
+
   public Config config() {
     return table.config();
   }

@@ -88,7 +88,7 @@ class ManualTest {
     String everySection =
         """
         redis: {}
-        groups: { NAME: {} }
+        groups: { NAME: { follows: {} } }
         bans: {}
         routes: [{ readers: {}, writers: {}, plugin: {}, queue: {}, caps: { content_length: [{}] }, limits: [{}] }]
         """;

@@ -1,0 +1,51 @@
+package nostr.sluice.refresh.fetch;
+
+import java.io.IOException;
+import java.util.function.LongSupplier;
+
+/** The heap that all running refreshes may take together: what the groups in force leave free. */
+public final class RefreshMemory {
+  private final LongSupplier free;
+  private long leased;
+
+  public RefreshMemory(LongSupplier free) {
+    this.free = free;
+  }
+
+  /** The part that one refresh holds. */
+  public final class Lease implements AutoCloseable {
+    private long held;
+
+    /** The most that this refresh could hold now. */
+    public long available() {
+      synchronized (RefreshMemory.this) {
+        return Math.max(0, free.getAsLong() - leased + held);
+      }
+    }
+
+    /** Sets how much it holds in all. */
+    public void resize(long bytes) throws IOException {
+      synchronized (RefreshMemory.this) {
+        if (bytes > held && bytes > available()) {
+          throw new IOException(
+              "it does not fit in the %d MiB of memory that are left for lists; raise -Xmx in JAVA_OPTS"
+                  .formatted(available() >> 20));
+        }
+        leased += bytes - held;
+        held = bytes;
+      }
+    }
+
+    @Override
+    public void close() {
+      synchronized (RefreshMemory.this) {
+        leased -= held;
+        held = 0;
+      }
+    }
+  }
+
+  public Lease lease() {
+    return new Lease();
+  }
+}

@@ -1,0 +1,3 @@
+/** Downloads a list of members. */
+@org.jspecify.annotations.NullMarked
+package nostr.sluice.refresh.url;
