@@ -127,6 +127,22 @@ tests:
         exp_samples:
           - { labels: '{alertname="SluiceReadsWaiting"}', value: 1 }
 
+  - name: one group keeps failing to refresh, one never loads, and one fails briefly
+    interval: 1m
+    input_series:
+      - { series: 'up{job="sluice"}', values: 1+0x120 }
+      - { series: 'sluice_group_refresh_ok{group="web"}', values: 1+0x5 0+0x30 }
+      - { series: 'sluice_group_loaded{group="new"}', values: 0+0x30 }
+      - { series: 'sluice_group_refresh_ok{group="members"}', values: 0+0x7 1+0x30 }
+    promql_expr_test:
+      - expr: *firing
+        eval_time: 7m
+        exp_samples: []
+      - expr: *firing
+        eval_time: 20m
+        exp_samples:
+          - { labels: '{alertname="SluiceGroupRefreshFailing"}', value: 2 }
+
   - name: descriptors run low
     interval: 1m
     input_series:

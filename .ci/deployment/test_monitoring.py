@@ -20,10 +20,11 @@ METRIC = re.compile(r'(?<![\w$"])([a-z]+_\w+)\b(?!\()(?:\{(.*?)\})?')
 
 @pytest.fixture(scope="module")
 def scrape(sluice, relay, tmp_path_factory):
-    """The metrics of a Sluice with Redis, once it has passed an event and collected garbage."""
+    """The metrics of a Sluice with Redis and a group, after an event and a garbage collection."""
     port = free_port()
     config = {
         "redis": {"url": f"redis://127.0.0.1:{port}", "on_failure": "local"},
+        "groups": {"friends": {"ips": ["192.0.2.1"]}},
         "routes": [{"name": "main", "upstream": relay}],
     }
     redis = "redis-server", "--bind", "127.0.0.1", "--port", str(port), "--save", ""

@@ -67,6 +67,13 @@ groups:
         annotations:
           summary: Sluice on {{ $labels.instance }} runs on its old config, and would not start with the new one.
 
+      - alert: SluiceGroupRefreshFailing
+        expr: sluice_group_refresh_ok == 0 or sluice_group_loaded == 0
+        for: 10m
+        labels: { severity: warning }
+        annotations:
+          summary: Sluice on {{ $labels.instance }} cannot refresh the group {{ $labels.group }}. Its log says why.
+
       - alert: SluiceRefusalsJumped
         # Over one a second, and over five times the hour before. A route with no past counts as a jump.
         expr: |

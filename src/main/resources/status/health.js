@@ -15,6 +15,9 @@ export function showHealth(status) {
     status.not_ready ? ["bad", `Not ready: ${status.not_ready}`] : ["good", "Ready"],
     store(status.redis),
     ...status.routes.map(relay),
+    ...status.groups.map(
+      ({ name, failure }) => failure && ["bad", `Group ${name} cannot be refreshed`],
+    ),
     !status.last_reload_ok && ["bad", "The config file has problems: the old one is in force"],
   ].filter(Boolean);
   show(

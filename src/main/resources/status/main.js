@@ -3,6 +3,7 @@
 import { api, token } from "./api.js";
 import { showBans } from "./bans.js";
 import { $ } from "./dom.js";
+import { showGroups } from "./groups.js";
 import { showHealth } from "./health.js";
 import { showLimited } from "./limited.js";
 import { showBudget } from "./lookup.js";
@@ -28,6 +29,7 @@ async function refresh() {
     showTraffic(status);
     showLimited(limited, status);
     showReaders(relayTime, status);
+    showGroups(status);
     showRoutes(status);
     showTokenButton(status.token_set);
     await Promise.all([showBans(status), showBudget()]);
