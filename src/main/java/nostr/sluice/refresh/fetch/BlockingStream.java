@@ -22,18 +22,20 @@ public final class BlockingStream<T> {
 
   private final Context context = requireNonNull(Vertx.currentContext());
   private final BlockingQueue<Signal<T>> signals = new LinkedBlockingQueue<>();
-  private final ReadStream<?> source;
+  private final Runnable pause;
+  private final Runnable resume;
   private boolean ended;
 
   /** Call it on the source's event loop, and set {@link #add} as the source's handler. */
-  public BlockingStream(ReadStream<?> source) {
-    this.source = source;
+  public BlockingStream(ReadStream<?> source, Runnable pause, Runnable resume) {
+    this.pause = pause;
+    this.resume = resume;
     source.endHandler(end -> signals.add(new Signal<>(null, null)));
     source.exceptionHandler(cause -> signals.add(new Signal<>(null, cause)));
   }
 
   public void add(T item) {
-    source.pause();
+    pause.run();
     signals.add(new Signal<>(item, null));
   }
 
@@ -43,7 +45,7 @@ public final class BlockingStream<T> {
       return Optional.empty();
     }
     if (signals.isEmpty()) {
-      context.runOnContext(now -> source.resume());
+      context.runOnContext(now -> resume.run());
     }
     Signal<T> signal;
     try {

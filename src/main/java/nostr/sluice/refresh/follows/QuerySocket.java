@@ -48,7 +48,7 @@ final class QuerySocket implements AutoCloseable {
 
   private QuerySocket(WebSocket socket) {
     this.socket = socket;
-    messages = new BlockingStream<>(socket);
+    messages = new BlockingStream<>(socket, socket::pause, socket::resume);
     socket.textMessageHandler(messages::add);
   }
 

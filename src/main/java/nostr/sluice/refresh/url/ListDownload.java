@@ -2,6 +2,7 @@ package nostr.sluice.refresh.url;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.netty.channel.ChannelConfig;
 import io.vertx.core.Future;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpClient;
@@ -18,6 +19,7 @@ import java.util.Optional;
 import nostr.sluice.config.source.UrlSource;
 import nostr.sluice.refresh.fetch.BlockingStream;
 import nostr.sluice.refresh.fetch.Deadline;
+import nostr.sluice.vertx.Sockets;
 
 /** The response to one GET, with its body as a stream that throws if it is cut short or late. */
 final class ListDownload extends InputStream {
@@ -29,7 +31,11 @@ final class ListDownload extends InputStream {
   private ListDownload(HttpClientResponse response, Deadline deadline) {
     this.response = response;
     this.deadline = deadline;
-    parts = new BlockingStream<>(response);
+    // A paused Vert.x response loses what it has queued if the server then closes the connection.
+    ChannelConfig socket = Sockets.of(response.request().connection()).config();
+    parts =
+        new BlockingStream<>(
+            response, () -> socket.setAutoRead(false), () -> socket.setAutoRead(true));
     response.handler(parts::add);
   }
 

@@ -61,6 +61,14 @@ class UrlFetcherTest {
   }
 
   @Test
+  void aListInManyChunksArrivesWhole() throws IOException {
+    String chunks =
+        randomKeys(2_000).lines().map(key -> "41\r\n" + key + "\n\r\n").collect(joining());
+    server.answer("HTTP/1.1 200 OK\r\nTransfer-Encoding: chunked\r\n\r\n" + chunks + "0\r\n\r\n");
+    assertThat(fetch(null).members().keyCount()).isEqualTo(2_000);
+  }
+
+  @Test
   void anUnchangedListIsNotSentAgain() throws IOException {
     server.serve(KEY, "ETag: \"1\"", "Last-Modified: Mon, 02 Mar 2026 10:00:00 GMT");
     Snapshot first = fetch(null);
