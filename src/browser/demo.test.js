@@ -14,6 +14,8 @@ test("the demo's link opens a live page, in light, in dark and on a phone", asyn
   const page = await openPage(t, browser, demo.output.match(/http:\S+#token=\w+/)[0]);
   await waitForText(page, "#limited tr", /claimed author .* from 198\.51\.100\.66/);
   await waitForText(page, "#limited tr", "198.51.100.23");
+  await waitForText(page, "#limited tr", /text Congr.*https:\/\/.* from 203\.0\.113\./);
+  assert.equal(await page.locator("#limited a").count(), 0);
   await waitForText(page, "[aria-label=Refused] .figure", /^[1-9]/);
   assert.equal(new URL(page.url()).hash, "");
 

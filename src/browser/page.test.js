@@ -122,7 +122,7 @@ test("a ban asks for the token, turns the address away, and can be lifted", asyn
 
 test("markup in any text of the API stays text", async (t) => {
   const page = await openPage(t, browser, PAGE);
-  // Sluice lets no such subject through, so the answer is swapped on its way to the page.
+  // Only a text can hold markup, so the answer is swapped on its way to the page.
   const rules = [{ route: MARKUP, name: MARKUP }];
   const subject = {
     type: "author",
@@ -133,10 +133,11 @@ test("markup in any text of the API stays text", async (t) => {
     rules,
   };
   await page.route("**/api/limited*", (route) =>
-    route.fulfill({ json: { limited: [subject], shadow: [] } }),
+    route.fulfill({ json: { limited: [subject], shadow: [{ ...subject, type: "content" }] } }),
   );
 
   await waitForText(page, "#limited", `${MARKUP} from ${MARKUP}`);
+  await waitForText(page, "#shadow", `text ${MARKUP} from`);
   assert.equal(await page.locator("main img").count(), 0);
 });
 

@@ -26,7 +26,8 @@ public final class PhraseSet {
 
   private int size;
 
-  public void add(String phrase) {
+  /** False if it had the phrase already. */
+  public boolean add(String phrase) {
     StringBuilder letters = new Letters(phrase).letters;
     if (letters.isEmpty()) {
       throw new IllegalArgumentException("has no letter or digit, and nothing else is compared");
@@ -35,7 +36,8 @@ public final class PhraseSet {
       throw new IllegalArgumentException(
           "has over " + MAX_LETTERS + " letters; a part of it is enough");
     }
-    size += add(letters) ? 1 : 0;
+    boolean isNew = add(letters);
+    size += isNew ? 1 : 0;
     if (LookAlikes.foldsByCase(phrase)) {
       String lower = phrase.toLowerCase(Locale.ROOT);
       String upper = phrase.toUpperCase(Locale.ROOT);
@@ -43,6 +45,7 @@ public final class PhraseSet {
         add(new Letters(form).letters);
       }
     }
+    return isNew;
   }
 
   public boolean anyIsIn(String text) {
@@ -63,7 +66,6 @@ public final class PhraseSet {
     return (long) hashes.size() * BYTES_PER_HASH;
   }
 
-  /** False if it had the phrase already. */
   private boolean add(StringBuilder letters) {
     long hash = 0;
     for (int length = 1; length <= letters.length(); length++) {

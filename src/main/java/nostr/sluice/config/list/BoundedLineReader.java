@@ -2,6 +2,7 @@ package nostr.sluice.config.list;
 
 import java.io.IOException;
 import java.io.Reader;
+import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 
 /** The numbered lines of a text. Unlike {@code readLine}, it never holds an endless one. */
@@ -9,7 +10,7 @@ final class BoundedLineReader {
   static final int MAX_CHARS = 64 << 10;
 
   private final Reader in;
-  private final ListEntryCollector collector;
+  private final BiFunction<Integer, String, RuntimeException> stop;
   private final char[] buffer = new char[8192];
   private final StringBuilder line = new StringBuilder();
   private int position;
@@ -17,9 +18,10 @@ final class BoundedLineReader {
   private int number;
   private boolean afterReturn;
 
-  BoundedLineReader(Reader in, ListEntryCollector collector) {
+  /** {@code stop} makes what is thrown for a problem on a line. */
+  BoundedLineReader(Reader in, BiFunction<Integer, String, RuntimeException> stop) {
     this.in = in;
-    this.collector = collector;
+    this.stop = stop;
   }
 
   /** Of the line that was read last. */
@@ -44,7 +46,7 @@ final class BoundedLineReader {
         // Joined files have byte-order marks inside, and pasted text has invisible spaces.
         line.append(c == '\uFEFF' || c == '\u00A0' || c == '\u200B' ? ' ' : (char) c);
       } else if (!cut && line.indexOf("#") < 0) {
-        throw collector.stop(
+        throw stop.apply(
             number, "the line is over 64 KiB long; put each entry on a line of its own");
       } else {
         cut = true;

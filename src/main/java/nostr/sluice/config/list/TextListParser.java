@@ -36,7 +36,7 @@ final class TextListParser {
   private int column = -1;
 
   TextListParser(Reader text, ListEntryCollector collector) {
-    this.lines = new BoundedLineReader(text, collector);
+    this.lines = new BoundedLineReader(text, collector::stop);
     this.collector = collector;
   }
 

@@ -98,7 +98,7 @@ record CapsReader(
     boolean isMinimum = name.startsWith("min_") && !entry.keys().contains("max");
     return new Entry(
         KindsReader.read(entry),
-        groups.selector(entry),
+        groups.selector(entry, byKind),
         withValue(name, entry.get(isMinimum ? "min" : "max")));
   }
 

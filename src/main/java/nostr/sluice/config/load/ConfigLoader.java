@@ -25,6 +25,7 @@ import nostr.sluice.config.yaml.YamlNode;
 import nostr.sluice.config.yaml.YamlParser;
 import nostr.sluice.limit.HeapBudget;
 import nostr.sluice.policy.ShadowMode;
+import nostr.sluice.policy.client.ProofOfWorkGroup;
 import org.jspecify.annotations.Nullable;
 
 /** Makes a config from a file, flags and variables. Each load reads the file again. */
@@ -116,7 +117,10 @@ public final class ConfigLoader {
         List.of(
             new ListedGroupReader(budget, groupCache),
             RefreshedGroupReaders::url,
-            RefreshedGroupReaders::follows);
+            RefreshedGroupReaders::follows,
+            new PhraseGroupReader(budget),
+            (name, group) ->
+                group.get("min_pow").asInt(1, 256).map(bits -> new ProofOfWorkGroup(name, bits)));
     var groups = new GroupsByName(root.get("groups"), groupReaders, budget);
     ServerSettings server = ServerSettings.read(root, groups::lookUp);
     RedisSettings redis =

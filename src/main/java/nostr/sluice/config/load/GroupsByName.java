@@ -14,6 +14,7 @@ import nostr.sluice.limit.WordList;
 import nostr.sluice.net.IpAddress;
 import nostr.sluice.policy.client.BuiltInGroup;
 import nostr.sluice.policy.client.ConfiguredGroup;
+import nostr.sluice.policy.client.EventGroup;
 import nostr.sluice.policy.client.Group;
 import nostr.sluice.policy.client.GroupSelector;
 import nostr.sluice.policy.client.ListedGroup;
@@ -50,14 +51,29 @@ final class GroupsByName {
     return List.copyOf(defined);
   }
 
+  /** For a setting that is about clients. */
   List<Group> named(Setting names) {
-    return names.each(this::find);
+    return named(names, false);
+  }
+
+  /** A group of events may be named only in a setting that {@code seesEvents}. */
+  List<Group> named(Setting names, boolean seesEvents) {
+    return names.each(
+        name -> {
+          Group group = find(name);
+          if (group instanceof EventGroup && !seesEvents) {
+            throw new IllegalArgumentException(
+                "is a group of events, and has no clients; use it in block, writers, or a rule or cap on events");
+          }
+          return group;
+        });
   }
 
   /** Reads {@code only} and {@code except}, in any section that has them. */
-  GroupSelector selector(Section section) {
+  GroupSelector selector(Section section, boolean seesEvents) {
     section.get("only").forbidEmptyList("matches no client; leave it out for all");
-    return new GroupSelector(named(section.get("only")), named(section.get("except")));
+    return new GroupSelector(
+        named(section.get("only"), seesEvents), named(section.get("except"), seesEvents));
   }
 
   Optional<Group> lookUp(String name) {

@@ -31,7 +31,7 @@ record PolicyReader(GroupsByName groups, RuleReader rules) {
 
   private AccessControl access(Section route) {
     Setting block = route.get("block");
-    List<Group> blocked = groups.named(block);
+    List<Group> blocked = groups.named(block, true);
     if (blocked.contains(BuiltInGroup.ANONYMOUS)) {
       block.problem("turns every client away before it can authenticate; use readers and writers");
     }
@@ -53,12 +53,13 @@ record PolicyReader(GroupsByName groups, RuleReader rules) {
 
   /** A list of groups, or a section that also says which kinds are restricted to them. */
   private Stream<Permission> permission(Permission.Right right, Setting setting) {
+    boolean writes = right == Permission.Right.WRITE;
     if (setting.isBlank()) {
       setting.problem("has no value; name the groups, or leave it out to let everyone");
     }
     if (!setting.isSection()) {
       return setting.isSet()
-          ? Stream.of(new Permission(right, groups.named(setting), KindSet.ALL))
+          ? Stream.of(new Permission(right, groups.named(setting, writes), KindSet.ALL))
           : Stream.empty();
     }
     Section section = setting.section();
@@ -66,7 +67,8 @@ record PolicyReader(GroupsByName groups, RuleReader rules) {
       section.get("groups").require("name the groups, or write [] for nobody");
     }
     return Stream.of(
-        new Permission(right, groups.named(section.get("groups")), KindsReader.read(section)));
+        new Permission(
+            right, groups.named(section.get("groups"), writes), KindsReader.read(section)));
   }
 
   private static String url(String text) {

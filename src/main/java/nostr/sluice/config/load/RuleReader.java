@@ -113,7 +113,9 @@ record RuleReader(GroupsByName groups, @Nullable OnFailure onRedisFailure, Shado
   }
 
   private GroupSelector selector(Section rule, Set<RequestType> types, List<CounterKey> per) {
-    GroupSelector selector = groups.selector(rule);
+    GroupSelector selector =
+        groups.selector(
+            rule, types.contains(RequestType.EVENT) || types.contains(RequestType.MESSAGE));
     List<Group> left =
         new ArrayList<>(selector.only().isEmpty() ? BuiltInGroup.ALL : selector.only());
     left.removeAll(selector.except());

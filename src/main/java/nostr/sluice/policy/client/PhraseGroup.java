@@ -1,5 +1,8 @@
 package nostr.sluice.policy.client;
 
+import java.time.Instant;
+import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.function.Predicate;
 import nostr.sluice.nostr.ClientMessage;
 import nostr.sluice.nostr.Event;
@@ -10,6 +13,7 @@ public final class PhraseGroup implements EventGroup {
   private final String name;
   private final PhraseSet phrases;
   private final Predicate<Event> hasPhrase;
+  private final Instant loadedAt = Instant.now();
 
   public PhraseGroup(String name, PhraseSet phrases) {
     this.name = name;
@@ -26,6 +30,16 @@ public final class PhraseGroup implements EventGroup {
   @Override
   public boolean contains(ClientMessage.WithEvent event) {
     return event.unverified().isEmpty() || event.satisfies(hasPhrase);
+  }
+
+  @Override
+  public OptionalLong size() {
+    return OptionalLong.of(phrases.size());
+  }
+
+  @Override
+  public Optional<Instant> loadedAt() {
+    return Optional.of(loadedAt);
   }
 
   @Override
