@@ -1,29 +1,33 @@
 # The preset `spam`: rules against waves that change their keys and addresses. It adds to the preset
 # `default`. docs/spam.md says what it stops, and what it does not.
 
-# A wave comes from many keys. A bot, or someone who uploads their history, has one and pays once.
+# A wave comes from many keys. A bot has one, and gets four notes for the price of one.
 - name: copies
   type: event
   kinds: &notes [1, 42, 1111]
+  max_age: 3d
   per: content
   cost: authors
-  rate: 10/hour
+  repeats: 3
+  rate: 30/hour
   burst: 5
-  message: too many keys have posted this text (copies)
+  message: this text was posted too often (copies)
 
 # Honest people share a link more often than a text.
 - name: links
   type: event
   kinds: *notes
+  max_age: 3d
   per: link
   cost: authors
+  repeats: 3
   rate: 60/hour
   burst: 10
-  message: too many keys have posted this link (links)
+  message: this link was posted too often (links)
 
-# The keys that those two rules have let in may repeat themselves, but no faster than a bot does.
-- { name: repeats, type: event, kinds: *notes, max_age: 3d, per: content, rate: 6/min, burst: 15 }
-- { name: link-repeats, type: event, kinds: *notes, max_age: 3d, per: link, rate: 10/min, burst: 20 }
+# Someone who uploads their history may repeat themselves freely. A backdated wave is still stopped.
+- { name: old-copies, type: event, kinds: *notes, min_age: 3d, per: content, cost: authors, rate: 30/hour, burst: 5 }
+- { name: old-links, type: event, kinds: *notes, min_age: 3d, per: link, cost: authors, rate: 60/hour, burst: 10 }
 
 # Mentions, replies and direct messages. When an inbox runs short, its heaviest senders go first.
 - name: inbox

@@ -1,21 +1,23 @@
 -- A score that grows by each hit's cost and decays exponentially. Ewma.java has the reasoning.
--- The key holds two packed doubles: the score, and the time in ms at which it was true.
+-- The key holds two packed doubles: the score, and the time in ms at which it was true. Its payers
+-- may follow.
 -- Its two parameters are the ceiling, and the decay per ms.
 
 local checked = require("read_if_valid")
+local payer_list = require("payers")
 
 local MIN_SCORE = 0.05
 local RESERVE = 3
 
--- Returns the score and its time, or nil if the key holds anything else.
+-- Returns the score, its time and its payers, or nil if the key holds anything else.
 local function read(key, now)
   local value = checked.read("GET", key)
   if value == false then
-    return 0, now
-  elseif value and #value == 16 then
+    return 0, now, ""
+  elseif value and #value >= 16 and #value % 16 == 0 then
     local score, updated_at = struct.unpack("<dd", value)
     if score >= 0 and score < 2 ^ 53 and checked.integer(updated_at) then
-      return score, updated_at
+      return score, updated_at, value:sub(17)
     end
   end
   return nil
@@ -27,11 +29,18 @@ local function decayed(score, decay, elapsed)
 end
 
 -- Returns the ms to wait; if that is 0, also a function that records the hit and returns its time.
--- Returns nil for a bad key.
-local function decide(key, now, cost, ceiling, decay)
-  local score, updated_at = read(key, now)
+-- For a payer's free repeat it returns true as well. Returns nil for a bad key.
+local function decide(key, now, cost, ceiling, decay, payer, free_repeats)
+  local score, updated_at, payers = read(key, now)
   if not score then
     return nil
+  end
+  local rest = payer and payer_list.after_repeat(payers, payer)
+  if rest then
+    return 0, function()
+      redis.call("SET", key, struct.pack("<dd", score, updated_at) .. rest, "KEEPTTL")
+      return updated_at
+    end, true
   end
   local latest = math.max(now, updated_at)
 
@@ -45,7 +54,11 @@ local function decide(key, now, cost, ceiling, decay)
   return 0, function()
     local new_score = cost + decayed(score, decay, latest - updated_at)
     local ttl = latest - now + math.ceil(math.log(new_score / MIN_SCORE) / decay)
-    redis.call("SET", key, struct.pack("<dd", new_score, latest), "PX", string.format("%d", ttl))
+    local value = struct.pack("<dd", new_score, latest)
+    if payer then
+      value = value .. payer_list.after_payment(payers, payer, free_repeats)
+    end
+    redis.call("SET", key, value, "PX", string.format("%d", ttl))
     return latest
   end
 end

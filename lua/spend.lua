@@ -4,8 +4,8 @@
 -- ARGV     the time in ms, or "" for Redis's own; then the requests, packed into one argument.
 --          A request is three numbers: 1 to commit or 0 to charge nothing, the marker's TTL in ms
 --          or 0 for no marker, and how many charges follow. A charge is what unpack_charge.lua
---          reads, and three numbers: 1 if it has a replay counter, 1 if it has a share, and its
---          once-marker's TTL in ms; each is 0 otherwise.
+--          reads, and five numbers: 1 if it has a replay counter, 1 if it has a share, its
+--          once-marker's TTL in ms, and its payer's id and free repeats; each is 0 otherwise.
 -- Returns  in one list, for each request: 1 if the marker was already there, else 0; then for each
 --          charge 0, the ms to wait, -1 for a bad counter or -2 for a bad share, and the time under
 --          which it was recorded or 0
@@ -44,15 +44,17 @@ end
 -- Reads the next charge. Returns its wait, and the functions that record it and its share.
 local function decide(replay)
   local algorithm, cost, param1, param2, after = unpack_charge(packed, offset)
-  local has_replay_key, has_share, once_ttl
-  has_replay_key, has_share, once_ttl, offset = struct.unpack(">ddd", packed, after)
+  local has_replay_key, has_share, once_ttl, payer, free_repeats
+  has_replay_key, has_share, once_ttl, payer, free_repeats, offset =
+    struct.unpack(">ddddd", packed, after)
   local key, replay_key, share_key = next_key(1), next_key(has_replay_key), next_key(has_share)
   key = replay and replay_key or key
   if is_marked(once_ttl) then
     return 0
   end
-  local wait, record = algorithm.decide(key, now, cost, param1, param2)
-  if not (wait and share_key) then
+  local wait, record, is_free =
+    algorithm.decide(key, now, cost, param1, param2, free_repeats > 0 and payer, free_repeats)
+  if is_free or not (wait and share_key) then
     return wait or -1, record
   end
   local share_wait, record_share = algorithm.decide_share(key, share_key, now, cost, param1, param2)

@@ -51,8 +51,6 @@ routes:
       # The notes of the pool come round again.
       - { name: copies, burst: 1000 }
       - { name: links, burst: 1000 }
-      - { name: repeats, burst: 1000 }
-      - { name: link-repeats, burst: 1000 }
   - { name: waves, path: /waves, upstream: *relay, presets: [spam] }
 {{- end}}
   - name: three

@@ -39,6 +39,7 @@ public final class LimitFixtures {
         charge.key() + ":spare",
         null,
         null,
+        null,
         charge.cost(),
         charge.onFailure());
   }
@@ -52,6 +53,7 @@ public final class LimitFixtures {
         null,
         share,
         charge.once(),
+        charge.payer(),
         charge.cost(),
         charge.onFailure());
   }
@@ -65,6 +67,20 @@ public final class LimitFixtures {
         null,
         charge.shareKey(),
         marker,
+        charge.payer(),
+        charge.cost(),
+        charge.onFailure());
+  }
+
+  /** Each payment earns two free repeats. */
+  public static Charge paidBy(long payer, Charge charge) {
+    return new Charge(
+        charge.limit(),
+        charge.key(),
+        null,
+        charge.shareKey(),
+        charge.once(),
+        new Payer(payer, 2),
         charge.cost(),
         charge.onFailure());
   }

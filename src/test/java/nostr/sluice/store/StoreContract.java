@@ -10,6 +10,7 @@ import static nostr.sluice.limit.LimitFixtures.ewma;
 import static nostr.sluice.limit.LimitFixtures.limit;
 import static nostr.sluice.limit.LimitFixtures.longestWait;
 import static nostr.sluice.limit.LimitFixtures.once;
+import static nostr.sluice.limit.LimitFixtures.paidBy;
 import static nostr.sluice.limit.LimitFixtures.retryIn;
 import static nostr.sluice.limit.LimitFixtures.sharedBy;
 import static nostr.sluice.limit.LimitFixtures.window;
@@ -25,6 +26,7 @@ import java.util.Map;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Function;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
 import nostr.sluice.limit.Balance;
 import nostr.sluice.limit.Charge;
 import nostr.sluice.limit.ChargeRequest;
@@ -34,6 +36,7 @@ import nostr.sluice.limit.Ewma;
 import nostr.sluice.limit.Limit;
 import nostr.sluice.limit.Rate;
 import nostr.sluice.limit.Store;
+import nostr.sluice.nostr.Hex;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -230,6 +233,25 @@ public abstract class StoreContract {
   }
 
   @Test
+  void aPayersRepeatsAreFreeAlsoWhenTheCounterIsFull() {
+    Charge text = charge("events", ewma("3/hour"));
+
+    assertThat(admittedOf(text, 1, 2, 1, 3, 4)).containsExactly(1, 2, 1, 3);
+    assertThat(admittedOf(text, 1, 1, 2, 2, 2)).containsExactly(1, 2, 2);
+
+    advance(ofMinutes(20));
+    assertThat(admittedOf(text, 1, 1, 1, 1, 3)).as("a new payment").containsExactly(1, 1, 1, 3);
+  }
+
+  @Test
+  void aCounterForgetsAllButItsLatestPayers() {
+    Charge text = charge("events", ewma("17/hour"));
+    admittedOf(text, IntStream.rangeClosed(1, 17).toArray());
+
+    assertThat(admittedOf(text, 1, 2, 17)).containsExactly(2, 17);
+  }
+
+  @Test
   void aHeavySenderLeavesRoomInASharedCounterAndIsToldItsOwnWait() {
     Charge total = charge("route", ewma("100/min"));
     Charge heavy = sharedBy("heavy", total);
@@ -293,6 +315,14 @@ public abstract class StoreContract {
 
   private ChargeResult spend(Charge... charges) {
     return spend(ChargeRequest.of(charges));
+  }
+
+  /** Sends a new request from each payer in turn. */
+  private List<Integer> admittedOf(Charge charge, int... payers) {
+    return IntStream.of(payers)
+        .filter(payer -> spend(once(Hex.random(4), paidBy(payer, charge))).equals(GRANTED))
+        .boxed()
+        .toList();
   }
 
   private int drain(Charge charge) {

@@ -57,7 +57,7 @@ public final class PolicyDescription {
                 + (rule.cost() == RuleCost.TIME ? " of relay time" : ""),
             limit.rate().toString().replaceFirst("\\d+", amount(limit.rate().count(), rule.cost())),
             limit.algorithm(),
-            action(rule));
+            repeats(rule) + action(rule));
   }
 
   /** For a queue that is on, or that measures. */
@@ -81,6 +81,14 @@ public final class PolicyDescription {
             ? "for all clients together"
             : "per " + WordList.and(rule.per().stream().map(CounterKey::describe));
     return rule.share() == null ? per : per + ", shared fairly by " + rule.share().name();
+  }
+
+  private static String repeats(Rule rule) {
+    return switch (rule.freeRepeats()) {
+      case 0 -> "";
+      case Rule.ANY_REPEATS -> "; an author counts once";
+      default -> "; an author counts once for each " + (rule.freeRepeats() + 1) + " events";
+    };
   }
 
   private static String action(Rule rule) {

@@ -95,6 +95,9 @@ record RuleListReader(RuleReader rules, Presets presets) {
     if (differs(own.get("algorithm"), "ewma")) {
       dropped.add("share");
     }
+    if (differs(own.get("cost"), "authors")) {
+      dropped.add("repeats");
+    }
     if (differs(own.get("action"), "delay")) {
       dropped.add("max_delay");
     }

@@ -71,18 +71,34 @@ record RuleReader(GroupsByName groups, @Nullable OnFailure onRedisFailure, Shado
     OnFailure onFailure = onFailure(rule.get("on_failure"));
     String message = rule.get("message").text().orElse("slow down (" + name + ")");
     Limit limit = LimitReader.read(rule, cost).orElse(null);
-    if (share != null && limit instanceof SlidingWindow) {
+    if (limit instanceof SlidingWindow) {
       rule.get("share")
-          .problem("needs algorithm: ewma, since a sliding_window frees its room all at once");
+          .forbid("needs algorithm: ewma, since a sliding_window frees its room all at once");
+      if (cost == RuleCost.AUTHORS) {
+        rule.get("cost").problem("authors needs algorithm: ewma");
+      }
     }
+    int freeRepeats = freeRepeats(rule.get("repeats"), cost);
     if (limit == null || per.isEmpty()) {
       return Optional.empty();
     }
     RuleAction applied = shadow == ShadowMode.OFF ? action : RuleAction.SHADOW;
     return Optional.of(
         new Rule(
-            name, types, kinds, age, selector, per, share, limit, cost, applied, maxDelay,
-            onFailure, message));
+            name,
+            types,
+            kinds,
+            age,
+            selector,
+            per,
+            share,
+            limit,
+            cost,
+            freeRepeats,
+            applied,
+            maxDelay,
+            onFailure,
+            message));
   }
 
   private static Set<RequestType> types(Setting setting) {
@@ -149,6 +165,14 @@ record RuleReader(GroupsByName groups, @Nullable OnFailure onRedisFailure, Shado
       throw new IllegalArgumentException("exist only for events; use type: event");
     }
     return cost;
+  }
+
+  private static int freeRepeats(Setting setting, RuleCost cost) {
+    if (cost != RuleCost.AUTHORS) {
+      setting.forbid("has an effect only with cost: authors");
+      return 0;
+    }
+    return setting.asInt(1, 1_000_000).orElse(Rule.ANY_REPEATS);
   }
 
   private static RuleAction action(String text, Set<RequestType> types) {

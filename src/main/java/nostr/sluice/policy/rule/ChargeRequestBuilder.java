@@ -4,16 +4,19 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.time.Duration.ofDays;
 import static java.time.Duration.ofHours;
 import static java.time.Duration.ofMillis;
+import static java.time.Duration.ofSeconds;
 import static java.util.Objects.requireNonNull;
 
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.stream.Stream;
 import nostr.sluice.limit.Charge;
 import nostr.sluice.limit.ChargeRequest;
 import nostr.sluice.limit.Marker;
+import nostr.sluice.limit.Payer;
 import nostr.sluice.nostr.ClientMessage;
 import nostr.sluice.nostr.Hex;
 import nostr.sluice.policy.key.CounterKey;
@@ -33,7 +36,7 @@ public record ChargeRequestBuilder(
     String route, AdmissionRequest request, Instant now, FingerprintSecret secret) {
   private static final long FRESH_SECONDS = Duration.ofMinutes(10).toSeconds();
 
-  /** How long a rule that counts once remembers: until its burst is earned again, within these. */
+  /** The bounds on how long an event that was counted once is remembered. */
   private static final Duration MIN_MEMORY = ofHours(1);
 
   private static final Duration MAX_MEMORY = ofDays(1);
@@ -42,17 +45,20 @@ public record ChargeRequestBuilder(
   public RuleCharges build(List<Rule> rules) {
     var charges = new ArrayList<Charge>(rules.size());
     var sources = new ArrayList<RuleCharges.Source>(rules.size());
-    Marker marker = null;
+    Marker replayMarker = null;
+    Marker once = onceMarker(rules);
     for (Rule rule : rules) {
+      Payer payer = rule.freeRepeats() > 0 ? new Payer(payerId(), rule.freeRepeats()) : null;
       for (List<String> values : combinations(rule)) {
-        charges.add(charge(rule, CounterName.of(route, rule, values, secret)));
+        String counter = CounterName.of(route, rule, values, secret);
+        charges.add(charge(rule, counter, rule.countsOnce() ? once : null, payer));
         sources.add(new RuleCharges.Source(rule, values));
       }
       if (rule.isPerAuthor() && !rule.countsOnce()) {
-        marker = replayMarker(rule, event());
+        replayMarker = replayMarker(rule, event());
       }
     }
-    return new RuleCharges(new ChargeRequest(charges, marker), sources);
+    return new RuleCharges(new ChargeRequest(charges, replayMarker), sources);
   }
 
   /** The values of the rule's keys, for each of its counters that the request is charged to. */
@@ -80,7 +86,7 @@ public record ChargeRequestBuilder(
         : Stream.concat(start.stream(), Stream.of(value)).toList();
   }
 
-  private Charge charge(Rule rule, String counter) {
+  private Charge charge(Rule rule, String counter, @Nullable Marker once, @Nullable Payer payer) {
     String key = counter;
     String replayKey = null;
     long cost = Math.min(rule.cost().of(request), rule.limit().burst());
@@ -97,19 +103,31 @@ public record ChargeRequestBuilder(
         share == null
             ? null
             : CounterName.ofShare(counter, share, share.valueOrAddressOf(request, route), secret);
-    Marker once = rule.countsOnce() ? onceMarker(rule, counter) : null;
-    return new Charge(rule.limit(), key, replayKey, shareKey, once, cost, rule.onFailure());
+    return new Charge(rule.limit(), key, replayKey, shareKey, once, payer, cost, rule.onFailure());
   }
 
-  private Marker onceMarker(Rule rule, String counter) {
-    String key =
-        rule.cost() == RuleCost.AUTHORS
-            ? CounterName.ofCountedAuthor(counter, event().pubkey())
-            : CounterName.ofCountedEvent(route, rule, event().id());
-    double millis = rule.limit().burst() * rule.limit().rate().intervalMillis();
-    return new Marker(
-        key,
-        ofMillis(Math.max(MIN_MEMORY.toMillis(), Math.min(MAX_MEMORY.toMillis(), (long) millis))));
+  /** Null if no rule counts once. It lasts until the slowest of them has earned its burst again. */
+  private @Nullable Marker onceMarker(List<Rule> rules) {
+    Rule last = null;
+    long millis = MIN_MEMORY.toMillis();
+    for (Rule rule : rules) {
+      if (rule.countsOnce()) {
+        last = rule;
+        millis =
+            Math.max(millis, (long) (rule.limit().burst() * rule.limit().rate().intervalMillis()));
+      }
+    }
+    return last == null
+        ? null
+        : marker(
+            last,
+            CounterName.ofCountedEvent(route, event().id()),
+            ofMillis(Math.min(millis, MAX_MEMORY.toMillis())));
+  }
+
+  /** The key's last 52 bits: too many to mine, and untouched by vanity prefixes. */
+  private long payerId() {
+    return HexFormat.fromHexDigitsToLong(event().pubkey(), 51, 64);
   }
 
   private ClientMessage.WithEvent event() {
@@ -136,9 +154,11 @@ public record ChargeRequestBuilder(
     }
     String key =
         route + ":seen:{" + Hex.first128Bits(event.pubkey()) + "}:" + Hex.first128Bits(event.id());
-    // A shadow rule is charged apart. With the same marker, it would see each event as a replay.
-    return new Marker(
-        rule.action() == RuleAction.SHADOW ? key + ":" + rule.name() : key,
-        Duration.ofSeconds(Math.min(seconds, 2 * FRESH_SECONDS + 1)));
+    return marker(rule, key, ofSeconds(Math.min(seconds, 2 * FRESH_SECONDS + 1)));
+  }
+
+  /** A shadow rule is charged apart. With the same marker, it would see each event as a replay. */
+  private static Marker marker(Rule rule, String key, Duration ttl) {
+    return new Marker(rule.action() == RuleAction.SHADOW ? key + ":" + rule.name() : key, ttl);
   }
 }

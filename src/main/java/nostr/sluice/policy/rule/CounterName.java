@@ -13,8 +13,8 @@ public final class CounterName {
   public static final String REPLAYS = ":replays";
 
   /**
-   * The subject of all counters that count once. One event has dozens of them, and in a cluster
-   * each further subject would be another round trip.
+   * The subject of all counters that count once. One event has many of them, and in a cluster each
+   * further subject would be another round trip.
    */
   private static final String EVENTS = ":{events}";
 
@@ -41,13 +41,8 @@ public final class CounterName {
     return counter + ":share:" + share.stored(sender, secret);
   }
 
-  /** Marks an author that a counter has counted. */
-  static String ofCountedAuthor(String counter, String author) {
-    return counter + ":by:" + Hex.first128Bits(author);
-  }
-
-  /** Marks an event that a rule has counted. */
-  static String ofCountedEvent(String route, Rule rule, String id) {
-    return route + ":" + rule.name() + ":seen" + EVENTS + ":" + Hex.first128Bits(id);
+  /** Marks an event that the rules which count once have counted. */
+  static String ofCountedEvent(String route, String id) {
+    return route + ":seen" + EVENTS + ":" + Hex.first128Bits(id);
   }
 }

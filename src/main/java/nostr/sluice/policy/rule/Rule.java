@@ -23,6 +23,8 @@ import org.jspecify.annotations.Nullable;
  * One rate limit of a route.
  *
  * @param share the senders among whom each counter is shared out fairly
+ * @param freeRepeats how many events follow each that an author pays for; 0 unless authors are the
+ *     cost
  * @param maxDelay how long a message may wait; zero unless the action is to delay
  * @param message what a refused client is told, between the prefix and the time to wait
  */
@@ -36,10 +38,13 @@ public record Rule(
     @Nullable SingleValueKey share,
     Limit limit,
     RuleCost cost,
+    int freeRepeats,
     RuleAction action,
     Duration maxDelay,
     OnFailure onFailure,
     String message) {
+  public static final int ANY_REPEATS = Integer.MAX_VALUE;
+
   public Rule {
     per = CounterKeys.sorted(per);
   }
@@ -79,7 +84,7 @@ public record Rule(
     return per.get(per.size() - 1) instanceof EventBodyKey;
   }
 
-  /** Whether it remembers the events or the authors that it has counted, and lets them pass. */
+  /** Whether an event that it has counted passes when it is sent again. */
   public boolean countsOnce() {
     return cost == RuleCost.AUTHORS || readsEventBody();
   }

@@ -12,7 +12,7 @@ public enum RuleCost {
   BYTES,
   /** Milliseconds of the relay's time. A read is admitted for one, and pays the rest afterwards. */
   TIME,
-  /** The keys that sign events. A key pays for its first event, and then for none for a while. */
+  /** The keys that sign events. A key pays for its first event, and its repeats are free. */
   AUTHORS;
 
   private final String unit = name().toLowerCase(Locale.ROOT);

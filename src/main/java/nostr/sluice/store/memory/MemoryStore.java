@@ -1,6 +1,7 @@
 package nostr.sluice.store.memory;
 
 import static java.time.Duration.ofMillis;
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import io.vertx.core.Future;
@@ -115,7 +116,7 @@ public final class MemoryStore implements Store {
   private long waitMillis(Charge charge, boolean replay, long now) {
     String key = charge.keyToCharge(replay);
     MemoryCounter counter = find(key, now);
-    if (counter == null || has(charge.once(), now)) {
+    if (counter == null || has(charge.once(), now) || isFree(charge, counter)) {
       return 0;
     }
     long wait = counter.waitMillis(charge, now);
@@ -133,9 +134,11 @@ public final class MemoryStore implements Store {
   private void commit(ChargeRequest request, boolean replay, long now) {
     for (Charge charge : request.charges()) {
       if (!has(charge.once(), now)) {
-        add(charge, charge.keyToCharge(replay), now);
-        if (charge.shareKey() != null) {
-          add(charge, charge.shareKey(), now);
+        boolean paid = add(charge.resolved(replay), now);
+        if (paid && charge.shareKey() != null) {
+          add(
+              new Charge(charge.limit(), charge.shareKey(), charge.cost(), charge.onFailure()),
+              now);
         }
       }
     }
@@ -151,7 +154,13 @@ public final class MemoryStore implements Store {
     }
   }
 
-  private void add(Charge charge, String key, long now) {
+  private static boolean isFree(Charge charge, MemoryCounter counter) {
+    return counter instanceof EwmaCounter ewma && ewma.isFreeFor(charge.payer());
+  }
+
+  /** False if it was a free repeat. */
+  private boolean add(Charge charge, long now) {
+    String key = charge.key();
     ByteBoundedLru<MemoryCounter> map = overLimit.get(key, now) != null ? overLimit : counters;
     MemoryCounter counter = map.get(key, now);
     if (counter == null) {
@@ -159,8 +168,14 @@ public final class MemoryStore implements Store {
       map.put(key, counter);
     }
     int before = counter.extraBytes();
-    counter.add(charge, now);
+    boolean free = isFree(charge, counter);
+    if (free) {
+      ((EwmaCounter) counter).useFreeRepeat(requireNonNull(charge.payer()));
+    } else {
+      counter.add(charge, now);
+    }
     map.grow(counter.extraBytes() - before);
+    return !free;
   }
 
   private void sweep(long now) {

@@ -77,6 +77,8 @@ class ConfigErrorsTest {
           type: event, per: route, share: author, rate: 1/s      | use pubkey, ip or subnet
           type: connect, per: route, share: pubkey, rate: 1/s    | is not known at connect or http
           type: event, per: route, share: ip, rate: 1/s, algorithm: sliding_window | needs algorithm: ewma
+          type: event, per: link, repeats: 3, rate: 1/s          | only with cost: authors
+          type: event, per: link, cost: authors, rate: 1/s, algorithm: sliding_window | needs algorithm: ewma
           type: req, per: ip, cost: authors, rate: 1/s           | exist only for events
           type: event, rate: 1/s                                 | per: is missing
           type: event, per: [~], rate: 1/s                       | per: is missing

@@ -54,9 +54,9 @@ class SpamPresetTest extends EngineFixture {
   void aWaveIsStoppedThoughItKeepsTheKeysThatGotIn() {
     List<Signer> keys = Stream.generate(Signer::random).limit(7).toList();
 
-    assertThat(admittedOf(200, i -> Notes.by(keys.get(i % 7), Notes.SPAM + " " + i))).isEqualTo(15);
+    assertThat(admittedOf(200, i -> Notes.by(keys.get(i % 7), Notes.SPAM + " " + i))).isEqualTo(20);
     assertThat(admittedOf(200, i -> Notes.by(keys.get(i % 7), i + " https://scam.example/a")))
-        .isEqualTo(20);
+        .isEqualTo(40);
   }
 
   @Test
@@ -71,7 +71,7 @@ class SpamPresetTest extends EngineFixture {
   @Test
   void aBotThatRepeatsItsTemplateIsSpared() {
     for (int block = 0; block < 500; block++) {
-      clock.advance(ofSeconds(15));
+      clock.advance(ofSeconds(30));
       String text =
           "Block "
               + block

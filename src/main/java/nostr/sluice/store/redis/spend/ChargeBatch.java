@@ -8,6 +8,7 @@ import java.util.List;
 import nostr.sluice.limit.Charge;
 import nostr.sluice.limit.ChargeRequest;
 import nostr.sluice.limit.Marker;
+import nostr.sluice.limit.Payer;
 import nostr.sluice.store.redis.script.LuaScript;
 import nostr.sluice.store.redis.script.PackedArguments;
 import nostr.sluice.store.redis.script.ScriptClient;
@@ -37,6 +38,10 @@ final class ChargeBatch {
       addOptionalKey(charge.replayKey());
       addOptionalKey(charge.shareKey());
       addMarker(charge.once());
+      Payer payer = charge.payer();
+      packed
+          .number(payer == null ? 0 : (double) payer.id())
+          .number(payer == null ? 0 : payer.freeRepeats());
     }
     var entry = new Entry(request, Promise.promise());
     entries.add(entry);
