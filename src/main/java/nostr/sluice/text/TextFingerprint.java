@@ -35,7 +35,7 @@ public final class TextFingerprint {
     long[] first = minima(wording, 0, (count + 1) / 2, seed);
     long[] second = minima(wording, count / 2, count, mix(seed));
     var bands = new long[BANDS];
-    Arrays.setAll(bands, band -> mix((minimum(first, band) << 32 | minimum(second, band)) + band));
+    Arrays.setAll(bands, band -> mix((minimum(first, band) << 32) + minimum(second, band)) + band);
     return bands;
   }
 
@@ -44,7 +44,7 @@ public final class TextFingerprint {
     Arrays.fill(minima, EMPTY);
     for (int i = from; i < to; i++) {
       long hash = mix(wording.shingle(i) ^ seed) >>> 32;
-      int band = (int) (hash * BANDS >>> 32);
+      int band = (int) ((hash * BANDS) >>> 32);
       minima[band] = Math.min(minima[band], hash);
     }
     return minima;
