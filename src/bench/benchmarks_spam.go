@@ -12,7 +12,7 @@ import (
 
 // benchSpam holds the preset against the default limits, on notes that are all new and all pass.
 func benchSpam(tb *testbed) {
-	notes := newEventPool(eventMix{events: 50_000 / tb.divisor, authors: 1000 / tb.divisor, kind: 1, kinds: 1, text: longText})
+	notes := newEventPool(eventMix{events: 50_000 / tb.divisor, authors: 1000 / tb.divisor, kind: 1, kinds: 1, text: textOf(600)})
 	for _, p := range []proxy{tb.inMemory()[0], tb.onRedis()[0]} {
 		with := tb.candidate(p.name+", spam", p, publishWorkload("/with-spam", notes, publishers, 1, accepted))
 		without := tb.candidate(p.name+", default", p, publishWorkload("/without-spam", notes, publishers, 1, accepted))
@@ -21,14 +21,25 @@ func benchSpam(tb *testbed) {
 		ownCPU := func(r result) float64 { return r.measurements[cpu] - r.measurements[redisCPU] }
 		printTarget("µs more of Sluice's CPU for each note", ownCPU(results[0])-ownCPU(results[1]), 25)
 	}
+	var candidates []candidate
+	for _, bytes := range []int{10_000, 100_000} {
+		long := newEventPool(eventMix{events: 200 / tb.divisor, authors: 1, kind: 1, kinds: 1, text: textOf(bytes)})
+		candidates = append(candidates, tb.candidate(fmt.Sprint(bytes, " bytes"), tb.inMemory()[0], publishWorkload("/with-spam", long, 10, 1, accepted)))
+	}
+	results := tb.medians(candidates)
+	printCosts("The same with long notes, in memory", results)
+	printTarget("CPU with ten times the text", results[1].measurements[cpu]/results[0].measurements[cpu], 10)
 }
 
-func longText(serial int) string {
-	text := fmt.Sprintf("https://example.com/articles/%d", serial)
-	for len(text) < 600 {
-		text += " " + randomLetters(2+rand.IntN(7))
+// textOf makes texts of about this length, each with a link of its own.
+func textOf(length int) func(serial int) string {
+	return func(serial int) string {
+		text := fmt.Appendf(nil, "https://example.com/articles/%d", serial)
+		for len(text) < length {
+			text = append(append(text, ' '), randomLetters(2+rand.IntN(7))...)
+		}
+		return string(text)
 	}
-	return text
 }
 
 // Each wave has a text of its own, so that all can meet the same Sluice.

@@ -80,7 +80,9 @@ public final class ReferenceModel {
     if (charge.limit() instanceof Ewma ewma) {
       double own = charge.shareKey() == null ? 0 : score(ewma, past(charge.shareKey()), time);
       double reserve =
-          3 * Math.sqrt(charge.cost()) * Math.max(0, Math.sqrt(own) - Math.sqrt(Ewma.MIN_SCORE));
+          3
+              * Math.sqrt((double) charge.cost())
+              * Math.max(0, Math.sqrt(own) - Math.sqrt(Ewma.MIN_SCORE));
       return score(ewma, past, time) + charge.cost() + reserve <= ewma.ceiling();
     }
     Rate rate = charge.limit().rate();
