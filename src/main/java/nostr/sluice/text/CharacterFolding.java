@@ -11,8 +11,12 @@ final class CharacterFolding {
   /** What white space, punctuation and symbols fold to. */
   static final String SEPARATOR = " ";
 
-  /** Letters by their category, which show as nothing. */
-  private static final String FILLERS = "\u115f\u1160\u3164\uffa0\u0640";
+  /**
+   * Letters by their category: Hangul's fillers show as a space, and Arabic's tatweel as a line.
+   */
+  private static final String FILLERS = "\u115f\u1160";
+
+  private static final int TATWEEL = 0x640;
 
   /** One Arabic ligature decomposes to 18 characters. */
   private static final int MAX_EXPANSION = 4;
@@ -37,8 +41,7 @@ final class CharacterFolding {
 
   /** Whether it is a Chinese or Japanese character, which says as much as several letters do. */
   static boolean isSyllableOrWord(int codePoint) {
-    return (codePoint >= 0x3040 && codePoint <= 0x30ff)
-        || (codePoint >= 0x3400 && Character.isIdeographic(codePoint));
+    return isKana(codePoint) || (codePoint >= 0x3400 && Character.isIdeographic(codePoint));
   }
 
   /** Whether its script puts no spaces between words: those, Thai, Lao, Burmese and Khmer. */
@@ -51,6 +54,10 @@ final class CharacterFolding {
   }
 
   private static String decompose(int codePoint) {
+    if (isKana(codePoint)) {
+      // Its voicing mark makes another syllable.
+      return asItIs(codePoint);
+    }
     var letters = new StringBuilder();
     boolean separates = false;
     String parts = Normalizer.normalize(Character.toString(codePoint), Normalizer.Form.NFKD);
@@ -65,17 +72,27 @@ final class CharacterFolding {
     return !letters.isEmpty() ? letters.toString() : separates ? SEPARATOR : "";
   }
 
+  static boolean isMark(int codePoint) {
+    int type = Character.getType(codePoint);
+    return type == Character.NON_SPACING_MARK
+        || type == Character.COMBINING_SPACING_MARK
+        || type == Character.ENCLOSING_MARK;
+  }
+
+  private static boolean isKana(int codePoint) {
+    return codePoint >= 0x3040 && codePoint <= 0x30ff;
+  }
+
   private static String asItIs(int codePoint) {
-    if (Character.isLetterOrDigit(codePoint)) {
-      return FILLERS.indexOf(codePoint) >= 0 ? "" : Character.toString(codePoint);
+    if (isMark(codePoint)) {
+      // In the scripts of South and Southeast Asia, it is a vowel.
+      return codePoint >= 0x900 && codePoint < 0x1100 ? Character.toString(codePoint) : "";
     }
-    return switch (Character.getType(codePoint)) {
-      case Character.FORMAT,
-          Character.NON_SPACING_MARK,
-          Character.COMBINING_SPACING_MARK,
-          Character.ENCLOSING_MARK ->
-          "";
-      default -> SEPARATOR;
-    };
+    if (codePoint == TATWEEL || Character.getType(codePoint) == Character.FORMAT) {
+      return "";
+    }
+    return Character.isLetterOrDigit(codePoint) && FILLERS.indexOf(codePoint) < 0
+        ? Character.toString(codePoint)
+        : SEPARATOR;
   }
 }

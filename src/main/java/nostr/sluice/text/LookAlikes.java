@@ -1,7 +1,6 @@
 package nostr.sluice.text;
 
 import java.util.HashMap;
-import java.util.Locale;
 import java.util.Map;
 
 /**
@@ -22,6 +21,8 @@ final class LookAlikes {
 
   private static final String THEIR_LATIN = "hmny";
 
+  private static final String DIGITS = "oi\0eas\0t\0\0";
+
   /** Where the alphabets of letters in circles and squares start. */
   private static final int[] ENCLOSED_A = {0x1F150, 0x1F170};
 
@@ -40,15 +41,20 @@ final class LookAlikes {
 
   private LookAlikes() {}
 
-  /** Whether the text has one of the few letters whose capital folds to another Latin letter. */
-  static boolean foldsByCase(String text) {
-    return text.toUpperCase(Locale.ROOT).chars().anyMatch(c -> GREEK_CAPITALS.indexOf(c) >= 0);
-  }
-
   /** The lower-case Latin letter that it looks like, or else its own lower-case form. */
   static int fold(int codePoint) {
-    int capital = GREEK_CAPITALS.indexOf(codePoint);
-    int lower = capital >= 0 ? THEIR_LATIN.charAt(capital) : Character.toLowerCase(codePoint);
+    int lower = Character.toLowerCase(codePoint);
     return LATIN.getOrDefault(lower, lower);
+  }
+
+  /** The Latin letter that such a Greek capital passes for among Latin ones; 0 for any other. */
+  static char amongLatin(char c) {
+    int capital = GREEK_CAPITALS.indexOf(c);
+    return capital < 0 ? 0 : THEIR_LATIN.charAt(capital);
+  }
+
+  /** The letter that a digit stands for in a word such as "fr33"; 0 if it stands for none. */
+  static char letterFor(int digit) {
+    return DIGITS.charAt(digit);
   }
 }

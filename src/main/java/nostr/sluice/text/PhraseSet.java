@@ -2,8 +2,6 @@ package nostr.sluice.text;
 
 import io.netty.util.collection.LongObjectHashMap;
 import java.util.BitSet;
-import java.util.List;
-import java.util.Locale;
 
 /**
  * Finds any of many phrases in a text. It compares {@linkplain CharacterFolding folded} letters and
@@ -38,13 +36,6 @@ public final class PhraseSet {
     }
     boolean isNew = add(letters);
     size += isNew ? 1 : 0;
-    if (LookAlikes.foldsByCase(phrase)) {
-      String lower = phrase.toLowerCase(Locale.ROOT);
-      String upper = phrase.toUpperCase(Locale.ROOT);
-      for (String form : List.of(lower, upper, upper.charAt(0) + lower.substring(1))) {
-        add(new Letters(form).letters);
-      }
-    }
     return isNew;
   }
 
@@ -97,9 +88,6 @@ public final class PhraseSet {
 
   /** A text's letters and digits, and the places where its words end. */
   private static final class Letters extends WordReader {
-    /** Two of them pass for letters. */
-    private static final String DIGITS = "ol23456789";
-
     final StringBuilder letters = new StringBuilder();
     final BitSet wordEnds = new BitSet();
 
@@ -114,7 +102,8 @@ public final class PhraseSet {
 
     @Override
     void onDigit(int digit) {
-      letters.append(DIGITS.charAt(digit));
+      char letter = LookAlikes.letterFor(digit);
+      letters.append(letter != 0 ? letter : (char) ('0' + digit));
     }
 
     @Override

@@ -120,7 +120,8 @@ final class UrlScanner {
       boolean inUrl =
           c < 0x80
               ? c > ' ' && ENDS_A_URL.indexOf(c) < 0
-              : Character.isLetterOrDigit(c) && (inPath || !CharacterFolding.isUnspaced(c));
+              : (Character.isLetterOrDigit(c) || CharacterFolding.isMark(c))
+                  && (inPath || !CharacterFolding.isUnspaced(c));
       if (!inUrl) {
         break;
       }

@@ -18,10 +18,13 @@ abstract class WordReader {
     while (at < to) {
       char c = text.charAt(at);
       if (isAsciiLetter(c)) {
-        onLetter(c | 0x20);
+        readLetter(c | 0x20);
         at++;
       } else if (c == ' ') {
         onWordEnd();
+        at++;
+      } else if (LookAlikes.amongLatin(c) != 0 && isBesideLatin(text, at)) {
+        readLetter(LookAlikes.amongLatin(c));
         at++;
       } else {
         int codePoint = text.codePointAt(at);
@@ -34,6 +37,16 @@ abstract class WordReader {
 
   static boolean isAsciiLetter(char c) {
     return (c | 0x20) >= 'a' && (c | 0x20) <= 'z';
+  }
+
+  private static boolean isBesideLatin(String text, int at) {
+    return (at > 0 && isAsciiLetter(text.charAt(at - 1)))
+        || (at + 1 < text.length() && isAsciiLetter(text.charAt(at + 1)));
+  }
+
+  /** A capital I passes for a small L, so the two are one letter. */
+  private void readLetter(int letter) {
+    onLetter(letter == 'l' ? 'i' : letter);
   }
 
   private void readFolded(String folded) {
@@ -49,7 +62,7 @@ abstract class WordReader {
         onLetter(codePoint);
         onWordEnd();
       } else {
-        onLetter(codePoint);
+        readLetter(codePoint);
       }
     }
   }

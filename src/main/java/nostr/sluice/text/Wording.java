@@ -6,17 +6,27 @@ import java.nio.ByteOrder;
 import java.util.Arrays;
 
 /**
- * The letters of a text, without what spammers vary for free: links, references, spacing, and words
- * with a digit in them. A letter is one byte, and a Chinese or Japanese character three.
+ * The letters of a text, without what spammers vary for free: links, references, spacing, numbers
+ * and codes. A letter is one byte, and a Chinese or Japanese character three.
+ *
+ * <p>A word such as "fr33" counts as the letters that it stands for. A word with one other number
+ * in it loses that number. Any other word with digits is a code, such as a key or an invoice.
  */
 final class Wording extends WordReader {
   private static final VarHandle LONGS =
       MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
 
+  private static final int LONGEST_WORD = 24;
+
   private byte[] bytes;
   private int length;
   private int wordStart;
-  private boolean wordHasDigit;
+
+  // Of the word that is being read.
+  private int digits;
+  private int numberEnd;
+  private boolean hasSeveralNumbers;
+  private boolean hasPlainDigit;
 
   Wording(String text) {
     bytes = new byte[text.length() + Long.BYTES];
@@ -60,15 +70,34 @@ final class Wording extends WordReader {
 
   @Override
   void onDigit(int digit) {
-    wordHasDigit = true;
+    hasSeveralNumbers |= digits > 0 && numberEnd < length;
+    hasPlainDigit |= LookAlikes.letterFor(digit) == 0;
+    onLetter(LookAlikes.letterFor(digit));
+    numberEnd = length;
+    digits++;
   }
 
   @Override
   void onWordEnd() {
-    if (wordHasDigit) {
-      length = wordStart;
-      wordHasDigit = false;
+    if (digits > 0) {
+      dropNumberOrCode();
+      digits = 0;
+      hasSeveralNumbers = false;
+      hasPlainDigit = false;
     }
     wordStart = length;
+  }
+
+  private void dropNumberOrCode() {
+    int wordLength = length - wordStart;
+    if (!hasPlainDigit && 2 * digits <= wordLength && wordLength <= LONGEST_WORD) {
+      return;
+    }
+    if (hasSeveralNumbers) {
+      length = wordStart;
+    } else {
+      System.arraycopy(bytes, numberEnd, bytes, numberEnd - digits, length - numberEnd);
+      length -= digits;
+    }
   }
 }

@@ -37,6 +37,11 @@ class LinksTest {
   }
 
   @Test
+  void aVowelSignDoesNotEndALink() {
+    assertThat(Links.in("https://a.example/भारत", 9)).containsExactly("a.example/भारत");
+  }
+
+  @Test
   void whatNoClientShowsAsAWebLinkIsNone() {
     assertThat(
             Links.in(

@@ -19,6 +19,9 @@ class PhraseSetTest {
             "免费代币",
             "νέα προσφορά",
             "заработок",
+            "ζωή",
+            "चोर",
+            "バカ",
             "scam.example")
         .forEach(phrases::add);
   }
@@ -35,7 +38,10 @@ class PhraseSetTest {
         "a 100X gain",
         "快来领取免费代币吧",
         "ΝΕΑ ΠΡΟΣΦΟΡΑ",
-        "Νέα προσφορά",
+        "Νέα Προσφορά",
+        "ΖΩΉ",
+        "वह चोर है",
+        "now\uffa0doubIe y0ur s4t5",
         "ЗАРАБОТОК",
         "https://scam.example/a"
       })
@@ -53,6 +59,8 @@ class PhraseSetTest {
         "double all your sats",
         "double your money",
         "2100x",
+        "चार",
+        "ハカセ",
         "免费"
       })
   void aPartOfAPhraseOrOfAWordIsNot(String text) {
@@ -63,7 +71,7 @@ class PhraseSetTest {
   void eachOfManyIsFoundAndCountedOnce() {
     IntStream.range(0, 40_000).forEach(i -> phrases.add("offer number " + i % 20_000));
 
-    assertThat(phrases.size()).isEqualTo(20_007);
+    assertThat(phrases.size()).isEqualTo(20_010);
     assertThat(
             IntStream.range(0, 21_000)
                 .filter(i -> phrases.anyIsIn("See offer number " + i + " now")))

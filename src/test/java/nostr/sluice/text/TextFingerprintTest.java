@@ -24,10 +24,15 @@ class TextFingerprintTest {
   static Stream<String> sameToAReader() {
     return Stream.of(
         TEXT.toUpperCase(Locale.ROOT),
-        TEXT + " #4711 x7f3k 🚀🚀",
+        TEXT + " #4711 x8f2k 🚀🚀",
         TEXT + " https://a.example/b?c=d www.e.example t.me/f wss://relay.example",
         "nostr:npub1qqqqzzzz nostr:note1abc " + TEXT,
         TEXT.replace(" ", ""),
+        TEXT.replace(" ", "\uffa0").replace(":", "") + "4711",
+        TEXT.replace(" ", "").replace(":", "") + "4711",
+        TEXT.replace(" ", "2 "),
+        TEXT.replace('o', '0').replace('i', '1').replace('l', 'I').replace("the", "th3"),
+        TEXT.replace("n", "Ν").replace("ΝΝ", "Νn"),
         TEXT.replace("a", "а").replace("o", "ο").replace("e", "ë").replace("C", "С"),
         TEXT.replace("l", "l\u200b\u00ad\u3164").replace("t", "t\u0336"),
         TEXT.replace("a", "ａ")
@@ -83,7 +88,7 @@ class TextFingerprintTest {
 
   @Test
   void theShortestTextsDifferToo() {
-    assertThat(TextFingerprint.of("gm 1234abc", 1, 7))
+    assertThat(TextFingerprint.of("gm 12a34", 1, 7))
         .doesNotHaveDuplicates()
         .isEqualTo(TextFingerprint.of("GM!", 1, 7))
         .doesNotContain(TextFingerprint.of("gn", 1, 7));
