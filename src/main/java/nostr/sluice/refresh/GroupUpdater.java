@@ -99,6 +99,10 @@ final class GroupUpdater {
     }
     GroupState before = group.state();
     ListedGroup members = snapshot.members();
+    if (snapshot.incomplete() != null && members.keyCount() < before.members().keyCount()) {
+      fail(snapshot.incomplete());
+      return false;
+    }
     boolean changed = !members.hasSameMembers(before.members());
     String failure =
         snapshot.incomplete() == null

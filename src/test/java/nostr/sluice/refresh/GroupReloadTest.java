@@ -8,6 +8,9 @@ import static org.awaitility.Awaitility.await;
 import static org.junit.jupiter.api.Assertions.assertTimeout;
 
 import java.time.Duration;
+import java.util.List;
+import nostr.sluice.nostr.MessageWriter;
+import nostr.sluice.testing.FollowListRelay;
 import nostr.sluice.testing.HttpHead;
 import nostr.sluice.testing.TestSluice;
 import nostr.sluice.testing.TestSocket;
@@ -43,6 +46,28 @@ class GroupReloadTest extends RefreshFixture {
 
     lists.serve("");
     await().until(() -> !mayWrite(ada));
+  }
+
+  @Test
+  void aPartialLoadOfAChangedSourceDoesNotReplaceALargerSet() {
+    try (var large = new FollowListRelay()) {
+      large.store(FollowListRelay.followList(bob, 1, List.of(ada.pubkey())));
+      String follows =
+          "follows: { of: '%s', relays: ['%s', '%s'], max_keys: "
+              .formatted(bob.pubkey(), relay.server().url(), large.server().url());
+      sluice.reload(yaml(follows + "10 }"));
+      await().until(() -> gauge("members") == 2);
+      large.intercept(
+          query -> {
+            query.socket().send(MessageWriter.closed(query.id(), "error: down"));
+            return true;
+          });
+
+      sluice.reload(yaml(follows + "20 }"));
+
+      await().until(() -> gauge("refresh_ok") == 0);
+      assertThat(mayWrite(ada)).isTrue();
+    }
   }
 
   @Test
