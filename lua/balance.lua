@@ -1,16 +1,22 @@
 -- Says what is left of one counter, and charges nothing.
--- KEYS     the counter
+-- KEYS     the counter; then a sender's share of it, if the answer is for that sender
 -- ARGV     the time in ms, or "" for Redis's own; then a packed charge that costs the whole burst
 -- Returns  the highest cost that fits now; and 0 or the ms until a cost of 1 does; or BADKEY
 
 local algorithm, burst, param1, param2 = require("unpack_charge")(ARGV[2], 1)
 local now = require("clock")(ARGV[1])
 
-local is_bad_key = false
+local bad_key
 
 local function wait(cost)
   local millis = algorithm.decide(KEYS[1], now, cost, param1, param2)
-  is_bad_key = is_bad_key or not millis
+  if not millis then
+    bad_key = KEYS[1]
+  elseif KEYS[2] then
+    local for_share = algorithm.decide_share(KEYS[1], KEYS[2], now, cost, param1, param2)
+    bad_key = bad_key or (not for_share and KEYS[2])
+    return for_share and math.max(millis, for_share)
+  end
   return millis
 end
 
@@ -24,4 +30,4 @@ while too_much - fits > 1 do
   end
 end
 local reply = { fits, wait(1) }
-return is_bad_key and require("read_if_valid").bad_key(KEYS[1]) or reply
+return bad_key and require("read_if_valid").bad_key(bad_key) or reply

@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A shared store whose charge requests never fail: while it is down, or cannot decide one request,
@@ -37,8 +38,8 @@ public record FallbackStore(
 
   /** Fails during an outage, since no policy can stand in for the true figure. */
   @Override
-  public Future<Balance> balance(Limit limit, String key) {
-    return shared.balance(limit, key);
+  public Future<Balance> balance(Limit limit, String key, @Nullable String shareKey) {
+    return shared.balance(limit, key, shareKey);
   }
 
   @Override

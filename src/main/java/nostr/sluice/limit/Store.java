@@ -3,6 +3,7 @@ package nostr.sluice.limit;
 import io.vertx.core.Future;
 import java.util.List;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** Keeps counters, and decides charge requests atomically. */
 public interface Store {
@@ -15,8 +16,8 @@ public interface Store {
    */
   Optional<ChargeResult> knownRefusal(ChargeRequest request);
 
-  /** What is left of a counter. Nothing is charged. */
-  Future<Balance> balance(Limit limit, String key);
+  /** What is left of a counter; with a share, for that sender. Nothing is charged. */
+  Future<Balance> balance(Limit limit, String key, @Nullable String shareKey);
 
   /** Empties these counters. */
   Future<Void> reset(List<String> keys);

@@ -144,12 +144,29 @@ class SpamAcrossReplicasTest {
   }
 
   @Test
+  void aResetOfAKeyRefillsItsInbox() {
+    Signer alice = Signer.random();
+    String rule = "limits: [{name: r, type: event, per: tag.p, rate: 1/day}]";
+    try (var sluice = TestSluice.start(TestSluice.config(relay, rule) + RunningSluice.WITH_TOKEN);
+        TestSocket client = sluice.connect()) {
+      assertThat(outcomes(client.ask(many(2, i -> Notes.to(alice))))).containsKey("rate-limited");
+
+      sluice.api("DELETE /api/budget?pubkey=" + alice.pubkey());
+
+      assertThat(outcome(client.ask(Notes.to(alice)))).isEqualTo("ok");
+    }
+  }
+
+  @Test
   void aResetEmptiesAnAddressesShareAndNotTheTotal() {
     String rule = "limits: [{name: r, type: req, per: route, share: ip, rate: 100/day}]";
     try (var redis = RedisServer.start();
         var sluice = TestSluice.start(config(redis, rule) + "\n" + RunningSluice.WITH_TOKEN);
         TestSocket client = sluice.connectFrom("192.0.2.1")) {
       assertThat(outcomes(client.ask(many(100, i -> req("s" + i))))).containsEntry("ok", 75);
+
+      assertThat(sluice.api("GET /api/budget?ip=192.0.2.1").encode()).contains("\"left\":0,");
+      assertThat(sluice.api("GET /api/budget?ip=192.0.2.2").encode()).contains("\"left\":25,");
 
       sluice.api("DELETE /api/budget?ip=192.0.2.1");
 

@@ -37,8 +37,8 @@ class FallbackStoreTest {
             }
 
             @Override
-            public Future<Balance> balance(Limit limit, String key) {
-              return shared.balance(limit, key);
+            public Future<Balance> balance(Limit limit, String key, String shareKey) {
+              return shared.balance(limit, key, null);
             }
 
             @Override

@@ -73,7 +73,7 @@ public abstract class StoreContract {
   @EachAlgorithm
   void aBalanceIsWhatWouldBeAdmittedAndForgettingRestoresIt(String algorithm) {
     Charge hit = charge("alice", limit(algorithm, "7/min"));
-    Supplier<Balance> balance = () -> ask(store -> store.balance(hit.limit(), hit.key()));
+    Supplier<Balance> balance = () -> ask(store -> store.balance(hit.limit(), hit.key(), null));
     assertThat(balance.get()).isEqualTo(new Balance(7, Duration.ZERO));
     spend(hit);
     spend(hit);
@@ -257,6 +257,9 @@ public abstract class StoreContract {
     Charge heavy = sharedBy("heavy", total);
 
     assertThat(drain(heavy)).isEqualTo(75);
+    assertThat(
+            this.<Balance>ask(store -> store.balance(total.limit(), total.key(), heavy.shareKey())))
+        .isEqualTo(new Balance(0, longestWait(spend(heavy))));
     advance(longestWait(spend(heavy)).minusMillis(1));
     assertThat(spend(heavy)).isEqualTo(retryIn(ofMillis(1), heavy));
     advance(ofMillis(1));

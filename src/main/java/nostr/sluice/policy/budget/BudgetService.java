@@ -81,8 +81,8 @@ public final class BudgetService {
   }
 
   /**
-   * Empties the counters of this client, its subnet or this key. Of one that all share, it empties
-   * only their own share.
+   * Empties the counters of this client, its subnet, this key and its inbox. Of one that all share,
+   * it empties only their own share.
    */
   public Future<Void> reset(Policy policy, Optional<Client> client, Optional<String> pubkey) {
     var query = new CounterQuery(policy.route(), client, pubkey, 0);
@@ -132,8 +132,10 @@ public final class BudgetService {
         .mapToObj(
             kind -> {
               Optional<Integer> shown = isPerKind(rule) ? Optional.of(kind) : Optional.empty();
+              String counter = counter(rule, query.withKind(kind));
               return counters
-                  .balance(rule.limit(), counter(rule, query.withKind(kind)))
+                  .balance(
+                      rule.limit(), counter, shares(rule, counter, query).findFirst().orElse(null))
                   .map(balance -> new Budget(rule, shown, Optional.of(balance)));
             });
   }
@@ -156,20 +158,31 @@ public final class BudgetService {
     return CounterName.of(query.route(), rule, values, secret);
   }
 
+  /** A tag's counter is not, since a look-up names it only as a key's own inbox. */
   private static boolean isShared(Rule rule) {
-    return rule.subject().spentBy() == SpentBy.ANYONE;
+    return rule.subject().spentBy() == SpentBy.ANYONE && !rule.readsEventBody();
   }
 
   private Stream<String> toReset(Rule rule, String counter, CounterQuery query) {
-    SingleValueKey share = rule.share();
-    if (share != null && isShared(rule)) {
-      return Stream.of(share.valueOf(query), query.client().map(Client::ip))
-          .flatMap(Optional::stream)
-          .map(sender -> CounterName.ofShare(counter, share, sender, secret));
+    if (isShared(rule)) {
+      return shares(rule, counter, query);
     }
     return rule.isPerAuthor()
         ? Stream.of(counter, counter + CounterName.REPLAYS)
-        : Stream.of(counter);
+        : Stream.concat(Stream.of(counter), shares(rule, counter, query));
+  }
+
+  /**
+   * The sender's shares of a counter. Under {@code share: pubkey}, its address may have one too.
+   */
+  private Stream<String> shares(Rule rule, String counter, CounterQuery query) {
+    SingleValueKey share = rule.share();
+    if (share == null) {
+      return Stream.empty();
+    }
+    return Stream.of(share.valueOf(query), query.client().map(Client::ip))
+        .flatMap(Optional::stream)
+        .map(sender -> CounterName.ofShare(counter, share, sender, secret));
   }
 
   /** Whether the rule applies to such a client, before or after it has authenticated. */

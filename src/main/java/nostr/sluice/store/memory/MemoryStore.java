@@ -76,11 +76,15 @@ public final class MemoryStore implements Store {
   }
 
   @Override
-  public synchronized Future<Balance> balance(Limit limit, String key) {
+  public synchronized Future<Balance> balance(Limit limit, String key, @Nullable String shareKey) {
     long now = clock.getAsLong();
     MemoryCounter counter = requireNonNullElse(find(key, now), MemoryCounter.empty(limit));
     LongUnaryOperator wait =
-        cost -> counter.waitMillis(new Charge(limit, key, cost, OnFailure.LOCAL), now);
+        cost ->
+            waitMillis(
+                counter,
+                new Charge(limit, key, null, shareKey, null, null, cost, OnFailure.LOCAL),
+                now);
     long fits = 0;
     for (long step = Long.highestOneBit(limit.burst()); step > 0; step /= 2) {
       fits += fits + step <= limit.burst() && wait.applyAsLong(fits + step) == 0 ? step : 0;
@@ -119,15 +123,19 @@ public final class MemoryStore implements Store {
     if (counter == null || has(charge.once(), now) || isFree(charge, counter)) {
       return 0;
     }
-    long wait = counter.waitMillis(charge, now);
-    if (charge.shareKey() != null && find(charge.shareKey(), now) instanceof EwmaCounter own) {
-      wait = Math.max(wait, ((EwmaCounter) counter).shareWaitMillis(own, charge, now));
-    }
+    long wait = waitMillis(counter, charge, now);
     if (wait > 0 && overLimit.get(key, now) == null) {
       counters.remove(key);
       overLimit.put(key, counter);
     }
     return wait;
+  }
+
+  private long waitMillis(MemoryCounter counter, Charge charge, long now) {
+    long wait = counter.waitMillis(charge, now);
+    return charge.shareKey() != null && find(charge.shareKey(), now) instanceof EwmaCounter own
+        ? Math.max(wait, ((EwmaCounter) counter).shareWaitMillis(own, charge, now))
+        : wait;
   }
 
   /** The markers come last, since several charges may have the same one. */

@@ -84,10 +84,13 @@ public final class RedisStore implements Store {
   }
 
   @Override
-  public Future<Balance> balance(Limit limit, String key) {
+  public Future<Balance> balance(Limit limit, String key, @Nullable String shareKey) {
     Buffer charge = new PackedArguments().charge(limit, limit.burst()).bytes();
     return scripts
-        .run(LuaScript.BALANCE, List.of(key), List.of(charge))
+        .run(
+            LuaScript.BALANCE,
+            shareKey == null ? List.of(key) : List.of(key, shareKey),
+            List.of(charge))
         .map(reply -> new Balance(reply.get(0).toLong(), ofMillis(reply.get(1).toLong())));
   }
 

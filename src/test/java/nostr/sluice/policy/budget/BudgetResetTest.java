@@ -115,7 +115,7 @@ class BudgetResetTest implements BudgetService.StoreAccess, Store {
   }
 
   @Override
-  public Future<Balance> balance(Limit limit, String key) {
+  public Future<Balance> balance(Limit limit, String key, String shareKey) {
     throw new UnsupportedOperationException();
   }
 }

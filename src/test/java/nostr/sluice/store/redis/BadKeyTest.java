@@ -202,7 +202,7 @@ class BadKeyTest {
   }
 
   private long left(Charge charge) {
-    return ask(redis -> redis.balance(charge.limit(), charge.key())).left();
+    return ask(redis -> redis.balance(charge.limit(), charge.key(), null)).left();
   }
 
   private <T> T ask(Function<RedisStore, Future<T>> question) {
