@@ -11,6 +11,7 @@ import nostr.sluice.config.Config;
 import nostr.sluice.config.GlobalPolicy;
 import nostr.sluice.config.LogSettings;
 import nostr.sluice.config.RedisSettings;
+import nostr.sluice.config.Route;
 import nostr.sluice.config.ServerSettings;
 import nostr.sluice.config.bind.BindContext;
 import nostr.sluice.config.bind.Section;
@@ -130,18 +131,19 @@ public final class ConfigLoader {
     var routes =
         new RouteReader(
             groups, rules, new Presets(context), root.get("compression").asBoolean().orElse(false));
-    return new Config(
-        server,
-        AdminSettings.read(root.get("admin").section(), server.listen()),
-        LogSettings.read(root.get("log").section()),
-        redis,
-        root.get("state_dir").as(text -> stateDir(context.folder().resolve(text))).orElse(null),
+    AdminSettings admin = AdminSettings.read(root.get("admin").section(), server.listen());
+    LogSettings log = LogSettings.read(root.get("log").section());
+    Path stateDir =
+        root.get("state_dir").as(text -> stateDir(context.folder().resolve(text))).orElse(null);
+    var policy =
         new GlobalPolicy(
             shadow,
             groups.defined(),
-            AutoBanReader.read(root.get("bans"), groups, server.clientIp())),
-        routes.read(root.get("routes"), server.listen(), budget),
-        context.diagnostics().warnings());
+            AutoBanReader.read(root.get("bans"), groups, server.clientIp()));
+    List<Route> allRoutes = routes.read(root.get("routes"), server.listen(), budget);
+    groups.warnOfUnnamedEventGroups();
+    return new Config(
+        server, admin, log, redis, stateDir, policy, allRoutes, context.diagnostics().warnings());
   }
 
   /** Whether the folder takes files shows only at the start, since a load writes nothing. */

@@ -23,6 +23,10 @@ final class CounterKeyReader {
   private CounterKeyReader() {}
 
   static CounterKey parse(String text) {
+    if (text.matches("#?[a-zA-Z]")) {
+      throw new IllegalArgumentException(
+          "is unknown; did you mean `tag." + text.replace("#", "") + "`?");
+    }
     return CounterKeys.ofTag(text)
         .orElseGet(() -> ValueParsers.oneOf(CounterKeys.ALL, CounterKey::name, text));
   }

@@ -26,6 +26,7 @@ final class GroupsByName {
 
   private final Map<String, Group> byName = new LinkedHashMap<>();
   private final List<ConfiguredGroup> defined = new ArrayList<>();
+  private final Map<Group, Setting> unnamedEventGroups = new LinkedHashMap<>();
 
   /** Each group is made by the one reader that finds its settings in it. */
   GroupsByName(Setting section, List<GroupReader> readers, LoadMemoryBudget budget) {
@@ -40,6 +41,9 @@ final class GroupsByName {
       }
       ConfiguredGroup group = read(name, setting, readers);
       defined.add(group);
+      if (group instanceof EventGroup) {
+        unnamedEventGroups.put(group, setting);
+      }
       if (byName.putIfAbsent(name.toLowerCase(Locale.ROOT), group) != null) {
         setting.problem("is the name of another group; choose a new one");
       }
@@ -49,6 +53,16 @@ final class GroupsByName {
 
   List<ConfiguredGroup> defined() {
     return List.copyOf(defined);
+  }
+
+  /** To be called once all other settings are read. */
+  void warnOfUnnamedEventGroups() {
+    unnamedEventGroups
+        .values()
+        .forEach(
+            group ->
+                group.warning(
+                    "has no effect until a route names it, in block, writers, only or except"));
   }
 
   /** For a setting that is about clients. */
@@ -61,6 +75,7 @@ final class GroupsByName {
     return names.each(
         name -> {
           Group group = find(name);
+          unnamedEventGroups.remove(group);
           if (group instanceof EventGroup && !seesEvents) {
             throw new IllegalArgumentException(
                 "is a group of events, and has no clients; use it in block, writers, or a rule or cap on events");

@@ -1,5 +1,6 @@
 package nostr.sluice.config.load;
 
+import java.io.File;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
@@ -29,13 +30,20 @@ record PhraseGroupReader(LoadMemoryBudget budget) implements GroupReader {
       inline.problem("must be a list of phrases; name a file with phrases_file");
     } else {
       // A comma is part of a phrase.
-      inline.items().forEach(item -> item.as(phrases::add));
+      inline.items().forEach(item -> item.as(text -> add(item, text, phrases)));
     }
     for (Setting file : files.items()) {
       file.asFile().ifPresent(path -> readFile(file, path, phrases));
     }
     budget.spendOnGroup(phrases.heapBytes());
     return Optional.of(new PhraseGroup(name, phrases));
+  }
+
+  private static boolean add(Setting item, String text, PhraseSet phrases) {
+    if (text.contains(".") && new File(item.folder().toFile(), text).isFile()) {
+      item.warning("is taken as a phrase; to read the file of that name, use phrases_file");
+    }
+    return phrases.add(text);
   }
 
   private void readFile(Setting setting, Path path, PhraseSet phrases) {

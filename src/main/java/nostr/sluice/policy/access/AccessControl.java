@@ -32,7 +32,9 @@ public record AccessControl(
   public Optional<Verdict.Refusal> refusal(AdmissionRequest request) {
     Optional<Verdict.Refusal> refusal = refusalIfBlocked(request.client(), request.author());
     ClientMessage.WithEvent event = request.event();
-    if (refusal.isEmpty() && event != null && Group.anyContains(blocked, event)) {
+    if (refusal.isEmpty()
+        && event != null
+        && Group.anyOfEvents(blocked, group -> group.mayContain(event))) {
       return Optional.of(event.flaw().isPresent() ? Verdict.unverified(event) : BLOCKED_EVENT);
     }
     for (int i = 0; i < permissions.size() && refusal.isEmpty(); i++) {

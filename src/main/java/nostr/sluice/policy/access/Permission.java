@@ -29,11 +29,16 @@ public record Permission(Right right, List<Group> groups, KindSet kinds) {
           : Optional.empty();
     }
     ClientMessage.WithEvent event = request.event();
-    if (event == null || !kinds.contains(event.kind()) || Group.anyContains(groups, event)) {
+    if (event == null
+        || !kinds.contains(event.kind())
+        || Group.anyOfEvents(groups, group -> group.contains(event))) {
       return Optional.empty();
     }
-    return refusalUnlessMember(request.client(), request.author())
-        .map(refusal -> askForWork(event).orElse(refusal));
+    Client client = request.client();
+    return refusalUnlessMember(client, request.author())
+        .map(
+            refusal ->
+                couldJoinByAuth(client) ? refusal : askForWork(client, event).orElse(refusal));
   }
 
   Optional<Verdict.Refusal> refusalToRead(Client client, RequestedKinds requested) {
@@ -42,8 +47,12 @@ public record Permission(Right right, List<Group> groups, KindSet kinds) {
         : Optional.empty();
   }
 
-  /** Proof of work is a way in that any stranger can take, so it is the answer that helps most. */
-  private Optional<Verdict.Refusal> askForWork(ClientMessage.WithEvent event) {
+  private boolean couldJoinByAuth(Client client) {
+    return !client.isAuthenticated() && groups.stream().anyMatch(client::canJoin);
+  }
+
+  /** Proof of work is a way in that any stranger can take, so the refusal names it. */
+  private Optional<Verdict.Refusal> askForWork(Client client, ClientMessage.WithEvent event) {
     return groups.stream()
         .flatMap(
             group ->
@@ -52,7 +61,7 @@ public record Permission(Right right, List<Group> groups, KindSet kinds) {
         .map(
             bits ->
                 event.difficulty() < bits
-                    ? Verdict.Blocked.forLackOfWork(event, bits)
+                    ? Verdict.Blocked.forLackOfWork(event, bits, client.isAuthenticated())
                     : Verdict.unverified(event));
   }
 
@@ -64,7 +73,7 @@ public record Permission(Right right, List<Group> groups, KindSet kinds) {
     String who =
         client.isAuthenticated()
             ? "restricted: this key may not"
-            : groups.stream().anyMatch(client::canJoin)
+            : couldJoinByAuth(client)
                 ? "auth-required: only known keys may"
                 : "restricted: only members may";
     String what = right == Right.READ ? " read here" : " write here";

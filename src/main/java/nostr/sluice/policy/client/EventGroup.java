@@ -8,6 +8,11 @@ import org.jspecify.annotations.Nullable;
 public interface EventGroup extends ConfiguredGroup {
   boolean contains(ClientMessage.WithEvent event);
 
+  /** Also true if Sluice cannot tell. For where being a member restricts an event. */
+  default boolean mayContain(ClientMessage.WithEvent event) {
+    return contains(event);
+  }
+
   @Override
   default boolean lists(@Nullable IpAddress address, @Nullable String key) {
     return false;

@@ -1,8 +1,8 @@
 package nostr.sluice.policy.client;
 
 import java.util.List;
+import java.util.function.Predicate;
 import nostr.sluice.limit.WordList;
-import nostr.sluice.nostr.ClientMessage;
 import org.jspecify.annotations.Nullable;
 
 /** A set of clients, or of events, that a rule or an access list can name. */
@@ -27,18 +27,10 @@ public sealed interface Group permits BuiltInGroup, ConfiguredGroup {
     return false;
   }
 
-  /** Whether any has the client, the author, or the event that is being sent, if one is. */
-  static boolean anyContains(
-      List<Group> groups,
-      Client client,
-      @Nullable String author,
-      ClientMessage.@Nullable WithEvent event) {
-    return anyContains(groups, client, author) || (event != null && anyContains(groups, event));
-  }
-
-  static boolean anyContains(List<Group> groups, ClientMessage.WithEvent event) {
+  /** Whether the test holds for any of them that is a group of events. */
+  static boolean anyOfEvents(List<Group> groups, Predicate<EventGroup> test) {
     for (Group group : groups) {
-      if (group instanceof EventGroup events && events.contains(event)) {
+      if (group instanceof EventGroup events && test.test(events)) {
         return true;
       }
     }

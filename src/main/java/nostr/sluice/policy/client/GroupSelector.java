@@ -18,8 +18,13 @@ public record GroupSelector(List<Group> only, List<Group> except) {
 
   public boolean selects(
       Client client, @Nullable String author, ClientMessage.@Nullable WithEvent event) {
-    return (only.isEmpty() || Group.anyContains(only, client, author, event))
-        && !Group.anyContains(except, client, author, event);
+    boolean included =
+        only.isEmpty()
+            || Group.anyContains(only, client, author)
+            || (event != null && Group.anyOfEvents(only, group -> group.mayContain(event)));
+    return included
+        && !Group.anyContains(except, client, author)
+        && !(event != null && Group.anyOfEvents(except, group -> group.contains(event)));
   }
 
   /** The words to put after what it selects for. Empty for all clients. */

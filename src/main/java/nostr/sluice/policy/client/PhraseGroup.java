@@ -6,6 +6,7 @@ import java.util.OptionalLong;
 import java.util.function.Predicate;
 import nostr.sluice.nostr.ClientMessage;
 import nostr.sluice.nostr.Event;
+import nostr.sluice.text.JsonText;
 import nostr.sluice.text.PhraseSet;
 
 /** {@code phrases}: the events whose content has any of some phrases. */
@@ -18,7 +19,7 @@ public final class PhraseGroup implements EventGroup {
   public PhraseGroup(String name, PhraseSet phrases) {
     this.name = name;
     this.phrases = phrases;
-    this.hasPhrase = event -> phrases.anyIsIn(event.content());
+    this.hasPhrase = event -> phrases.anyIsIn(JsonText.unescaped(event.content()));
   }
 
   @Override
@@ -26,10 +27,15 @@ public final class PhraseGroup implements EventGroup {
     return name;
   }
 
-  /** An event that Sluice cannot read may have any text, and a relay may still take it. */
   @Override
   public boolean contains(ClientMessage.WithEvent event) {
-    return event.unverified().isEmpty() || event.satisfies(hasPhrase);
+    return event.satisfies(hasPhrase);
+  }
+
+  /** An event that Sluice cannot read may have any text, and a relay may still take it. */
+  @Override
+  public boolean mayContain(ClientMessage.WithEvent event) {
+    return event.unverified().isEmpty() || contains(event);
   }
 
   @Override

@@ -21,6 +21,9 @@ public abstract non-sealed class EventBodyKey extends CounterKey {
    */
   public static final String TOO_MANY = "";
 
+  /** Of a value, in the list of the most refused. */
+  private static final int MAX_KEPT_CHARS = 200;
+
   EventBodyKey(String name) {
     super(name, Needs.EVENT, SpentBy.ANYONE);
   }
@@ -46,10 +49,10 @@ public abstract non-sealed class EventBodyKey extends CounterKey {
 
   @Override
   public final CounterSubject subjectOf(AdmissionRequest request, String value) {
-    return value.equals(TOO_MANY)
-        ? new CounterSubject(name(), "(too many to count apart)")
-        : new CounterSubject(
-            name(), Excerpt.of(value), Excerpt.of(textOf(eventOf(request), value)));
+    String text =
+        value.equals(TOO_MANY) ? "(too many to count apart)" : textOf(eventOf(request), value);
+    return new CounterSubject(
+        name(), value.substring(0, Math.min(value.length(), MAX_KEPT_CHARS)), Excerpt.of(text));
   }
 
   private static Event eventOf(AdmissionRequest request) {

@@ -7,6 +7,7 @@ import java.util.List;
 import nostr.sluice.nostr.ClientMessage;
 import nostr.sluice.nostr.MessageWriter;
 import nostr.sluice.policy.key.CounterSubject;
+import nostr.sluice.policy.key.EventBodyKey;
 import nostr.sluice.policy.rule.Rule;
 
 /** Whether a message, a handshake or an HTTP request goes to the relay, and if not, why. */
@@ -71,7 +72,11 @@ public sealed interface Verdict {
 
     @Override
     public String reason() {
-      return "rate-limited: " + slowest.message() + "; retry in " + retrySeconds() + "s";
+      String cause =
+          subject.value().equals(EventBodyKey.TOO_MANY)
+              ? "too many events with so many links or tags (" + slowest.name() + ")"
+              : slowest.message();
+      return "rate-limited: " + cause + "; retry in " + retrySeconds() + "s";
     }
 
     /** Whether all its rules delay, and would let a request that has waited this long wait on. */
@@ -117,9 +122,10 @@ public sealed interface Verdict {
     }
 
     /** In the words of NIP-13. */
-    public static Blocked forLackOfWork(ClientMessage.WithEvent event, int bits) {
+    public static Blocked forLackOfWork(
+        ClientMessage.WithEvent event, int bits, boolean isClientFault) {
       return new Blocked(
-          "pow: difficulty %d is less than %d".formatted(event.difficulty(), bits), true);
+          "pow: difficulty %d is less than %d".formatted(event.difficulty(), bits), isClientFault);
     }
   }
 

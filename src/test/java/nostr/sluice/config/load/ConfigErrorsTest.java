@@ -71,6 +71,7 @@ class ConfigErrorsTest {
           type: event, per: country, rate: 1/s                   | use author, pubkey, ip
           type: req, per: content, rate: 1/s                     | exists only for events
           type: event, per: tag., rate: 1/s                      | try tag.p
+          type: event, per: p, rate: 1/s                         | did you mean `tag.p`?
           type: event, per: links, rate: 1/s                     | did you mean `link`?
           type: event, per: link, min_length: 9, rate: 1/s       | only with per: content
           type: event, per: ip, share: ip, rate: 1/s             | has one sender already

@@ -98,6 +98,15 @@ class EventBodyRulesTest extends EngineFixture {
   }
 
   @Test
+  void anEventWithTooManyValuesIsToldSo() {
+    limit("{name: r, type: event, rate: 1/hour, per: tag.p, message: this inbox is full}");
+    send(Notes.tagged("p", many(33, i -> "a" + i)));
+
+    assertThat(reason(decide(client, Notes.tagged("p", many(33, i -> "b" + i)))))
+        .startsWith("rate-limited: too many events with so many links or tags (r)");
+  }
+
+  @Test
   void twoKeysWithManyValuesHaveABoundedNumberOfCounters() {
     limitToThree("per: [tag.p, tag.e, link, content]");
     var tags =

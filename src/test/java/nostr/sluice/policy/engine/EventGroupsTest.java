@@ -9,9 +9,12 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import java.io.IOException;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
+import java.util.List;
 import java.util.Map;
 import java.util.function.IntPredicate;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
+import nostr.sluice.policy.client.Client;
 import nostr.sluice.testing.Notes;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -43,11 +46,57 @@ class EventGroupsTest extends EngineFixture {
   }
 
   @Test
-  void tagsThatSluiceCannotReadAreNoWayRound() {
-    configure("block: [scams], limits: []", GROUPS);
+  void theEscapesOfAProfileHideNoPhrase() {
+    configure("block: [scams]", GROUPS);
 
-    assertThat(send(Notes.by(alice, SCAM).replace("\"tags\":[]", "\"tags\":[[\"x\",\"y\",1e2]]")))
-        .isEqualTo("invalid");
+    assertThat(send(Notes.by(alice, "{\"about\":\"hi\\ndouble\\n\\u0079our sats\"}")))
+        .isEqualTo("blocked");
+  }
+
+  @Test
+  void aGroupThatNothingNamesOrAFileTakenForAPhraseGetsAWarning() throws IOException {
+    Files.writeString(folder.resolve("p.txt"), "act now");
+
+    configure("block: [used]", "groups: {idle: {min_pow: 8}, used: {phrases: p.txt}}");
+
+    assertThat(config.warnings())
+        .satisfiesExactlyInAnyOrder(
+            warning -> assertThat(warning).contains("groups.idle: has no effect"),
+            warning -> assertThat(warning).contains("phrases_file"));
+  }
+
+  @Test
+  void tagsThatSluiceCannotReadAreNoWayRound() {
+    UnaryOperator<String> unreadable =
+        text -> Notes.by(alice, text).replace("\"tags\":[]", "\"tags\":[[\"x\",\"y\",1e2]]");
+
+    configure("block: [scams], limits: []", GROUPS);
+    assertThat(send(unreadable.apply(SCAM))).isEqualTo("invalid");
+
+    configure("writers: [scams], limits: []", GROUPS);
+    assertThat(send(unreadable.apply("no phrase"))).isEqualTo("restricted");
+
+    for (String selector : List.of("only", "except")) {
+      configure(
+          "limits: [{name: %s, type: event, %<s: [scams], per: ip, rate: 1/hour}]"
+              .formatted(selector),
+          GROUPS);
+      assertThat(send(client, 2, i -> unreadable.apply(SCAM)))
+          .as(selector)
+          .containsKey("rate-limited");
+    }
+  }
+
+  @Test
+  void aStrangerWithoutWorkIsNotBannedAndIsAskedToAuthenticateIfThatCouldHelp() {
+    configure("writers: [workers, authenticated], limits: []", GROUPS + "\nbans: {after: 2/min}");
+    String lazy = mined(bits -> bits < 8);
+
+    assertThat(send(client, 9, i -> lazy)).containsOnlyKeys("pow");
+    assertThat(connect(client)).isEqualTo("ok");
+
+    client.setChallenge(Client.Challenge.TRUSTED);
+    assertThat(send(lazy)).isEqualTo("auth-required");
   }
 
   @Test
