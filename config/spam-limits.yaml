@@ -26,8 +26,24 @@
   message: this link was posted too often (links)
 
 # Someone who uploads their history may repeat themselves freely. A backdated wave is still stopped.
-- { name: old-copies, type: event, kinds: *notes, min_age: 3d, per: content, cost: authors, rate: 30/hour, burst: 5 }
-- { name: old-links, type: event, kinds: *notes, min_age: 3d, per: link, cost: authors, rate: 60/hour, burst: 10 }
+- name: old-copies
+  type: event
+  kinds: *notes
+  min_age: 3d
+  per: content
+  cost: authors
+  rate: 30/hour
+  burst: 5
+  message: too many keys have posted this text (old-copies)
+- name: old-links
+  type: event
+  kinds: *notes
+  min_age: 3d
+  per: link
+  cost: authors
+  rate: 60/hour
+  burst: 10
+  message: too many keys have posted this link (old-links)
 
 # Mentions, replies and direct messages. When an inbox runs short, its heaviest senders go first.
 - name: inbox
