@@ -9,6 +9,7 @@ import java.time.Duration;
 import java.util.Objects;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeoutException;
+import javax.net.ssl.SSLException;
 import nostr.sluice.limit.Durations;
 
 /** The time by which some work must end. Each of its waits also ends at an interrupt. */
@@ -60,8 +61,12 @@ public final class Deadline {
     check();
   }
 
+  /** Of a TLS handshake, Vert.x says only that it failed. Its cause says why. */
   static IOException failure(Throwable cause) {
-    return new IOException(Objects.requireNonNullElse(cause.getMessage(), cause.toString()), cause);
+    Throwable telling =
+        cause instanceof SSLException && cause.getCause() != null ? cause.getCause() : cause;
+    return new IOException(
+        Objects.requireNonNullElse(telling.getMessage(), telling.toString()), cause);
   }
 
   /** Keeps the thread interrupted, so that its next wait ends too. */
