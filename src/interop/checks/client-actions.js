@@ -38,5 +38,9 @@ export async function signIn(t, client, url, key) {
   const connection = await connect(t, client, url, { key });
   // Some relays send a challenge only when asked for something private.
   await query(connection, { ...inboxOf(key), limit: 1 });
-  return { connection, answer: await connection.authentication() };
+  const answer = await connection.authentication();
+  // NDK answers a repeated challenge too, and at that OK sends its unanswered events again.
+  // After one more round trip, no such OK is on its way.
+  await query(connection, { authors: [getPublicKey(key)], kinds: [Kind.PROFILE], limit: 1 });
+  return { connection, answer };
 }
