@@ -28,6 +28,16 @@ local function decayed(score, decay, elapsed)
   return left < MIN_SCORE and 0 or left
 end
 
+-- Adds a hit to the score that was read, and returns the hit's time.
+local function add(key, now, score, updated_at, cost, decay, payers)
+  local latest = math.max(now, updated_at)
+  local new_score = cost + decayed(score, decay, latest - updated_at)
+  local ttl = latest - now + math.ceil(math.log(new_score / MIN_SCORE) / decay)
+  local value = struct.pack("<dd", new_score, latest) .. payers
+  redis.call("SET", key, value, "PX", string.format("%d", ttl))
+  return latest
+end
+
 -- Returns the ms to wait; if that is 0, also a function that records the hit and returns its time.
 -- For a payer's free repeat it returns true as well. Returns nil for a bad key.
 local function decide(key, now, cost, ceiling, decay, payer, free_repeats)
@@ -42,40 +52,33 @@ local function decide(key, now, cost, ceiling, decay, payer, free_repeats)
       return updated_at
     end, true
   end
-  local latest = math.max(now, updated_at)
 
   if score + cost > ceiling then
     local ready_at = updated_at + math.ceil(math.log(score / (ceiling - cost)) / decay)
-    if ready_at > latest then
+    if ready_at > math.max(now, updated_at) then
       return ready_at - now
     end
   end
 
   return 0, function()
-    local new_score = cost + decayed(score, decay, latest - updated_at)
-    local ttl = latest - now + math.ceil(math.log(new_score / MIN_SCORE) / decay)
-    local value = struct.pack("<dd", new_score, latest)
-    if payer then
-      value = value .. payer_list.after_payment(payers, payer, free_repeats)
-    end
-    redis.call("SET", key, value, "PX", string.format("%d", ttl))
-    return latest
+    local new_payers = payer and payer_list.after_payment(payers, payer, free_repeats) or ""
+    return add(key, now, score, updated_at, cost, decay, new_payers)
   end
-end
-
-local function score_at(key, now, decay)
-  local score, updated_at = read(key, now)
-  return score and decayed(score, decay, math.max(now - updated_at, 0))
 end
 
 -- Returns the ms until a sender's share of the key allows the hit, and a function that records the
 -- hit in that share. Returns nil if the share is a bad key.
 local function decide_share(key, share_key, now, cost, ceiling, decay)
-  local total, own = score_at(key, now, decay), score_at(share_key, now, decay)
-  if not own then
+  local own_score, own_at = read(share_key, now)
+  if not own_score then
     return nil
   end
-  local _, record = decide(share_key, now, cost, math.huge, decay)
+  local function record()
+    add(share_key, now, own_score, own_at, cost, decay, "")
+  end
+  local score, updated_at = read(key, now)
+  local total = decayed(score, decay, math.max(now - updated_at, 0))
+  local own = decayed(own_score, decay, math.max(now - own_at, 0))
   if own <= MIN_SCORE or total == 0 then
     return 0, record
   end
