@@ -149,7 +149,9 @@ public final class Sluice implements AutoCloseable {
           .forEach(setting -> found.add("A change of " + setting + " needs a restart"));
       TlsSettings tls = next.server().tls();
       if (tls != null && initialConfig.server().tls() != null) {
-        runOnEveryLoop(server -> server.useCertificate(tls, next.server().timeouts().handshake()));
+        join(
+            runOnEveryLoop(
+                server -> server.useCertificate(tls, next.server().timeouts().handshake())));
       }
       fetchRelayLimits(next);
       List<Route> inUse = routeTable.inUseWith(next.routes());
@@ -164,7 +166,7 @@ public final class Sluice implements AutoCloseable {
       readiness.reloaded();
       groups.start();
       metrics.groups().update(next.policy().groups());
-      runOnEveryLoop(ProxyServer::applyReload);
+      join(runOnEveryLoop(ProxyServer::applyReload));
       plugins.stopOthers(inUse);
       groups.freeUnused(inUse);
       probes.update(next.routes());
@@ -191,7 +193,7 @@ public final class Sluice implements AutoCloseable {
   public void drain() {
     Duration period = config().server().drain();
     readiness.markDraining();
-    onEveryLoop(server -> server.drain(period));
+    join(onEveryLoop(server -> server.drain(period)));
   }
 
   @Override
@@ -268,13 +270,7 @@ public final class Sluice implements AutoCloseable {
   /** Applies a group's new members to the open connections. It does not wait for the loops. */
   private void recheckConnections() {
     routeTable.groupsChanged();
-    for (ProxyVerticle loop : loops) {
-      loop.withServer(
-          server -> {
-            server.applyReload();
-            return Future.succeededFuture();
-          });
-    }
+    runOnEveryLoop(ProxyServer::applyReload);
   }
 
   /** Without a rule that needs it, nothing is written to Redis. */
@@ -306,12 +302,12 @@ public final class Sluice implements AutoCloseable {
     return loops.get(0).withStore(action);
   }
 
-  private <T> void onEveryLoop(Function<ProxyServer, Future<T>> action) {
-    join(Future.join(loops.stream().map(loop -> loop.withServer(action)).toList()));
+  private <T> Future<?> onEveryLoop(Function<ProxyServer, Future<T>> action) {
+    return Future.join(loops.stream().map(loop -> loop.withServer(action)).toList());
   }
 
-  private void runOnEveryLoop(Consumer<ProxyServer> action) {
-    onEveryLoop(
+  private Future<?> runOnEveryLoop(Consumer<ProxyServer> action) {
+    return onEveryLoop(
         server -> {
           action.accept(server);
           return Future.succeededFuture();
