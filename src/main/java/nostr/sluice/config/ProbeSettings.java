@@ -3,7 +3,6 @@ package nostr.sluice.config;
 import static java.time.Duration.ofSeconds;
 
 import java.time.Duration;
-import java.util.Optional;
 import nostr.sluice.config.bind.Section;
 import nostr.sluice.config.bind.Setting;
 import nostr.sluice.limit.Durations;
@@ -37,15 +36,6 @@ public record ProbeSettings(
         probe.get("interval").as(Durations::parse).orElse(INTERVAL),
         probe.get("timeout").as(Durations::parse).orElse(TIMEOUT),
         write,
-        signer(probe.get("key")).orElse(null));
-  }
-
-  private static Optional<Signer> signer(Setting key) {
-    try {
-      return key.secret().map(Signer::parse);
-    } catch (IllegalArgumentException e) {
-      key.problem(String.valueOf(e.getMessage()));
-      return Optional.empty();
-    }
+        probe.get("key").asSecret(Signer::parse).orElse(null));
   }
 }

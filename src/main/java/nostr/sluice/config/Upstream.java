@@ -21,7 +21,7 @@ public record Upstream(boolean tls, Endpoint endpoint, String path) {
 
   /** As in a Host header. */
   public String authority() {
-    return endpoint.toString().replaceFirst(tls ? ":443$" : ":80$", "");
+    return endpoint.authority(tls);
   }
 
   @Override

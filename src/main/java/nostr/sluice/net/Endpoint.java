@@ -32,6 +32,11 @@ public record Endpoint(String host, int port) {
     return new Endpoint(host, other);
   }
 
+  /** As in a Host header or a URL: without the port, if that is the usual one. */
+  public String authority(boolean tls) {
+    return toString().replaceFirst(tls ? ":443$" : ":80$", "");
+  }
+
   @Override
   public String toString() {
     return (host.contains(":") ? "[" + host + "]" : host) + ":" + port;

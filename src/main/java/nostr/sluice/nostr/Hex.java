@@ -35,6 +35,11 @@ public final class Hex {
     return hex;
   }
 
+  /** Whether it has the form of a key or an id, in either letter case. */
+  public static boolean isKeyOrId(String text) {
+    return text.length() == 64 && text.chars().allMatch(HexFormat::isHexDigit);
+  }
+
   /** Half of a key or an id: still too many bits to forge, and half as much to store. */
   public static String first128Bits(String hex) {
     return hex.substring(0, 32);

@@ -61,24 +61,12 @@ public final class Setting {
 
   /** The parser reports a bad value by throwing an {@link IllegalArgumentException}. */
   public <T> Optional<T> as(Function<String, T> parser) {
-    try {
-      return secret().map(String::strip).map(parser);
-    } catch (IllegalArgumentException e) {
-      problem(
-          (node instanceof YamlNode.Scalar value ? quoted(value.text()) + " " : "")
-              + e.getMessage());
-      return Optional.empty();
-    }
+    return parse(parser, true);
   }
 
   /** As {@link #as}, but the error does not quote the value. */
   public <T> Optional<T> asSecret(Function<String, T> parser) {
-    try {
-      return secret().map(String::strip).map(parser);
-    } catch (IllegalArgumentException e) {
-      problem(String.valueOf(e.getMessage()));
-      return Optional.empty();
-    }
+    return parse(parser, false);
   }
 
   /** The text as it is, with its spaces. No error message quotes it. */
@@ -198,6 +186,17 @@ public final class Setting {
 
   public void warningAt(SourceLocation elsewhere, String text) {
     context.diagnostics().warning(elsewhere, text);
+  }
+
+  private <T> Optional<T> parse(Function<String, T> parser, boolean mayQuote) {
+    try {
+      return secret().map(String::strip).map(parser);
+    } catch (IllegalArgumentException e) {
+      String quote =
+          mayQuote && node instanceof YamlNode.Scalar value ? quoted(value.text()) + " " : "";
+      problem(quote + e.getMessage());
+      return Optional.empty();
+    }
   }
 
   /** Also true of a list whose items are all left out. */

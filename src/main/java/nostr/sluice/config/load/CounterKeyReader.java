@@ -6,7 +6,7 @@ import java.util.Set;
 import nostr.sluice.config.bind.Section;
 import nostr.sluice.config.bind.Setting;
 import nostr.sluice.config.bind.ValueParsers;
-import nostr.sluice.config.error.SpellingSuggestions;
+import nostr.sluice.limit.WordList;
 import nostr.sluice.policy.key.CounterKey;
 import nostr.sluice.policy.key.CounterKey.Needs;
 import nostr.sluice.policy.key.CounterKey.SpentBy;
@@ -32,11 +32,7 @@ final class CounterKeyReader {
   }
 
   static List<CounterKey> per(Section rule, Set<RequestType> types) {
-    rule.get("per")
-        .require(
-            "use "
-                + SpellingSuggestions.alternatives(
-                    CounterKeys.ALL.stream().map(CounterKey::name).toList()));
+    rule.get("per").require("use " + WordList.or(CounterKeys.ALL.stream().map(CounterKey::name)));
     List<CounterKey> per = rule.get("per").each(text -> known(parse(text), types));
     Setting minLength = rule.get("min_length");
     if (!per.isEmpty() && per.stream().noneMatch(PerContent.class::isInstance)) {

@@ -6,7 +6,6 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.nio.file.Files;
-import java.nio.file.Path;
 import java.security.DigestInputStream;
 import java.security.MessageDigest;
 import java.util.ArrayList;
@@ -17,7 +16,6 @@ import java.util.function.Consumer;
 import java.util.stream.Stream;
 import nostr.sluice.config.bind.Section;
 import nostr.sluice.config.bind.Setting;
-import nostr.sluice.config.error.SourceLocation;
 import nostr.sluice.config.file.LoadMemoryBudget;
 import nostr.sluice.config.list.ListEntry;
 import nostr.sluice.config.list.ListReader;
@@ -29,7 +27,7 @@ import nostr.sluice.policy.client.ListedGroup;
 
 /** Reads a group's {@code pubkeys}, {@code ips} and files. A reload keeps an unchanged group. */
 record ListedGroupReader(LoadMemoryBudget budget, ListedGroupCache cache) implements GroupReader {
-  private record ListFile(Setting setting, Path path) {}
+  private static final String NO_ENTRY = "it lists no key and no address";
 
   @Override
   public Optional<ConfiguredGroup> read(String name, Section section) {
@@ -43,10 +41,7 @@ record ListedGroupReader(LoadMemoryBudget budget, ListedGroupCache cache) implem
         .get("pubkeys")
         .forEach(addToDigest.andThen(text -> ListEntry.Key.parse(text).addTo(group)));
     section.get("ips").forEach(addToDigest.andThen(text -> group.add(IpRange.parse(text))));
-    var files = new ArrayList<ListFile>();
-    for (Setting file : section.get("file").items()) {
-      file.asFile().ifPresent(path -> files.add(new ListFile(file, path)));
-    }
+    List<ListFile> files = ListFile.namedBy(section.get("file"));
     String inlineDigest = hex(inline);
     Optional<ListedGroup> kept = cache.inForce(name).filter(old -> keep(old, inlineDigest, files));
     return Optional.of(kept.orElseGet(() -> fill(group, inlineDigest, files)));
@@ -58,7 +53,7 @@ record ListedGroupReader(LoadMemoryBudget budget, ListedGroupCache cache) implem
       return false;
     }
     for (int i = 0; i < files.size(); i++) {
-      report(source.reports().get(i), files.get(i));
+      files.get(i).report(source.reports().get(i), NO_ENTRY);
     }
     budget.keepGroup(inForce.heapBytes());
     return true;
@@ -71,14 +66,14 @@ record ListedGroupReader(LoadMemoryBudget budget, ListedGroupCache cache) implem
       MessageDigest content = Hex.newSha256();
       try (InputStream in = new DigestInputStream(Files.newInputStream(file.path()), content)) {
         ListReport report = ListReader.read(in, group, budget.left());
-        report(report, file);
+        file.report(report, NO_ENTRY);
         reports.add(report);
         if (!report.problems().isEmpty()) {
           // The load has failed. The other lists need the room to be checked.
           group.replaceMembers(new ListedGroup(group.name()));
         }
       } catch (IOException e) {
-        file.setting().problem(file.path() + " cannot be read: " + e.getMessage());
+        file.reportUnreadable(e);
       }
       digest.append(hex(content));
     }
@@ -86,20 +81,6 @@ record ListedGroupReader(LoadMemoryBudget budget, ListedGroupCache cache) implem
     budget.spendOnGroup(group.heapBytes());
     cache.remember(group, new ListedGroupCache.Source(digest.toString(), reports));
     return group;
-  }
-
-  private static void report(ListReport report, ListFile file) {
-    String path = file.path().toString();
-    Setting setting = file.setting();
-    for (ListReport.Message problem : report.problems()) {
-      setting.problemAt(new SourceLocation(path, problem.line()), problem.text());
-    }
-    for (ListReport.Message warning : report.warnings()) {
-      setting.warningAt(new SourceLocation(path, warning.line()), warning.text());
-    }
-    if (report.entries() == 0) {
-      setting.warning(path + " is empty: it lists no key and no address");
-    }
   }
 
   /** Empty if a file is a pipe or a device, which may never end and cannot be read twice. */

@@ -4,13 +4,10 @@ import java.io.File;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.Optional;
 import nostr.sluice.config.bind.Section;
 import nostr.sluice.config.bind.Setting;
-import nostr.sluice.config.error.SourceLocation;
 import nostr.sluice.config.file.LoadMemoryBudget;
-import nostr.sluice.config.list.ListReport;
 import nostr.sluice.config.list.PhraseFileReader;
 import nostr.sluice.policy.client.ConfiguredGroup;
 import nostr.sluice.policy.client.PhraseGroup;
@@ -32,9 +29,7 @@ record PhraseGroupReader(LoadMemoryBudget budget) implements GroupReader {
       // A comma is part of a phrase.
       inline.items().forEach(item -> item.as(text -> add(item, text, phrases)));
     }
-    for (Setting file : files.items()) {
-      file.asFile().ifPresent(path -> readFile(file, path, phrases));
-    }
+    ListFile.namedBy(files).forEach(file -> read(file, phrases));
     budget.spendOnGroup(phrases.heapBytes());
     return Optional.of(new PhraseGroup(name, phrases));
   }
@@ -46,17 +41,11 @@ record PhraseGroupReader(LoadMemoryBudget budget) implements GroupReader {
     return phrases.add(text);
   }
 
-  private void readFile(Setting setting, Path path, PhraseSet phrases) {
-    try (InputStream in = Files.newInputStream(path)) {
-      ListReport report = PhraseFileReader.read(in, phrases, budget.left());
-      for (ListReport.Message problem : report.problems()) {
-        setting.problemAt(new SourceLocation(path.toString(), problem.line()), problem.text());
-      }
-      if (report.entries() == 0) {
-        setting.warning(path + " is empty: it has no phrase");
-      }
+  private void read(ListFile file, PhraseSet phrases) {
+    try (InputStream in = Files.newInputStream(file.path())) {
+      file.report(PhraseFileReader.read(in, phrases, budget.left()), "it has no phrase");
     } catch (IOException e) {
-      setting.problem(path + " cannot be read: " + e.getMessage());
+      file.reportUnreadable(e);
     }
   }
 }

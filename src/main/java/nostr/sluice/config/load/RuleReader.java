@@ -13,11 +13,11 @@ import java.util.stream.Stream;
 import nostr.sluice.config.bind.Section;
 import nostr.sluice.config.bind.Setting;
 import nostr.sluice.config.bind.ValueParsers;
-import nostr.sluice.config.error.SpellingSuggestions;
 import nostr.sluice.limit.Durations;
 import nostr.sluice.limit.Limit;
 import nostr.sluice.limit.OnFailure;
 import nostr.sluice.limit.SlidingWindow;
+import nostr.sluice.limit.WordList;
 import nostr.sluice.nostr.KindSet;
 import nostr.sluice.policy.ShadowMode;
 import nostr.sluice.policy.client.BuiltInGroup;
@@ -102,10 +102,7 @@ record RuleReader(GroupsByName groups, @Nullable OnFailure onRedisFailure, Shado
   }
 
   private static Set<RequestType> types(Setting setting) {
-    setting.require(
-        "use "
-            + SpellingSuggestions.alternatives(
-                Stream.of(RequestType.values()).map(ValueParsers::word).toList()));
+    setting.require("use " + WordList.or(Stream.of(RequestType.values()).map(ValueParsers::word)));
     Set<RequestType> types =
         Set.copyOf(setting.each(text -> ValueParsers.constant(RequestType.class, text)));
     if (types.contains(RequestType.DOWNLOAD) && types.size() > 1) {

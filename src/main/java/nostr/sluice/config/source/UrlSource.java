@@ -21,9 +21,7 @@ public record UrlSource(ServerUrl url) implements GroupSource {
 
   /** The scheme, the host and the port. */
   public String origin() {
-    return url.scheme()
-        + "://"
-        + url.endpoint().toString().replaceFirst(tls() ? ":443$" : ":80$", "");
+    return url.scheme() + "://" + url.endpoint().authority(tls());
   }
 
   @Override

@@ -1,11 +1,11 @@
 package nostr.sluice.policy.key;
 
-import java.util.HexFormat;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import nostr.sluice.nostr.Event;
+import nostr.sluice.nostr.Hex;
 
 /** {@code per: tag.p} and the like: each value of one tag, such as a recipient or a thread. */
 final class PerTag extends EventBodyKey {
@@ -13,7 +13,6 @@ final class PerTag extends EventBodyKey {
 
   private static final String RECIPIENT = "p";
   private static final String HASHTAG = "t";
-  private static final int HEX_DIGITS = 64;
 
   private final String tagName;
 
@@ -44,7 +43,6 @@ final class PerTag extends EventBodyKey {
 
   /** Relays take a key or an id in either case, and clients a hashtag. */
   private String inOneSpelling(String value) {
-    boolean hex = value.length() == HEX_DIGITS && value.chars().allMatch(HexFormat::isHexDigit);
-    return hex || tagName.equals(HASHTAG) ? value.toLowerCase(Locale.ROOT) : value;
+    return Hex.isKeyOrId(value) || tagName.equals(HASHTAG) ? value.toLowerCase(Locale.ROOT) : value;
   }
 }

@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.stream.LongStream;
 import nostr.sluice.nostr.Event;
+import nostr.sluice.nostr.Hex;
 
 /** A verified NIP-02 follow list, at 32 bytes for each key that it follows. */
 final class FollowList {
@@ -27,7 +28,7 @@ final class FollowList {
       if (tag.size() > 1
           && tag.get(0).equals("p")
           && tag.get(1) instanceof String key
-          && isKey(key)
+          && Hex.isKeyOrId(key)
           && seen.add(key.substring(32).toLowerCase(Locale.ROOT))) {
         for (int digit = 0; digit < key.length(); digit += 16) {
           longs.add(HexFormat.fromHexDigitsToLong(key, digit, digit + 16));
@@ -57,9 +58,5 @@ final class FollowList {
   /** NIP-01: the later one wins, and at the same time the one with the lower id. */
   boolean replaces(FollowList other) {
     return createdAt == other.createdAt ? id.compareTo(other.id) < 0 : createdAt > other.createdAt;
-  }
-
-  private static boolean isKey(String text) {
-    return text.length() == 64 && text.chars().allMatch(HexFormat::isHexDigit);
   }
 }
