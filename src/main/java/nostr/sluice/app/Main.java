@@ -8,6 +8,8 @@ import java.io.PrintWriter;
 import java.util.Map;
 import nostr.sluice.config.error.ConfigException;
 import nostr.sluice.config.error.SecretMasker;
+import nostr.sluice.config.load.ConfigLoader;
+import nostr.sluice.remote.RemoteCommand;
 import picocli.CommandLine;
 
 /** Runs a command. The exit code is 2 for bad usage or config, and 1 for any other failure. */
@@ -19,8 +21,12 @@ public final class Main {
   }
 
   static CommandLine commandLine(Map<String, String> environment) {
-    return command(new RunCommand(environment))
-        .addSubcommand(command(new CheckCommand(environment)))
+    CommandLine sluice =
+        command(new RunCommand(environment)).addSubcommand(command(new CheckCommand(environment)));
+    RemoteCommand.all(
+            (command, file, flags) -> new ConfigLoader(file, flags, environment).loadAdmin())
+        .forEach(remote -> sluice.addSubcommand(command(remote)));
+    return sluice
         .addSubcommand(command(new DemoCommand()))
         .addSubcommand(command(new ImportCommand()))
         .setOut(new PrintWriter(System.out, true, UTF_8))

@@ -13,12 +13,13 @@ import nostr.sluice.limit.ReplicaBroadcast;
 import nostr.sluice.limit.ReplicaJournal;
 import nostr.sluice.limit.Store;
 import nostr.sluice.plugin.PluginRegistry;
-import nostr.sluice.policy.ban.BanRegistry;
+import nostr.sluice.policy.ban.BanLists;
 import nostr.sluice.policy.engine.ConnectionLimiter;
 import nostr.sluice.policy.engine.EngineClock;
 import nostr.sluice.policy.engine.PolicyEngine;
 import nostr.sluice.policy.key.FingerprintSecret;
 import nostr.sluice.proxy.ProxyServer;
+import nostr.sluice.proxy.management.ManagementEndpoint;
 import nostr.sluice.proxy.queue.RouteQueues;
 import nostr.sluice.proxy.routing.RouteTable;
 
@@ -33,7 +34,7 @@ final class ProxyVerticle extends VerticleBase {
       StoreFactory stores,
       ReplicaBroadcast broadcast,
       FingerprintSecret secret,
-      BanRegistry bans,
+      BanLists bans,
       PluginRegistry plugins) {}
 
   private final Shared shared;
@@ -99,10 +100,12 @@ final class ProxyVerticle extends VerticleBase {
             opened.store(),
             new SystemClock(vertx),
             shared.secret(),
-            shared.bans(),
+            shared.bans().bans(),
             opened.connectionLimiter(),
             shared.plugins().on(context));
-    return new ProxyServer(vertx, shared.routeTable(), engine, shared.queues());
+    var management =
+        new ManagementEndpoint(shared.routeTable()::config, shared.bans(), opened.store());
+    return new ProxyServer(vertx, shared.routeTable(), engine, shared.queues(), management);
   }
 
   private Future<Void> sync(StoreFactory.LoopStores opened) {

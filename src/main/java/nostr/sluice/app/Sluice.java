@@ -12,7 +12,6 @@ import io.vertx.core.dns.AddressResolverOptions;
 import io.vertx.core.file.FileSystemOptions;
 import java.io.IOException;
 import java.time.Duration;
-import java.time.InstantSource;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -20,6 +19,7 @@ import java.util.concurrent.Executors;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import nostr.sluice.admin.AdminServer;
 import nostr.sluice.admin.Readiness;
 import nostr.sluice.admin.api.ApiContext;
@@ -40,7 +40,6 @@ import nostr.sluice.metrics.TrafficHistory;
 import nostr.sluice.net.Endpoint;
 import nostr.sluice.nostr.Schnorr;
 import nostr.sluice.plugin.PluginRegistry;
-import nostr.sluice.policy.ban.BanRegistry;
 import nostr.sluice.policy.budget.BudgetService;
 import nostr.sluice.policy.key.FingerprintSecret;
 import nostr.sluice.policy.rule.Rule;
@@ -49,6 +48,9 @@ import nostr.sluice.proxy.info.RelayLimitsFetcher;
 import nostr.sluice.proxy.queue.RouteQueues;
 import nostr.sluice.proxy.routing.RouteTable;
 import nostr.sluice.refresh.GroupRefreshes;
+import nostr.sluice.refusals.ActivitySearch;
+import nostr.sluice.refusals.RecentActivity;
+import nostr.sluice.refusals.RefusalLog;
 import nostr.sluice.state.StateFolder;
 import nostr.sluice.store.memory.MemoryStore;
 import org.jspecify.annotations.Nullable;
@@ -75,7 +77,8 @@ public final class Sluice implements AutoCloseable {
   private final StoreFactory stores;
   private final ReplicaBroadcast broadcast = new ReplicaBroadcast();
   private final FingerprintSecret secret = new FingerprintSecret(broadcast);
-  private final BanRegistry bans;
+  private final SharedBans bans;
+  private final ActivitySearch activity;
   private final BudgetService budgets;
   private final ProbeScheduler probes;
   private final GroupRefreshes groups;
@@ -98,12 +101,8 @@ public final class Sluice implements AutoCloseable {
     routeTable = new RouteTable(config, metrics, relayLimits::of);
     queues = new RouteQueues(vertx, metrics);
     stores = new StoreFactory(routeTable::config, memory, metrics);
-    bans =
-        new BanRegistry(
-            () -> config().policy().bans(),
-            broadcast,
-            InstantSource.system(),
-            metrics.bans(this::bannedAddresses)::made);
+    bans = new SharedBans(routeTable::config, broadcast, state, metrics, this::recheckConnections);
+    activity = new ActivitySearch(vertx, metrics.refusals().recent(), broadcast);
     budgets = new BudgetService(this::withStore, broadcast, secret, stores::clearRefusalCache);
     probes = new ProbeScheduler(vertx, metrics);
     groups = new GroupRefreshes(routeTable::config, state, options, this::recheckConnections);
@@ -160,6 +159,7 @@ public final class Sluice implements AutoCloseable {
         metrics.warnings().clear();
       }
       groups.prepare(next);
+      bans.prepare(next);
       queues.update(next.routes());
       routeTable.update(next);
       announceSecret();
@@ -171,6 +171,7 @@ public final class Sluice implements AutoCloseable {
       groups.freeUnused(inUse);
       probes.update(next.routes());
       LogConfigurator.apply(next.log());
+      metrics.refusals().configure(next);
       warnings = List.copyOf(found);
       warnings.forEach(LOG::warn);
       ConfigDescription.shadowNotice(next).ifPresent(LOG::info);
@@ -202,12 +203,17 @@ public final class Sluice implements AutoCloseable {
     probes.update(List.of());
     vertx.close().await();
     plugins.close();
-    metrics.digest().flush();
+    bans.close();
+    metrics.refusals().digest().flush();
+    metrics.refusals().log().endPeriod();
     metrics.close();
+    LogConfigurator.flush();
   }
 
   private void listen() throws IOException {
     groups.prepare(initialConfig);
+    bans.prepare(initialConfig);
+    metrics.refusals().configure(initialConfig);
     metrics.groups().update(initialConfig.policy().groups());
     plugins.start(initialConfig.routes());
     queues.update(initialConfig.routes());
@@ -215,9 +221,9 @@ public final class Sluice implements AutoCloseable {
     fetchRelayLimits(initialConfig);
     ConfigDescription.shadowNotice(initialConfig).ifPresent(LOG::info);
     var shared =
-        new ProxyVerticle.Shared(routeTable, queues, stores, broadcast, secret, bans, plugins);
+        new ProxyVerticle.Shared(
+            routeTable, queues, stores, broadcast, secret, bans.lists(), plugins);
     announceSecret();
-    vertx.setPeriodic(FingerprintSecret.RENEWAL.toMillis(), timer -> announceSecret());
     var instances =
         new DeploymentOptions().setInstances(Runtime.getRuntime().availableProcessors());
     Supplier<ProxyVerticle> loop =
@@ -235,22 +241,34 @@ public final class Sluice implements AutoCloseable {
         new ApiContext(
             routeTable::config,
             metrics,
-            bans,
+            bans.lists(),
+            activity,
             budgets,
             stores::redisIsUp,
             readiness::notReadyReason,
-            () -> warnings,
+            () -> Stream.concat(warnings.stream(), bans.warning().stream()).toList(),
             () -> vertx.executeBlocking(this::reload, false));
     adminPort = awaitListening(AdminServer.listen(vertx, admin, api), admin, Flag.ADMIN_LISTEN);
-    vertx.setPeriodic(TrafficHistory.STEP.toMillis(), timer -> metrics.history().sample());
-    vertx.setPeriodic(
-        RelayLimitsFetcher.PERIOD.toMillis(), timer -> relayLimits.fetch(config().routes()));
-    vertx.setPeriodic(
-        CLEAN_UP_PERIOD.toMillis(),
-        timer -> vertx.executeBlocking(Executors.callable(this::cleanUpRemovedRoutes)));
-    vertx.setPeriodic(
-        DIGEST_PERIOD.toMillis(),
-        timer -> vertx.executeBlocking(Executors.callable(metrics.digest()::flush)));
+    startTimers();
+  }
+
+  private void startTimers() {
+    every(FingerprintSecret.RENEWAL, this::announceSecret);
+    every(SharedBans.RENEWAL, broadcast::resendState);
+    every(TrafficHistory.STEP, metrics.history()::sample);
+    every(RelayLimitsFetcher.PERIOD, () -> relayLimits.fetch(config().routes()));
+    every(CLEAN_UP_PERIOD, onWorker(this::cleanUpRemovedRoutes));
+    every(DIGEST_PERIOD, onWorker(metrics.refusals().digest()::flush));
+    every(RefusalLog.PERIOD, metrics.refusals().log()::endPeriod);
+    every(RecentActivity.SWEEP_PERIOD, onWorker(metrics.refusals().recent()::forgetOld));
+  }
+
+  private void every(Duration period, Runnable task) {
+    vertx.setPeriodic(period.toMillis(), timer -> task.run());
+  }
+
+  private Runnable onWorker(Runnable task) {
+    return () -> vertx.executeBlocking(Executors.callable(task));
   }
 
   private void fetchRelayLimits(Config config) {
@@ -280,10 +298,6 @@ public final class Sluice implements AutoCloseable {
         .anyMatch(Rule::readsEventBody)) {
       secret.announce();
     }
-  }
-
-  private long bannedAddresses() {
-    return bans.active().count();
   }
 
   private static <T> T awaitListening(Future<T> listening, Endpoint endpoint, Flag flag)

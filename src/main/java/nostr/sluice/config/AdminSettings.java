@@ -10,8 +10,9 @@ import org.jspecify.annotations.Nullable;
  * The {@code admin} section.
  *
  * @param token null leaves the API unable to change anything
+ * @param recentRefusals whether a look-up can show refusals, and the addresses of a key
  */
-public record AdminSettings(Endpoint listen, @Nullable String token) {
+public record AdminSettings(Endpoint listen, @Nullable String token, boolean recentRefusals) {
   private static final int SAFE_LENGTH = 16;
 
   public static AdminSettings read(Section admin, Endpoint clients) {
@@ -20,7 +21,8 @@ public record AdminSettings(Endpoint listen, @Nullable String token) {
     if (listen.port() == clients.port() && listen.port() != 0 && overlap(listen, clients)) {
       setting.problem("is the clients' port too; give each a port of its own");
     }
-    return new AdminSettings(listen, token(admin.get("token")));
+    return new AdminSettings(
+        listen, token(admin.get("token")), admin.get("recent_refusals").asBoolean().orElse(true));
   }
 
   private static @Nullable String token(Setting setting) {

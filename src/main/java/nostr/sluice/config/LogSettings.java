@@ -3,9 +3,9 @@ package nostr.sluice.config;
 import nostr.sluice.config.bind.Section;
 
 /** The {@code log} section. */
-public record LogSettings(Level level, Format format, Addresses addresses) {
+public record LogSettings(Level level, Format format, Addresses addresses, boolean refusals) {
   public static final LogSettings DEFAULT =
-      new LogSettings(Level.INFO, Format.TEXT, Addresses.FULL);
+      new LogSettings(Level.INFO, Format.TEXT, Addresses.FULL, false);
 
   /** The lowest level that is logged. */
   public enum Level {
@@ -31,6 +31,7 @@ public record LogSettings(Level level, Format format, Addresses addresses) {
     return new LogSettings(
         log.get("level").asEnum(Level.class).orElse(DEFAULT.level),
         log.get("format").asEnum(Format.class).orElse(DEFAULT.format),
-        log.get("addresses").asEnum(Addresses.class).orElse(DEFAULT.addresses));
+        log.get("addresses").asEnum(Addresses.class).orElse(DEFAULT.addresses),
+        log.get("refusals").asBoolean().orElse(DEFAULT.refusals));
   }
 }

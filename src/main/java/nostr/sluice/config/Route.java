@@ -7,6 +7,8 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import nostr.sluice.policy.Policy;
+import nostr.sluice.policy.client.AllowedKeys;
+import nostr.sluice.policy.client.ConfiguredGroup;
 import org.jspecify.annotations.Nullable;
 
 /** One entry of {@code routes}: which requests lead to which relay, and under which policy. */
@@ -18,6 +20,7 @@ public record Route(
     Messages messages,
     @Nullable PluginSettings plugin,
     QueueSettings queue,
+    @Nullable Managers managers,
     Policy policy,
     RuleOrigins origins) {
 
@@ -50,6 +53,13 @@ public record Route(
    * @param publicHosts what an AUTH's relay tag may name; if none, the request's own Host
    */
   public record Auth(Challenger challenger, Set<String> publicHosts) {}
+
+  /** Who may manage the route through NIP-86, and the keys that they have let in. */
+  public record Managers(List<ConfiguredGroup> groups, AllowedKeys allowedKeys) {
+    public boolean include(String pubkey) {
+      return groups.stream().anyMatch(group -> group.lists(null, pubkey));
+    }
+  }
 
   /** How WebSocket messages are passed on. */
   public record Messages(boolean compression, boolean rewriteReplies) {}

@@ -33,6 +33,16 @@ public final class HeapBudget {
   }
 
   public static long forBans() {
-    return HEAP / 8;
+    return HEAP / 32 * 3;
+  }
+
+  /** For the keys and kinds that managers have allowed. */
+  public static long forAllowList() {
+    return HEAP / 64;
+  }
+
+  /** For the recent refusals and addresses of keys. */
+  public static long forRecentRefusals() {
+    return HEAP / 64;
   }
 }

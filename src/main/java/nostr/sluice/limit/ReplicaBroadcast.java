@@ -1,5 +1,7 @@
 package nostr.sluice.limit;
 
+import static java.util.Objects.requireNonNull;
+
 import io.vertx.core.Future;
 import java.time.Duration;
 import java.time.Instant;
@@ -9,6 +11,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
@@ -31,7 +34,9 @@ public final class ReplicaBroadcast {
   private final Map<String, Supplier<Stream<Post>>> states = new ConcurrentHashMap<>();
   private final Deque<Post> unsent = new ArrayDeque<>();
   private final Deque<Iterator<Post>> resending = new ArrayDeque<>();
+  private final AtomicLong stateMessages = new AtomicLong();
   private boolean mustResend;
+  private boolean mustResendOnceRead;
   private String generation = "";
   private long lastSerial;
 
@@ -62,6 +67,27 @@ public final class ReplicaBroadcast {
     }
     unsent.add(post);
     deliver(post.text(), Instant.now());
+  }
+
+  /** The messages that make up the state of a topic now, as {@link #restore} takes them. */
+  public Stream<String> stateOf(String topic) {
+    return requireNonNull(states.get(topic)).get().map(post -> onTopic(topic, post).text());
+  }
+
+  /** Rises whenever the state of any topic may have changed. */
+  public long stateVersion() {
+    return stateMessages.get();
+  }
+
+  /** Delivers a message that was saved before a restart. */
+  public synchronized void restore(String text) {
+    deliver(text, Instant.now());
+    resendState();
+  }
+
+  /** Sends all state again, after reading the journal, which may have something newer. */
+  public synchronized void resendState() {
+    mustResendOnceRead = true;
   }
 
   /** Sends and reads until both are done, or the journal fails. The future succeeds either way. */
@@ -110,10 +136,12 @@ public final class ReplicaBroadcast {
         deliver(entry.text(), entry.postedAt());
       }
     }
-    return mustResend
-        || !resending.isEmpty()
-        || !unsent.isEmpty()
-        || page.entries().size() == ReplicaJournal.PAGE_SIZE;
+    boolean moreToRead = page.entries().size() == ReplicaJournal.PAGE_SIZE;
+    if (mustResendOnceRead && !moreToRead) {
+      mustResendOnceRead = false;
+      mustResend = true;
+    }
+    return mustResend || !resending.isEmpty() || !unsent.isEmpty() || moreToRead;
   }
 
   private static Post onTopic(String topic, Post post) {
@@ -125,6 +153,9 @@ public final class ReplicaBroadcast {
     BiConsumer<String, Instant> listener = listeners.get(parts[0]);
     if (listener != null && parts.length == 2) {
       listener.accept(parts[1], postedAt);
+      if (states.containsKey(parts[0])) {
+        stateMessages.incrementAndGet();
+      }
     }
   }
 }

@@ -1,5 +1,7 @@
 package nostr.sluice.log;
 
+import static java.time.Duration.ofSeconds;
+
 import ch.qos.logback.classic.Level;
 import ch.qos.logback.classic.LoggerContext;
 import ch.qos.logback.classic.spi.Configurator;
@@ -8,13 +10,18 @@ import ch.qos.logback.core.ConsoleAppender;
 import ch.qos.logback.core.encoder.LayoutWrappingEncoder;
 import ch.qos.logback.core.spi.ContextAwareBase;
 import ch.qos.logback.core.status.NopStatusListener;
+import java.time.Duration;
 import nostr.sluice.config.LogSettings;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Sets Logback up in code, which is faster than parsing XML. It is loaded as a service. */
 public final class LogConfigurator extends ContextAwareBase implements Configurator {
+  private static final Duration FLUSH_TIMEOUT = ofSeconds(2);
+
   private static final LogLayout LAYOUT = new LogLayout();
+  private static final ConsoleAppender<ILoggingEvent> STDERR = new ConsoleAppender<>();
+  private static final QueuedAppender APPENDER = new QueuedAppender(STDERR);
 
   /** For the service loader. */
   public LogConfigurator() {}
@@ -24,8 +31,19 @@ public final class LogConfigurator extends ContextAwareBase implements Configura
     apply(settings, (LoggerContext) LoggerFactory.getILoggerFactory());
   }
 
+  /** Writes the lines that still wait, unless their reader has stalled. */
+  public static void flush() {
+    try {
+      APPENDER.flush(FLUSH_TIMEOUT);
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+  }
+
   private static void apply(LogSettings settings, LoggerContext loggers) {
     LAYOUT.setSettings(settings);
+    // Clients can then fill the pipe, and any line at all could block an event loop.
+    APPENDER.setQueued(settings.refusals());
     Level level = Level.toLevel(settings.level().name());
     loggers.getLogger("nostr.sluice").setLevel(level);
     loggers
@@ -40,13 +58,16 @@ public final class LogConfigurator extends ContextAwareBase implements Configura
 
     var encoder = new LayoutWrappingEncoder<ILoggingEvent>();
     encoder.setLayout(LAYOUT);
-    var stderr = new ConsoleAppender<ILoggingEvent>();
-    stderr.setContext(loggers);
-    stderr.setTarget("System.err");
-    stderr.setEncoder(encoder);
-    stderr.start();
-    loggers.getLogger(Logger.ROOT_LOGGER_NAME).addAppender(stderr);
+    STDERR.setContext(loggers);
+    STDERR.setTarget("System.err");
+    STDERR.setEncoder(encoder);
+    STDERR.start();
+    APPENDER.setContext(loggers);
+    APPENDER.start();
+    loggers.getLogger(Logger.ROOT_LOGGER_NAME).addAppender(APPENDER);
 
+    // This logger has a setting of its own.
+    loggers.getLogger("nostr.sluice.refusals.RefusalLog").setLevel(Level.INFO);
     // The Redis client logs every broken connection. Sluice reports an outage once.
     loggers.getLogger("io.vertx.redis").setLevel(Level.OFF);
     // Warns "Connection evicted" at each failed handshake of a probe, which reports that once.

@@ -31,6 +31,7 @@ final class LogLayout extends LayoutBase<ILoggingEvent> {
     UnaryOperator<String> mask =
         current.addresses() == LogSettings.Addresses.MASKED ? AddressMasker::mask : text -> text;
     String message = mask.apply(String.valueOf(event.getFormattedMessage()));
+    LogFields fields = LogFields.of(event, mask);
     Optional<String> stackTrace = stackTrace(event).map(mask);
     return switch (current.format()) {
       case TEXT ->
@@ -38,7 +39,7 @@ final class LogLayout extends LayoutBase<ILoggingEvent> {
               .formatted(
                   LOCAL_TIME.format(event.getInstant()),
                   event.getLevel(),
-                  message,
+                  message + fields.asText(),
                   stackTrace.map("\n"::concat).orElse(""));
       case JSON -> {
         JsonObject json =
@@ -47,6 +48,7 @@ final class LogLayout extends LayoutBase<ILoggingEvent> {
                 .put("level", event.getLevel().toString().toLowerCase(Locale.ROOT))
                 .put("logger", event.getLoggerName())
                 .put("message", message);
+        fields.values().forEach(json::put);
         stackTrace.ifPresent(text -> json.put("exception", text));
         yield json.encode() + "\n";
       }

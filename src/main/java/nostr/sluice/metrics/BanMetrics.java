@@ -11,10 +11,10 @@ public final class BanMetrics {
   }
 
   private final Meters.Counters<By> bans;
-  private final LogDigest digest;
+  private final RefusalReports reports;
 
-  BanMetrics(Meters meters, LogDigest digest, Supplier<Number> activeBans) {
-    this.digest = digest;
+  BanMetrics(Meters meters, RefusalReports reports, Supplier<Number> activeBans) {
+    this.reports = reports;
     bans = meters.counters("sluice.bans", "Bans that this replica made", "by", By.class);
     meters.gauge(
         "sluice.banned.addresses", "Addresses that are banned now, by any replica", activeBans);
@@ -23,8 +23,9 @@ public final class BanMetrics {
   /** Counts a ban that this replica made. */
   public void made(Ban ban) {
     bans.increment(ban.automatic() ? By.AUTOMATIC : By.OPERATOR);
+    reports.log().banned(ban);
     if (ban.automatic()) {
-      digest.banned(ban);
+      reports.digest().banned(ban);
     }
   }
 }

@@ -44,7 +44,7 @@ public final class LogDigest {
     if (++bans <= MAX_BAN_LINES) {
       LOG.info(
           "Banned {} until {}, since it earned more refusals than bans.after allows (ban {} in a row)",
-          ban.ip(),
+          ban.target().value(),
           ban.until().truncatedTo(ChronoUnit.SECONDS),
           ban.level());
     }

@@ -28,8 +28,7 @@ public final class Metrics implements AutoCloseable {
   private final PrometheusMeterRegistry registry =
       new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
   private final Meters meters = new Meters(registry, Tags.empty());
-  private final LogDigest digest = new LogDigest();
-  private final MostRefused mostRefused = new MostRefused(InstantSource.system());
+  private final RefusalReports refusals = new RefusalReports(InstantSource.system());
   private final SetupWarnings warnings = new SetupWarnings(InstantSource.system());
   private final TrafficHistory history = new TrafficHistory(InstantSource.system(), this::totals);
   private final Map<String, RouteMetrics> routes = new ConcurrentHashMap<>();
@@ -77,7 +76,7 @@ public final class Metrics implements AutoCloseable {
 
   public RouteMetrics route(String name) {
     return routes.computeIfAbsent(
-        name, route -> new RouteMetrics(meters, route, digest, mostRefused, warnings));
+        name, route -> new RouteMetrics(meters, route, refusals, warnings));
   }
 
   public StoreMetrics store(BooleanSupplier isUp) {
@@ -85,19 +84,15 @@ public final class Metrics implements AutoCloseable {
   }
 
   public BanMetrics bans(Supplier<Number> activeBans) {
-    return new BanMetrics(meters, digest, activeBans);
+    return new BanMetrics(meters, refusals, activeBans);
   }
 
   public GroupMetrics groups() {
     return groups;
   }
 
-  public LogDigest digest() {
-    return digest;
-  }
-
-  public MostRefused mostRefused() {
-    return mostRefused;
+  public RefusalReports refusals() {
+    return refusals;
   }
 
   public SetupWarnings warnings() {

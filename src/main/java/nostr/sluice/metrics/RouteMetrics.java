@@ -13,7 +13,6 @@ import java.util.concurrent.atomic.AtomicInteger;
 import nostr.sluice.metrics.Meters.Counters;
 import nostr.sluice.nostr.ClientMessage;
 import nostr.sluice.policy.RuleListener;
-import nostr.sluice.policy.client.Client;
 import nostr.sluice.policy.request.AdmissionRequest;
 import nostr.sluice.policy.request.RequestType;
 import nostr.sluice.policy.rule.Rule;
@@ -30,8 +29,7 @@ public final class RouteMetrics implements RuleListener {
 
   private final Meters meters;
   private final String route;
-  private final LogDigest digest;
-  private final MostRefused mostRefused;
+  private final RefusalReports refusals;
   private final SetupWarnings warnings;
   private final Map<RequestType, Counters<VerdictLabel>> decisions =
       new EnumMap<>(RequestType.class);
@@ -44,16 +42,10 @@ public final class RouteMetrics implements RuleListener {
   private final Counter relayRateLimits;
   private final QueueMetrics queue;
 
-  RouteMetrics(
-      Meters shared,
-      String route,
-      LogDigest digest,
-      MostRefused mostRefused,
-      SetupWarnings warnings) {
+  RouteMetrics(Meters shared, String route, RefusalReports refusals, SetupWarnings warnings) {
     this.meters = shared.with("route", route);
     this.route = route;
-    this.digest = digest;
-    this.mostRefused = mostRefused;
+    this.refusals = refusals;
     this.warnings = warnings;
     for (RequestType type : EnumSet.complementOf(EnumSet.of(RequestType.DOWNLOAD))) {
       decisions.put(
@@ -76,7 +68,7 @@ public final class RouteMetrics implements RuleListener {
     relayRateLimits =
         meters.counter("sluice.relay.rate.limits", "Rate-limit answers of the relay itself");
     queue = new QueueMetrics(meters);
-    digest.watch(route, queue.users());
+    refusals.digest().watch(route, queue.users());
   }
 
   public QueueMetrics queue() {
@@ -98,23 +90,19 @@ public final class RouteMetrics implements RuleListener {
     if (event != null) {
       events.computeIfAbsent(KindLabel.of(event.kind()), this::eventsOfKind).increment(outcome);
     }
-    Client client = request.client();
     if (verdict instanceof Verdict.Allowed allowed) {
       allowed.rules().forEach(rule -> hits(rule).increment(Hit.ALLOWED));
     } else if (verdict instanceof Verdict.Limited limited) {
       limited.rules().forEach(rule -> hits(rule).increment(Hit.LIMITED));
-      digest.refused(route, limited.slowest().name(), client);
-      recordSubject(limited, client, false);
-    } else {
-      digest.refused(route, verdict instanceof Verdict.RelayBusy ? "queue" : word(outcome), client);
     }
+    refusals.record(route, request, verdict);
   }
 
   @Override
   public void onShadowCount(Rule rule, AdmissionRequest request, Verdict verdict) {
     hits(rule).increment(verdict instanceof Verdict.Limited ? Hit.SHADOW : Hit.ALLOWED);
     if (verdict instanceof Verdict.Limited limited) {
-      recordSubject(limited, request.client(), true);
+      refusals.recordSubject(route, limited, request.client(), true);
     }
   }
 
@@ -149,7 +137,7 @@ public final class RouteMetrics implements RuleListener {
   }
 
   public void relayFailed(String cause) {
-    digest.relayFailed(route, cause);
+    refusals.digest().relayFailed(route, cause);
   }
 
   public void warn(String warning) {
@@ -176,12 +164,6 @@ public final class RouteMetrics implements RuleListener {
 
   private long sum(VerdictLabel outcome) {
     return decisions.values().stream().mapToLong(counters -> counters.count(outcome)).sum();
-  }
-
-  private void recordSubject(Verdict.Limited limited, Client client, boolean shadow) {
-    mostRefused.add(
-        new MostRefused.Key(limited.subject(), route, limited.slowest().name(), shadow),
-        client.ip());
   }
 
   private Counters<Hit> hits(Rule rule) {

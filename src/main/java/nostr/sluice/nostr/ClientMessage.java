@@ -112,6 +112,11 @@ public sealed interface ClientMessage {
       return validSignature ? unverified() : Optional.empty();
     }
 
+    /** Whether {@link #verified} has been called, and has succeeded. */
+    public boolean wasVerified() {
+      return Boolean.TRUE.equals(validSignature);
+    }
+
     /** Runs a costly test on the {@link #unverified} event, only once. False if there is none. */
     public boolean satisfies(Predicate<Event> test) {
       if (tested == null) {

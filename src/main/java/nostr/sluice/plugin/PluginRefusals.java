@@ -9,10 +9,10 @@ import nostr.sluice.policy.verdict.Verdict;
  * and only {@link #DOWN} depends on {@code on_failure}: a client can cause the others at will.
  */
 final class PluginRefusals {
-  static final Verdict.Refusal DOWN = new Verdict.Unavailable("write policy unavailable");
-  static final Verdict.Refusal BUSY = new Verdict.Unavailable("write policy is busy");
+  static final Verdict.Refusal DOWN = new Verdict.Unavailable("plugin", "write policy unavailable");
+  static final Verdict.Refusal BUSY = new Verdict.Unavailable("plugin", "write policy is busy");
   static final Verdict.Refusal FAILED =
-      new Verdict.Unavailable("write policy failed on this event");
+      new Verdict.Unavailable("plugin", "write policy failed on this event");
 
   private PluginRefusals() {}
 
@@ -22,6 +22,7 @@ final class PluginRefusals {
         ? Optional.empty()
         : Optional.of(
             new Verdict.Blocked(
+                "plugin",
                 "blocked: the event is too large for the write policy (%d bytes; at most %d)"
                     .formatted(bytes, settings.maxEventBytes()),
                 false));

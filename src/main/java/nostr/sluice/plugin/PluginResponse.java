@@ -40,7 +40,7 @@ record PluginResponse(@Nullable Object id, @Nullable Object action, @Nullable Ob
     }
     return switch (String.valueOf(action)) {
       case "accept" -> Optional.empty();
-      case "reject" -> Optional.of(new Verdict.Blocked(reason(), true));
+      case "reject" -> Optional.of(new Verdict.Blocked("plugin", reason(), true));
       case "shadowReject" -> Optional.of(new Verdict.SilentlyDropped());
       default ->
           throw new IOException(

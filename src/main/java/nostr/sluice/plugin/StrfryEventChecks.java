@@ -1,5 +1,7 @@
 package nostr.sluice.plugin;
 
+import static java.util.concurrent.TimeUnit.SECONDS;
+
 import java.math.BigInteger;
 import java.util.List;
 import java.util.Map;
@@ -23,7 +25,8 @@ final class StrfryEventChecks {
 
   /** Empty if the event passes. A refusal does not count towards a ban. */
   static Optional<Verdict.Refusal> check(Event event) {
-    return findProblem(event).map(problem -> new Verdict.Blocked("invalid: " + problem, false));
+    return findProblem(event)
+        .map(problem -> new Verdict.Blocked("plugin", "invalid: " + problem, false));
   }
 
   private static Optional<String> findProblem(Event event) {

@@ -22,6 +22,7 @@ import nostr.sluice.proxy.header.ProxyHeaders;
 import nostr.sluice.proxy.http.HttpTransfer;
 import nostr.sluice.proxy.inbound.ClientConnection;
 import nostr.sluice.proxy.inbound.ErrorResponses;
+import nostr.sluice.proxy.management.ManagementEndpoint;
 import nostr.sluice.proxy.routing.LiveRoute;
 import nostr.sluice.proxy.routing.RequestPath;
 import nostr.sluice.proxy.routing.RouteTable;
@@ -34,7 +35,11 @@ import org.jspecify.annotations.Nullable;
 
 /** Checks each request on the client port, finds its route, and acts on the engine's verdict. */
 record AdmissionHandler(
-    RouteTable routeTable, PolicyEngine engine, RelayConnector connector, ClientHandshake handshake)
+    RouteTable routeTable,
+    PolicyEngine engine,
+    RelayConnector connector,
+    ClientHandshake handshake,
+    ManagementEndpoint management)
     implements Handler<HttpServerRequest> {
 
   @Override
@@ -115,7 +120,7 @@ record AdmissionHandler(
             ErrorResponses.refuse(request, refusal);
           } else if (type == RequestType.CONNECT) {
             handshake.begin(proxied);
-          } else {
+          } else if (!management.handle(proxied, connector)) {
             HttpTransfer.forward(proxied, connector);
           }
         });

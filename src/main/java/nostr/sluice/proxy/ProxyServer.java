@@ -18,6 +18,7 @@ import nostr.sluice.proxy.descriptors.DescriptorBudget;
 import nostr.sluice.proxy.inbound.ConnectionSetup;
 import nostr.sluice.proxy.inbound.PortBinding;
 import nostr.sluice.proxy.inbound.ServerTls;
+import nostr.sluice.proxy.management.ManagementEndpoint;
 import nostr.sluice.proxy.memory.ConnectionMemoryBudget;
 import nostr.sluice.proxy.queue.RouteQueues;
 import nostr.sluice.proxy.routing.RouteTable;
@@ -41,7 +42,12 @@ public final class ProxyServer {
   private final SessionRegistry sessions;
   private final HttpServer server;
 
-  public ProxyServer(Vertx vertx, RouteTable routeTable, PolicyEngine engine, RouteQueues queues) {
+  public ProxyServer(
+      Vertx vertx,
+      RouteTable routeTable,
+      PolicyEngine engine,
+      RouteQueues queues,
+      ManagementEndpoint management) {
     this.vertx = vertx;
     config = routeTable.config();
     port = new PortBinding(vertx);
@@ -71,7 +77,8 @@ public final class ProxyServer {
                   setup.handle(connection);
                 })
             .exceptionHandler(cause -> LOG.debug("A connection failed before its request", cause))
-            .requestHandler(new AdmissionHandler(routeTable, engine, connector, handshake));
+            .requestHandler(
+                new AdmissionHandler(routeTable, engine, connector, handshake, management));
   }
 
   /** Succeeds with the port that was bound. */

@@ -2,6 +2,7 @@ package nostr.sluice.text;
 
 import io.netty.util.collection.LongObjectHashMap;
 import java.util.BitSet;
+import java.util.OptionalLong;
 
 /**
  * Finds any of many phrases in a text. It compares {@linkplain CharacterFolding folded} letters and
@@ -24,29 +25,32 @@ public final class PhraseSet {
 
   private int size;
 
+  /** The same for all phrases that match the same texts. */
+  public static long hashOf(String phrase) {
+    return lettersOf(phrase).chars().asLongStream().reduce(0, PhraseSet::extend);
+  }
+
   /** False if it had the phrase already. */
   public boolean add(String phrase) {
-    StringBuilder letters = new Letters(phrase).letters;
-    if (letters.isEmpty()) {
-      throw new IllegalArgumentException("has no letter or digit, and nothing else is compared");
-    }
-    if (letters.length() > MAX_LETTERS) {
-      throw new IllegalArgumentException(
-          "has over " + MAX_LETTERS + " letters; a part of it is enough");
-    }
-    boolean isNew = add(letters);
+    boolean isNew = add(lettersOf(phrase));
     size += isNew ? 1 : 0;
     return isNew;
   }
 
   public boolean anyIsIn(String text) {
+    return firstIn(text).isPresent();
+  }
+
+  /** The {@linkplain #hashOf hash} of the first phrase in the text. */
+  public OptionalLong firstIn(String text) {
     var read = new Letters(text);
     for (int word = 0; word < read.letters.length(); word = read.wordEnds.nextSetBit(word + 1)) {
-      if (anyStartsAt(read, word)) {
-        return true;
+      OptionalLong found = phraseAt(read, word);
+      if (found.isPresent()) {
+        return found;
       }
     }
-    return false;
+    return OptionalLong.empty();
   }
 
   public int size() {
@@ -57,10 +61,26 @@ public final class PhraseSet {
     return (long) hashes.size() * BYTES_PER_HASH;
   }
 
+  private static StringBuilder lettersOf(String phrase) {
+    StringBuilder letters = new Letters(phrase).letters;
+    if (letters.isEmpty()) {
+      throw new IllegalArgumentException("has no letter or digit, and nothing else is compared");
+    }
+    if (letters.length() > MAX_LETTERS) {
+      throw new IllegalArgumentException(
+          "has over " + MAX_LETTERS + " letters; a part of it is enough");
+    }
+    return letters;
+  }
+
+  private static long extend(long hash, long letter) {
+    return TextFingerprint.mix(hash + letter);
+  }
+
   private boolean add(StringBuilder letters) {
     long hash = 0;
     for (int length = 1; length <= letters.length(); length++) {
-      hash = TextFingerprint.mix(hash + letters.charAt(length - 1));
+      hash = extend(hash, letters.charAt(length - 1));
       if (isCheckedAt(length) && !hashes.containsKey(hash)) {
         hashes.put(hash, Boolean.FALSE);
       }
@@ -68,18 +88,18 @@ public final class PhraseSet {
     return !Boolean.TRUE.equals(hashes.put(hash, Boolean.TRUE));
   }
 
-  private boolean anyStartsAt(Letters text, int start) {
+  private OptionalLong phraseAt(Letters text, int start) {
     long hash = 0;
     for (int end = start + 1; end <= text.letters.length(); end++) {
-      hash = TextFingerprint.mix(hash + text.letters.charAt(end - 1));
+      hash = extend(hash, text.letters.charAt(end - 1));
       if (text.wordEnds.get(end) && Boolean.TRUE.equals(hashes.get(hash))) {
-        return true;
+        return OptionalLong.of(hash);
       }
       if (isCheckedAt(end - start) && !hashes.containsKey(hash)) {
-        return false;
+        break;
       }
     }
-    return false;
+    return OptionalLong.empty();
   }
 
   private static boolean isCheckedAt(int length) {

@@ -51,7 +51,7 @@ class LogTest {
 
   @Test
   void aMessageAndItsExceptionAreOneLineOfJsonWithBothMasked() {
-    LogConfigurator.apply(new LogSettings(Level.INFO, Format.JSON, Addresses.MASKED));
+    LogConfigurator.apply(new LogSettings(Level.INFO, Format.JSON, Addresses.MASKED, false));
     try (var log = new LogCapture()) {
       LoggerFactory.getLogger("io.netty.Library")
           .warn("Lost \"{}\"\nfor good", "192.0.2.1", new IOException("reset by 192.0.2.1"));
@@ -68,7 +68,7 @@ class LogTest {
   void theLevelDecidesWhatIsLoggedAndLibrariesOnlyWarn() {
     try (var log = new LogCapture()) {
       LOG.debug("word one");
-      LogConfigurator.apply(new LogSettings(Level.DEBUG, Format.TEXT, Addresses.FULL));
+      LogConfigurator.apply(new LogSettings(Level.DEBUG, Format.TEXT, Addresses.FULL, false));
       LOG.debug("word two");
       LoggerFactory.getLogger("io.netty.Library").info("word three");
 
@@ -78,7 +78,7 @@ class LogTest {
 
   @Test
   void aTextLineIsFollowedByItsMaskedStackTrace() {
-    LogConfigurator.apply(new LogSettings(Level.INFO, Format.TEXT, Addresses.MASKED));
+    LogConfigurator.apply(new LogSettings(Level.INFO, Format.TEXT, Addresses.MASKED, false));
     try (var log = new LogCapture()) {
       LOG.error("Lost", new IOException("closed", new IOException("reset by 192.0.2.1")));
 
@@ -96,7 +96,7 @@ class LogTest {
     try (var log = new LogCapture()) {
       LoggerFactory.getLogger("io.vertx.redis.client.Connection").error("word one");
       LoggerFactory.getLogger("io.vertx.core.http.impl.HttpClientConnection").warn("word two");
-      LogConfigurator.apply(new LogSettings(Level.ERROR, Format.TEXT, Addresses.FULL));
+      LogConfigurator.apply(new LogSettings(Level.ERROR, Format.TEXT, Addresses.FULL, false));
       LoggerFactory.getLogger("io.netty.Library").warn("word three");
       LoggerFactory.getLogger("io.netty.Library").error("word four");
 

@@ -7,14 +7,16 @@ import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 import nostr.sluice.config.Config;
 import nostr.sluice.metrics.Metrics;
-import nostr.sluice.policy.ban.BanRegistry;
+import nostr.sluice.policy.ban.BanLists;
 import nostr.sluice.policy.budget.BudgetService;
+import nostr.sluice.refusals.ActivitySearch;
 
 /** The parts of the running Sluice that the admin port reads and changes. */
 public record ApiContext(
     Supplier<Config> config,
     Metrics metrics,
-    BanRegistry bans,
+    BanLists bans,
+    ActivitySearch activity,
     BudgetService budgets,
     BooleanSupplier redisIsUp,
     Supplier<Optional<String>> notReadyReason,

@@ -7,9 +7,11 @@ import io.vertx.ext.web.handler.HttpException;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
+import nostr.sluice.limit.WordList;
 
 /** The parameters of one request, from both its query and its JSON body. */
 record ApiParameters(Map<String, String> parameters) {
@@ -27,7 +29,9 @@ record ApiParameters(Map<String, String> parameters) {
     try {
       context.request().params().forEach(add::accept);
       if (!context.body().isEmpty()) {
-        new JsonObject(context.body().buffer()).getMap().forEach(add);
+        Map<String, Object> body = new JsonObject(context.body().buffer()).getMap();
+        body.values().removeIf(Objects::isNull);
+        body.forEach(add);
       }
     } catch (DecodeException e) {
       throw new HttpException(400, "the body is not a JSON object");
@@ -35,7 +39,7 @@ record ApiParameters(Map<String, String> parameters) {
       throw new HttpException(400, "the query has a broken percent escape");
     }
     if (!known.containsAll(parameters.keySet())) {
-      String names = known.isEmpty() ? "none" : String.join(" and ", known);
+      String names = known.isEmpty() ? "none" : WordList.and(known.stream());
       throw new HttpException(400, "unknown parameter; this takes " + names);
     }
     return new ApiParameters(parameters);

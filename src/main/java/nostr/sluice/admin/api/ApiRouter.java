@@ -33,7 +33,7 @@ public final class ApiRouter {
   public static void addRoutes(Function<String, Route> newRoute, ApiContext sluice) {
     var api = new ApiRouter(newRoute);
     var status = new StatusHandler(sluice);
-    var mostRefused = new MostRefusedHandler(sluice.metrics().mostRefused());
+    var mostRefused = new MostRefusedHandler(sluice.metrics().refusals().mostRefused());
     var relayTime = new RelayTimeHandler(sluice);
     var bans = new BanHandler(sluice.bans(), sluice.config());
     var budgets = new BudgetHandler(sluice);
@@ -49,8 +49,8 @@ public final class ApiRouter {
     api.add(GET, "/api/budget", budgets::lookUp, "ip", "pubkey");
     api.add(DELETE, "/api/budget", budgets::reset, "ip", "pubkey");
     api.add(GET, "/api/bans", bans::list, "limit");
-    api.add(POST, "/api/bans", given -> succeededFuture(bans.ban(given)), "ip", "duration");
-    api.add(DELETE, "/api/bans", given -> succeededFuture(bans.lift(given)), "ip");
+    api.add(POST, "/api/bans", bans::ban, BanHandler.TO_BAN);
+    api.add(DELETE, "/api/bans", bans::lift, BanHandler.TO_LIFT);
     api.add(POST, "/api/reload", none -> sluice.reload().get().map(ReloadResult::toJson));
     newRoute.apply(ALL_PATHS).handler(api::refuseUnmatched);
   }

@@ -1,80 +1,150 @@
 package nostr.sluice.admin.api;
 
+import static java.util.Comparator.comparing;
+
+import com.fasterxml.jackson.annotation.JsonAnyGetter;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
+import io.vertx.ext.web.handler.HttpException;
 import java.time.Duration;
-import java.time.Instant;
-import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 import nostr.sluice.config.Config;
 import nostr.sluice.limit.Durations;
-import nostr.sluice.net.IpRange;
+import nostr.sluice.limit.WordList;
 import nostr.sluice.policy.ban.Ban;
-import nostr.sluice.policy.ban.BanRegistry;
-import nostr.sluice.policy.client.Client;
+import nostr.sluice.policy.ban.BanLists;
+import nostr.sluice.policy.ban.BanOrigin;
+import nostr.sluice.policy.ban.BanScope;
+import nostr.sluice.policy.ban.BansInForce;
+import nostr.sluice.policy.verdict.BanTarget;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** {@code /api/bans}: lists, sets and lifts bans. */
-record BanHandler(BanRegistry bans, Supplier<Config> config) {
+record BanHandler(BanLists lists, Supplier<Config> config) {
   private static final Logger LOG = LoggerFactory.getLogger(BanHandler.class);
+
+  static final String[] TO_LIFT = withTarget("reason", "by");
+  static final String[] TO_BAN = withTarget("duration", "reason", "by");
+
   private static final int DEFAULT_LIMIT = 1000;
 
-  record BanJson(String ip, Instant until, int level, boolean automatic) {
-    BanJson(Ban ban) {
-      this(ban.ip(), ban.until(), ban.level(), ban.automatic());
-    }
-  }
+  /** {@code lasting} says whether the bans outlast a restart of this replica. */
+  record BanListJson(int total, boolean lasting, List<BanJson> bans) {}
 
-  record BanListJson(int total, List<BanJson> bans) {}
-
-  record LiftJson(String ip, boolean lifted) {}
+  /** {@code remaining} is a ban of a wider range, which still covers the address. */
+  record LiftJson(
+      @JsonAnyGetter Map<String, String> target, boolean lifted, @Nullable BanJson remaining) {}
 
   /** Runs on a worker thread, since there can be too many bans to sort on an event loop. */
   Future<BanListJson> list(ApiParameters parameters) {
     int limit = parameters.limit(DEFAULT_LIMIT);
+    boolean lasting = config.get().stateDir() != null || config.get().redis() != null;
     return Vertx.currentContext()
         .executeBlocking(
             () -> {
-              List<Ban> active =
-                  bans.active().sorted(Comparator.comparing(Ban::until).reversed()).toList();
+              List<Ban> all =
+                  inForce()
+                      .all()
+                      .sorted(comparing(Ban::until).thenComparing(Ban::madeAt).reversed())
+                      .toList();
               return new BanListJson(
-                  active.size(), active.stream().limit(limit).map(BanJson::new).toList());
+                  all.size(), lasting, all.stream().limit(limit).map(BanJson::of).toList());
             },
             false);
   }
 
-  BanJson ban(ApiParameters parameters) {
-    Client client = parameters.require("ip", text -> client(text, config.get()));
-    Duration duration = parameters.require("duration", Durations::parse);
-    Ban ban = bans.ban(client, duration);
-    LOG.info("The API banned {} for {}", ban.ip(), Durations.format(duration));
-    return new BanJson(ban);
+  Future<BanJson> ban(ApiParameters parameters) {
+    BanTarget target =
+        target(
+            parameters,
+            given ->
+                given instanceof BanTarget.Addresses range
+                    ? widened(range.requireNarrow())
+                    : given);
+    Duration duration = parameters.require("duration", BanHandler::duration);
+    Ban ban =
+        lists
+            .bans()
+            .ban(BanScope.everywhere(target), duration, origin(target, parameters))
+            .orElseThrow(() -> new HttpException(507, BanLists.FULL));
+    String time = ban.isForever() ? "forever" : "for " + Durations.format(duration);
+    LOG.info("The API banned {} {}", target.describe(), time);
+    return saved(BanJson.of(ban));
   }
 
-  /** Accepts any prefix length, since {@code ipv6_prefix} may have changed since the ban. */
-  LiftJson lift(ApiParameters parameters) {
-    IpRange given = parameters.require("ip", IpRange::parse);
-    IpRange range =
-        given.bits() == 128
-            ? Client.rangeOf(given.network(), config.get().server().clientIp().ipv6Prefix())
-            : given;
-    boolean lifted = bans.lift(given, range);
-    if (lifted) {
-      LOG.info("The API lifted the ban of {}", range);
+  /** Lifts the target's bans on every route. */
+  Future<LiftJson> lift(ApiParameters parameters) {
+    BanTarget given = target(parameters, any -> any);
+    BanTarget target = widened(given);
+    List<BanScope> banned = inForce().toLift(given).map(Ban::scope).toList();
+    Stream.concat(Stream.of(BanScope.everywhere(target)), banned.stream())
+        .distinct()
+        .forEach(scope -> lists.bans().lift(scope, origin(target, parameters)));
+    if (!banned.isEmpty()) {
+      LOG.info("The API lifted the ban of {}", target.describe());
     }
-    return new LiftJson(range.toString(), lifted);
+    BanJson remaining = inForce().covering(given).findFirst().map(BanJson::of).orElse(null);
+    return saved(new LiftJson(Map.of(target.type(), target.value()), !banned.isEmpty(), remaining));
   }
 
-  /** Reads an address, or an IPv6 client's prefix as the API itself writes it. */
-  static Client client(String text, Config config) {
-    IpRange range = IpRange.parse(text);
-    var client = new Client(range.network(), config.server().clientIp().ipv6Prefix());
-    if (range.bits() < client.range().bits()) {
-      throw new IllegalArgumentException(
-          "is a range of many clients; give one address (a group under `block` takes ranges)");
+  private <T> Future<T> saved(T document) {
+    return lists
+        .save()
+        .get()
+        .map(document)
+        .recover(cause -> Future.failedFuture(new HttpException(507, cause.getMessage())));
+  }
+
+  private BansInForce inForce() {
+    return lists.bans().inForce();
+  }
+
+  private BanTarget widened(BanTarget target) {
+    return target instanceof BanTarget.Addresses range
+        ? range.widenedToClient(ipv6Prefix())
+        : target;
+  }
+
+  private int ipv6Prefix() {
+    return config.get().server().clientIp().ipv6Prefix();
+  }
+
+  private static BanTarget target(ApiParameters parameters, UnaryOperator<BanTarget> check) {
+    List<BanTarget> given =
+        BanTarget.TYPES.stream()
+            .flatMap(
+                type ->
+                    parameters.get(type, text -> check.apply(BanTarget.parse(type, text))).stream())
+            .toList();
+    if (given.size() != 1) {
+      throw new HttpException(400, "give one of " + WordList.or(BanTarget.TYPES.stream()));
     }
-    return client;
+    return given.get(0);
+  }
+
+  private BanOrigin origin(BanTarget target, ApiParameters parameters) {
+    return BanOrigin.operator(
+        target,
+        ipv6Prefix(),
+        parameters.get("by", text -> text).filter(text -> !text.isEmpty()).orElse("API"),
+        parameters.get("reason", text -> text).orElse(""));
+  }
+
+  private static Duration duration(String text) {
+    try {
+      return text.equalsIgnoreCase("forever") ? Ban.FOREVER : Durations.parse(text);
+    } catch (IllegalArgumentException e) {
+      throw new IllegalArgumentException(e.getMessage() + ", or forever", e);
+    }
+  }
+
+  private static String[] withTarget(String... others) {
+    return Stream.concat(BanTarget.TYPES.stream(), Stream.of(others)).toArray(String[]::new);
   }
 }

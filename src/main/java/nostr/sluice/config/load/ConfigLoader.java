@@ -25,6 +25,7 @@ import nostr.sluice.config.file.LoadMemoryBudget;
 import nostr.sluice.config.yaml.YamlNode;
 import nostr.sluice.config.yaml.YamlParser;
 import nostr.sluice.limit.HeapBudget;
+import nostr.sluice.net.Endpoint;
 import nostr.sluice.policy.ShadowMode;
 import nostr.sluice.policy.client.ProofOfWorkGroup;
 import org.jspecify.annotations.Nullable;
@@ -57,6 +58,15 @@ public final class ConfigLoader {
 
   public Config load() throws ConfigException {
     return load(newContext());
+  }
+
+  /** Only the {@code admin} section: no list is read, and no other setting need be right. */
+  public AdminSettings loadAdmin() throws ConfigException {
+    BindContext context = newContext();
+    Section admin = root(context, LoadMemoryBudget.atStart(listShare)).get("admin").section();
+    AdminSettings settings = AdminSettings.read(admin, new Endpoint("", 0));
+    context.diagnostics().throwIfAnyProblem();
+    return settings;
   }
 
   /** Reads the config that is to replace the one in force. The lists of both must fit. */

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.Stream;
 import nostr.sluice.config.bind.Section;
 import nostr.sluice.config.bind.Setting;
@@ -19,17 +20,17 @@ import nostr.sluice.policy.rule.RuleSet;
 
 /** Reads a route's policy: its access lists and its caps, beside its rules. */
 record PolicyReader(GroupsByName groups, RuleReader rules) {
-  Policy read(String name, Section route, RuleSet ruleSet) {
+  Policy read(String name, Section route, RuleSet ruleSet, Optional<Group> allowedKeys) {
     OnFailure onRedisFailure = requireNonNullElse(rules.onRedisFailure(), OnFailure.LOCAL);
     return new Policy(
         name,
-        access(route),
+        access(route, allowedKeys),
         Caps.read(new CapsReader(route.get("caps").section(), Map.of(), groups, onRedisFailure)),
         ruleSet,
         rules.shadow());
   }
 
-  private AccessControl access(Section route) {
+  private AccessControl access(Section route, Optional<Group> allowedKeys) {
     Setting block = route.get("block");
     List<Group> blocked = groups.named(block, true);
     if (blocked.contains(BuiltInGroup.ANONYMOUS)) {
@@ -39,6 +40,7 @@ record PolicyReader(GroupsByName groups, RuleReader rules) {
         Stream.concat(
                 permission(Permission.Right.READ, route.get("readers")),
                 permission(Permission.Right.WRITE, route.get("writers")))
+            .map(permission -> allowedKeys.map(permission::alsoFor).orElse(permission))
             .toList();
     if (permissions.isEmpty()) {
       route.get("access_control").forbid("has no effect without readers or writers");

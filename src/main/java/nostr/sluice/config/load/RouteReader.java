@@ -40,6 +40,7 @@ final class RouteReader {
           "block",
           "readers",
           "writers",
+          "managers",
           "access_control",
           "probe",
           "plugin",
@@ -51,6 +52,7 @@ final class RouteReader {
   private final RuleListReader ruleLists;
   private final PolicyReader policies;
   private final QueueReader queues;
+  private final ManagersReader managerLists;
   private final boolean compression;
   private final List<Route> routes = new ArrayList<>();
   private final List<Setting> upstreams = new ArrayList<>();
@@ -60,6 +62,7 @@ final class RouteReader {
     this.ruleLists = new RuleListReader(rules, presets);
     this.policies = new PolicyReader(groups, rules);
     this.queues = new QueueReader(groups);
+    this.managerLists = new ManagersReader(groups);
     this.compression = compression;
   }
 
@@ -95,7 +98,9 @@ final class RouteReader {
     Route.Auth auth = auth(route, match);
     Route.Messages messages = messages(route);
     RuleListReader.Result rules = ruleLists.read(route);
-    Policy policy = policies.read(name, route, rules.rules());
+    Optional<Route.Managers> managers = managerLists.read(route.get("managers"), auth);
+    Policy policy =
+        policies.read(name, route, rules.rules(), managers.map(Route.Managers::allowedKeys));
     QueueSettings queue =
         queues.read(route.get("queue"), policy, !rules.origins().presets().isEmpty());
     PluginSettings plugin = PluginSettings.read(route.get("plugin")).orElse(null);
@@ -109,7 +114,17 @@ final class RouteReader {
     }
     return relay.map(
         found ->
-            new Route(name, match, found, auth, messages, plugin, queue, policy, rules.origins()));
+            new Route(
+                name,
+                match,
+                found,
+                auth,
+                messages,
+                plugin,
+                queue,
+                managers.orElse(null),
+                policy,
+                rules.origins()));
   }
 
   private static Optional<Route.Relay> relay(Section route) {

@@ -24,10 +24,10 @@ public record AccessControl(
     Optional<String> description,
     Optional<String> infoUrl) {
   private static final Verdict.Refusal BLOCKED =
-      Verdict.Blocked.because("this key or address is not welcome here");
+      Verdict.Blocked.by("block", "this key or address is not welcome here");
 
   private static final Verdict.Refusal BLOCKED_EVENT =
-      Verdict.Blocked.because("this content is not welcome here");
+      Verdict.Blocked.by("block", "this content is not welcome here");
 
   public Optional<Verdict.Refusal> refusal(AdmissionRequest request) {
     Optional<Verdict.Refusal> refusal = refusalIfBlocked(request.client(), request.author());

@@ -22,6 +22,13 @@ public record Permission(Right right, List<Group> groups, KindSet kinds) {
     WRITE
   }
 
+  /** The same with one more group, unless it reserves only some kinds for its own groups. */
+  public Permission alsoFor(Group group) {
+    return kinds.equals(KindSet.ALL)
+        ? new Permission(right, Stream.concat(groups.stream(), Stream.of(group)).toList(), kinds)
+        : this;
+  }
+
   Optional<Verdict.Refusal> refusal(AdmissionRequest request) {
     if (right == Right.READ) {
       return request.message() instanceof ClientMessage.WithFilters query
@@ -61,7 +68,8 @@ public record Permission(Right right, List<Group> groups, KindSet kinds) {
         .map(
             bits ->
                 event.difficulty() < bits
-                    ? Verdict.Blocked.forLackOfWork(event, bits, client.isAuthenticated())
+                    ? Verdict.Blocked.forLackOfWork(
+                        "writers", event, bits, client.isAuthenticated())
                     : Verdict.unverified(event));
   }
 
@@ -77,6 +85,7 @@ public record Permission(Right right, List<Group> groups, KindSet kinds) {
                 ? "auth-required: only known keys may"
                 : "restricted: only members may";
     String what = right == Right.READ ? " read here" : " write here";
-    return Optional.of(new Verdict.Blocked(who + what, client.isAuthenticated()));
+    String setting = right == Right.READ ? "readers" : "writers";
+    return Optional.of(new Verdict.Blocked(setting, who + what, client.isAuthenticated()));
   }
 }

@@ -1,21 +1,29 @@
 package nostr.sluice.policy.ban;
 
+import java.time.Duration;
 import java.time.Instant;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import nostr.sluice.net.IpRange;
+import nostr.sluice.policy.ban.BanOrigin.Cause;
+import nostr.sluice.policy.verdict.BanTarget;
+import nostr.sluice.policy.verdict.Verdict;
 
 /**
- * One decision about an address: a ban, or the lifting of one, which ends as it is made.
+ * One decision: a ban, or the lifting of one, which ends as it is made.
  *
- * @param range the {@link Client#range} at the time of the decision
- * @param level how many times in a row it has earned a ban
- * @param madeAt orders the decisions about one address, in whatever order they arrive
+ * @param level how many times in a row an address has earned a ban
+ * @param madeAt orders the decisions in one scope, in whatever order they arrive
  */
-public record Ban(IpRange range, Instant until, int level, Instant madeAt, boolean automatic) {
+public record Ban(BanScope scope, Instant until, int level, Instant madeAt, BanOrigin origin) {
+  /** The end of a ban that has none. It is a date, so that every release can read it. */
+  public static final Instant NEVER = Instant.parse("9999-12-31T00:00:00Z");
+
+  /** The duration of such a ban. */
+  public static final Duration FOREVER = Duration.between(Instant.EPOCH, NEVER);
+
   private static final Pattern STORED_FORM =
-      Pattern.compile("(\\S+) (\\d{1,18}) (\\d{1,9})(?: (\\d{1,18}) (auto|operator))?");
+      Pattern.compile("(\\S+) (\\d{1,18}) (\\d{1,9})(?: (\\d{1,18}) ((?:auto|operator).*))?");
 
   /**
    * Reads the stored form; see {@code docs/redis.md}. The short form does not say when or by whom
@@ -31,28 +39,54 @@ public record Ban(IpRange range, Instant until, int level, Instant madeAt, boole
     try {
       return Optional.of(
           new Ban(
-              IpRange.parse(fields.group(1)),
+              BanScope.parse(fields.group(1)),
               Instant.ofEpochMilli(Long.parseLong(fields.group(2))),
               level,
               isShort ? postedAt : Instant.ofEpochMilli(Long.parseLong(fields.group(4))),
-              isShort ? level > 0 : fields.group(5).equals("auto")));
-    } catch (IllegalArgumentException noAddress) {
+              isShort
+                  ? new BanOrigin(level > 0 ? Cause.AUTO : Cause.OPERATOR, "", "")
+                  : BanOrigin.parse(fields.group(5))));
+    } catch (IllegalArgumentException unknownScope) {
       return Optional.empty();
     }
   }
 
   String format() {
-    String madeBy = automatic ? "auto" : "operator";
     return "%s %s %s %s %s"
-        .formatted(range, until.toEpochMilli(), level, madeAt.toEpochMilli(), madeBy);
+        .formatted(
+            scope.format(), until.toEpochMilli(), level, madeAt.toEpochMilli(), origin.format());
   }
 
-  public String ip() {
-    return range.toString();
+  public BanTarget target() {
+    return scope.target();
+  }
+
+  public boolean automatic() {
+    return origin.cause() == Cause.AUTO;
+  }
+
+  public boolean isForever() {
+    return !until.isBefore(NEVER);
   }
 
   /** A lift is never in force, even for a replica whose clock has not reached it. */
   boolean isInForce(Instant now) {
-    return until.isAfter(now) && until.isAfter(madeAt);
+    return until.isAfter(now) && !isLift();
+  }
+
+  boolean isLift() {
+    return !until.isAfter(madeAt);
+  }
+
+  Verdict.Refusal refusal(Instant now) {
+    return isForever()
+        ? new Verdict.BannedForever(target())
+        : new Verdict.BannedForNow(target(), Duration.between(now, until));
+  }
+
+  /** Roughly, with its place in a {@link BanTable}. */
+  int heapBytes() {
+    int text = target() instanceof BanTarget.Addresses ? 0 : 50 + 2 * target().value().length();
+    return 350 + text + origin.heapBytes();
   }
 }

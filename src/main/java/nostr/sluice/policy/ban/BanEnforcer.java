@@ -2,6 +2,7 @@ package nostr.sluice.policy.ban;
 
 import io.vertx.core.Future;
 import java.util.Optional;
+import java.util.function.BooleanSupplier;
 import nostr.sluice.limit.Charge;
 import nostr.sluice.limit.ChargeRequest;
 import nostr.sluice.limit.ChargeResult;
@@ -26,30 +27,57 @@ public final class BanEnforcer {
     this.store = store;
   }
 
-  /** The listener runs on any thread, whenever any replica bans an address. */
+  /** The listener runs on any thread, whenever any replica makes a ban. */
   public void onBan(Runnable listener) {
     bans.onBan(listener);
   }
 
   /** Why this open connection must end, if it must. */
-  public Optional<Verdict.Refusal> reasonToClose(Client client) {
-    return bans.refusal(client, () -> isExempt(client, client.exemptAuthor()));
+  public Optional<Verdict.Refusal> reasonToClose(Client client, String route) {
+    return reasonToClose(client, route, () -> isExempt(client, client.exemptAuthor()));
   }
 
   /**
    * Whether the client is banned, and stays connected only to prove a key in {@code bans.except}.
    */
-  public boolean mayProveExemptKey(Client client) {
+  public boolean mayProveExemptKey(Client client, String route) {
     return keysExempt()
-        && reasonToClose(client).isPresent()
-        && bans.refusal(client, () -> true).isEmpty();
+        && reasonToClose(client, route).isPresent()
+        && reasonToClose(client, route, () -> true).isEmpty();
+  }
+
+  public Optional<Verdict.Refusal> refusal(AdmissionRequest request, String route) {
+    Optional<Verdict.Refusal> refusal = refusalOfAddress(request, route);
+    return refusal.isPresent()
+        ? refusal
+        : bans.inForce().ofKeysOrEvent(request.client(), route, request.event());
+  }
+
+  /** Counts a refusal that is the client's fault, and bans its address at one too many. */
+  public Future<Verdict> count(AdmissionRequest request, String route, Future<Verdict> verdict) {
+    AutoBanSettings settings = bans.settings().orElse(null);
+    if (settings == null) {
+      return verdict;
+    }
+    return verdict.compose(
+        given ->
+            given instanceof Verdict.Refusal refusal && countsTowardsBan(request, route, refusal)
+                ? charge(request.client(), settings, route, refusal).map(given)
+                : verdict);
+  }
+
+  private Optional<Verdict.Refusal> reasonToClose(
+      Client client, String route, BooleanSupplier isExempt) {
+    return bans.inForce()
+        .ofAddress(client, route, isExempt)
+        .or(() -> bans.inForce().ofKeysOrEvent(client, route, null));
   }
 
   /**
    * A key in {@code bans.except} is not known at the handshake. So where there are such keys, a
    * banned address may connect and authenticate, and each other message must show one.
    */
-  public Optional<Verdict.Refusal> refusal(AdmissionRequest request) {
+  private Optional<Verdict.Refusal> refusalOfAddress(AdmissionRequest request, String route) {
     boolean keysExempt = keysExempt();
     if (request.type().isMessage() && !keysExempt) {
       // A ban closes the open sockets, so their messages need not look for one.
@@ -58,34 +86,26 @@ public final class BanEnforcer {
     boolean mayProveKey =
         keysExempt && (request.type() == RequestType.CONNECT || request.type() == RequestType.AUTH);
     boolean byExemptAuthor = keysExempt && isByExemptAuthor(request);
-    return bans.refusal(
-        request.client(),
-        () ->
-            mayProveKey
-                || isExempt(request.client(), null)
-                || (byExemptAuthor && isGenuine(request)));
+    return bans.inForce()
+        .ofAddress(
+            request.client(),
+            route,
+            () ->
+                mayProveKey
+                    || isExempt(request.client(), null)
+                    || (byExemptAuthor && isGenuine(request)));
   }
 
-  /** Counts a refusal that is the client's fault, and bans its address at one too many. */
-  public Future<Verdict> count(AdmissionRequest request, Future<Verdict> verdict) {
-    AutoBanSettings settings = bans.settings().orElse(null);
-    if (settings == null) {
-      return verdict;
-    }
-    Client client = request.client();
-    return verdict.compose(
-        given -> countsTowardsBan(request, given) ? charge(client, settings).map(given) : verdict);
-  }
-
-  private boolean countsTowardsBan(AdmissionRequest request, Verdict verdict) {
-    return verdict instanceof Verdict.Refusal refusal
-        && refusal.isClientFault()
+  private boolean countsTowardsBan(
+      AdmissionRequest request, String route, Verdict.Refusal refusal) {
+    return refusal.isClientFault()
         && !isExempt(request.client(), null)
-        && bans.current(request.client().address()).isEmpty()
+        && bans.inForce().ofAddress(request.client(), route, () -> false).isEmpty()
         && !(isByExemptAuthor(request) && isGenuine(request));
   }
 
-  private Future<ChargeResult> charge(Client client, AutoBanSettings settings) {
+  private Future<ChargeResult> charge(
+      Client client, AutoBanSettings settings, String route, Verdict.Refusal refusal) {
     // The end of the last ban is in the name, so the count starts afresh after each.
     Optional<Ban> previous = bans.last(client);
     long lastEnd = previous.map(ban -> ban.until().toEpochMilli()).orElse(0L);
@@ -96,7 +116,9 @@ public final class BanEnforcer {
         .onSuccess(
             result -> {
               if (result instanceof ChargeResult.Refused) {
-                bans.banAutomatically(client, previous, settings);
+                String reason = "over %s refusals on route %s".formatted(settings.after(), route);
+                var origin = new BanOrigin(BanOrigin.Cause.AUTO, refusal.rule(), reason);
+                bans.banAutomatically(client, previous, settings, origin);
               }
             });
   }

@@ -7,22 +7,25 @@ import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.stream.Stream;
-import nostr.sluice.net.IpRange;
+import nostr.sluice.limit.Durations;
 
 /**
- * The bans and lifts of one address that still matter. The result is the same in whatever order
- * they are added, so replicas agree after an outage.
+ * The bans and lifts in one scope that still matter. The result is the same in whatever order they
+ * are added, so replicas agree after an outage.
  *
  * <p>An operator's decision replaces all that was made before it. A later automatic ban is kept as
  * well, so it can never shorten an operator's.
  *
  * @param decisions one or two, sorted by their end: the operator's latest, and the latest of all
- * @param lastEnd the latest end of any ban, even a lifted one. Until then its message could arrive
- *     again.
+ * @param lastEnd the latest end of any ban, even a lifted one
  */
 record BanHistory(List<Ban> decisions, Instant lastEnd) {
+  /** No two decisions tie, or two replicas would each keep correcting the other. */
   private static final Comparator<Ban> OLDEST_FIRST =
-      comparing(Ban::madeAt).thenComparing(Ban::until).thenComparing(Ban::automatic);
+      comparing(Ban::madeAt)
+          .thenComparing(Ban::until)
+          .thenComparing(Ban::automatic)
+          .thenComparing(Ban::format);
 
   static BanHistory of(Ban ban) {
     return new BanHistory(List.of(ban), ban.until());
@@ -43,15 +46,28 @@ record BanHistory(List<Ban> decisions, Instant lastEnd) {
     return decisions.get(decisions.size() - 1);
   }
 
-  IpRange range() {
-    return longest().range();
+  BanScope scope() {
+    return longest().scope();
   }
 
   Instant lastMadeAt() {
     return Collections.max(decisions, OLDEST_FIRST).madeAt();
   }
 
+  /**
+   * Until then a ban is in force, or the message of a replaced one could arrive again. No message
+   * lasts much over a year.
+   */
+  Instant mattersUntil() {
+    Instant lastMessage = Collections.min(List.of(lastEnd, lastMadeAt().plus(Durations.MAX)));
+    return Collections.max(List.of(longest().until(), lastMessage));
+  }
+
   boolean isBannedByOperator(Instant now) {
     return decisions.stream().anyMatch(ban -> !ban.automatic() && ban.isInForce(now));
+  }
+
+  int heapBytes() {
+    return decisions.stream().mapToInt(Ban::heapBytes).sum();
   }
 }

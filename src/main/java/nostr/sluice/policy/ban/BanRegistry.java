@@ -1,38 +1,45 @@
 package nostr.sluice.policy.ban;
 
+import static java.time.Duration.ofDays;
 import static java.time.Duration.ofHours;
 
 import java.time.Duration;
 import java.time.Instant;
 import java.time.InstantSource;
-import java.util.Comparator;
+import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CopyOnWriteArrayList;
-import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
-import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
+import nostr.sluice.limit.Durations;
 import nostr.sluice.limit.ReplicaBroadcast;
 import nostr.sluice.limit.ReplicaJournal;
-import nostr.sluice.net.IpAddress;
-import nostr.sluice.net.IpRange;
 import nostr.sluice.policy.client.Client;
-import nostr.sluice.policy.verdict.Verdict;
 
 /**
- * The banned addresses. Each replica holds them all, so a look-up needs no Redis. Any thread may
- * use it.
+ * Makes and lifts bans, and keeps them in step with the other replicas. Each replica holds them
+ * all, so a look-up needs no Redis. Any thread may use it.
  */
 public final class BanRegistry {
-  private static final String TOPIC = "ban";
+  private static final String ADDRESS_TOPIC = "ban";
+
+  /** The first release would take any other scope for an address, and skips this topic. */
+  private static final String OTHER_TOPIC = "scoped-ban";
+
+  /** The topics whose messages make up the bans. */
+  public static final List<String> TOPICS = List.of(ADDRESS_TOPIC, OTHER_TOPIC);
+
+  /** A replica that was stopped for up to this long cannot bring a lifted ban back. */
+  private static final Duration MIN_LIFT_RETENTION = ofDays(30);
 
   private final Supplier<Optional<AutoBanSettings>> settings;
   private final ReplicaBroadcast broadcast;
   private final InstantSource clock;
   private final Consumer<Ban> onMade;
   private final BanTable table = new BanTable();
+  private final BansInForce inForce;
   private final List<Runnable> listeners = new CopyOnWriteArrayList<>();
 
   /** Tells {@code onMade} of each ban that this replica makes. */
@@ -45,55 +52,39 @@ public final class BanRegistry {
     this.broadcast = broadcast;
     this.clock = clock;
     this.onMade = onMade;
-    broadcast.subscribeToState(TOPIC, this::receive, this::allDecisions);
+    inForce = new BansInForce(table, clock);
+    TOPICS.forEach(topic -> broadcast.subscribeToState(topic, this::receive, () -> posts(topic)));
   }
 
-  /** The listener runs on any thread, whenever any replica bans an address. */
+  /** The listener runs on any thread, whenever any replica makes a ban. */
   public void onBan(Runnable listener) {
     listeners.add(listener);
   }
 
-  /** One for each address, in no order. */
-  public Stream<Ban> active() {
-    Instant now = clock.instant();
-    return table.all().stream().map(BanHistory::longest).filter(ban -> ban.isInForce(now));
-  }
-
-  /** The longest ban on this address. */
-  public Optional<Ban> current(IpAddress address) {
-    return longest(address, ban -> true);
-  }
-
-  /** An operator's ban, which replaces any other of this client. */
-  public Ban ban(Client client, Duration duration) {
-    IpRange range = client.range();
-    Ban ban = decide(range, duration, level(range), false);
-    onMade.accept(ban);
-    return ban;
+  public BansInForce inForce() {
+    return inForce;
   }
 
   /**
-   * Lifts every ban that covers this range, and forgets its refusals and earlier bans. Returns
-   * whether it was banned. The other replicas are told even if not, since they may know of a ban.
+   * An operator's ban, which replaces any other in its scope. Empty if there is no room for it.
    *
-   * @param clientRange the range that a new ban of this address would have
+   * @param duration may be {@link Ban#FOREVER}
    */
-  public boolean lift(IpRange range, IpRange clientRange) {
-    List<BanHistory> covering =
-        table.covering(range.network()).stream()
-            .filter(history -> history.range().bits() <= range.bits())
-            .toList();
-    Stream.concat(Stream.of(clientRange), covering.stream().map(BanHistory::range))
-        .distinct()
-        .forEach(each -> decide(each, Duration.ZERO, 0, false));
-    return covering.stream().anyMatch(history -> history.longest().isInForce(clock.instant()));
+  public Optional<Ban> ban(BanScope scope, Duration duration, BanOrigin origin) {
+    if (!table.hasRoomForOperator(clock.instant())) {
+      return Optional.empty();
+    }
+    Ban ban = decide(scope, duration, level(scope), origin);
+    onMade.accept(ban);
+    return Optional.of(ban);
   }
 
-  /** Empty unless the client is banned. An exempt client ignores automatic bans. */
-  Optional<Verdict.Refusal> refusal(Client client, BooleanSupplier isExempt) {
-    return longest(client.address(), ban -> !ban.automatic() || !isExempt.getAsBoolean())
-        .map(ban -> Duration.between(clock.instant(), ban.until()))
-        .map(left -> new Verdict.TemporarilyBlocked("this address is banned", left, true));
+  /**
+   * Lifts the ban in this scope, and forgets its refusals and earlier bans. The other replicas are
+   * told even if this one knows of no ban, since they may.
+   */
+  public void lift(BanScope scope, BanOrigin origin) {
+    decide(scope, Duration.ZERO, 0, origin);
   }
 
   Optional<AutoBanSettings> settings() {
@@ -102,34 +93,24 @@ public final class BanRegistry {
 
   /** The client's latest ban, even if it has ended or was lifted. */
   Optional<Ban> last(Client client) {
-    return table.of(client.range()).map(BanHistory::longest);
+    return table.of(BanScope.everywhere(client.range())).map(BanHistory::longest);
   }
 
   /**
    * Does nothing if {@code previous} is no longer the last ban: a burst of refusals bans only once.
    */
   synchronized void banAutomatically(
-      Client client, Optional<Ban> previous, AutoBanSettings settings) {
+      Client client, Optional<Ban> previous, AutoBanSettings settings, BanOrigin origin) {
     if (last(client).equals(previous)) {
-      IpRange range = client.range();
-      int level = level(range) + 1;
-      onMade.accept(decide(range, settings.durationAt(level), level, true));
+      var scope = BanScope.everywhere(client.range());
+      int level = level(scope) + 1;
+      onMade.accept(decide(scope, settings.durationAt(level), level, origin));
     }
   }
 
-  private Optional<Ban> longest(IpAddress address, Predicate<Ban> applies) {
-    List<BanHistory> covering = table.covering(address);
-    return covering.isEmpty()
-        ? Optional.empty()
-        : covering.stream()
-            .flatMap(history -> history.decisions().stream())
-            .filter(ban -> ban.isInForce(clock.instant()) && applies.test(ban))
-            .max(Comparator.comparing(Ban::until));
-  }
-
-  private int level(IpRange range) {
+  private int level(BanScope scope) {
     return table
-        .of(range)
+        .of(scope)
         .map(BanHistory::longest)
         .filter(ban -> ban.until().plus(levelRetention()).isAfter(clock.instant()))
         .map(Ban::level)
@@ -141,17 +122,18 @@ public final class BanRegistry {
   }
 
   /** A new decision is dated after all known ones, even if another replica's clock is ahead. */
-  private Ban decide(IpRange range, Duration duration, int level, boolean automatic) {
+  private Ban decide(BanScope scope, Duration duration, int level, BanOrigin origin) {
     Instant now = Instant.ofEpochMilli(clock.millis());
     Instant made =
         table
-            .of(range)
+            .of(scope)
             .map(history -> history.lastMadeAt().plusMillis(1))
             .filter(now::isBefore)
             .orElse(now);
-    Instant until = duration.isZero() ? now : made.plus(duration);
-    var ban = new Ban(range, until, level, made, automatic);
-    broadcast.publish(TOPIC, ban.format(), ttl(table.add(ban, now)));
+    Instant until =
+        duration.isZero() ? now : Collections.min(List.of(made.plus(duration), Ban.NEVER));
+    var ban = new Ban(scope, until, level, made, origin);
+    publish(ban, inForce.add(ban));
     return ban;
   }
 
@@ -164,26 +146,43 @@ public final class BanRegistry {
     if (ban == null) {
       return;
     }
-    BanHistory history = table.add(ban, clock.instant());
+    BanHistory history = inForce.add(ban);
     if (!history.longest().equals(ban)) {
-      broadcast.publish(TOPIC, history.longest().format(), ttl(history));
+      publish(history.longest(), history);
     } else if (ban.isInForce(clock.instant())) {
       listeners.forEach(Runnable::run);
     }
   }
 
-  private Stream<ReplicaJournal.Post> allDecisions() {
-    return table.all().stream()
-        .filter(history -> history.lastEnd().plus(levelRetention()).isAfter(clock.instant()))
+  private void publish(Ban ban, BanHistory history) {
+    broadcast.publish(topicOf(history), ban.format(), ttl(history));
+  }
+
+  private Stream<ReplicaJournal.Post> posts(String topic) {
+    return table
+        .all()
+        .filter(history -> topicOf(history).equals(topic))
+        .filter(history -> retainUntil(history).isAfter(clock.instant()))
         .flatMap(
             history ->
                 history.decisions().stream()
                     .map(ban -> new ReplicaJournal.Post(ban.format(), ttl(history))));
   }
 
+  private static String topicOf(BanHistory history) {
+    return history.scope().isAddressEverywhere() ? ADDRESS_TOPIC : OTHER_TOPIC;
+  }
+
   /** A message outlasts the ban that it replaces, or a new replica would read only the old ban. */
+  private Instant retainUntil(BanHistory history) {
+    Ban longest = history.longest();
+    Instant atLeast = longest.madeAt().plus(longest.isLift() ? MIN_LIFT_RETENTION : Duration.ZERO);
+    return Collections.max(List.of(atLeast, history.mattersUntil().plus(levelRetention())));
+  }
+
   private Duration ttl(BanHistory history) {
-    Duration left = Duration.between(clock.instant(), history.lastEnd());
-    return left.isNegative() ? levelRetention() : left.plus(levelRetention());
+    Duration left = Duration.between(clock.instant(), retainUntil(history));
+    Duration most = Durations.MAX.plus(levelRetention());
+    return Collections.min(List.of(most, Collections.max(List.of(levelRetention(), left))));
   }
 }

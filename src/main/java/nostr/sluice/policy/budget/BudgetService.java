@@ -27,6 +27,7 @@ import nostr.sluice.policy.key.PerKind;
 import nostr.sluice.policy.key.SingleValueKey;
 import nostr.sluice.policy.rule.CounterName;
 import nostr.sluice.policy.rule.Rule;
+import nostr.sluice.policy.rule.RuleAction;
 
 /** Looks up and resets the counters of an address or a key. Any thread may use it. */
 public final class BudgetService {
@@ -44,7 +45,14 @@ public final class BudgetService {
    * @param kind for a rule that counts each kind apart
    * @param balance empty if the counter depends on more than was asked, such as a connection
    */
-  public record Budget(Rule rule, Optional<Integer> kind, Optional<Balance> balance) {}
+  public record Budget(Rule rule, Optional<Integer> kind, Optional<Balance> balance) {
+    /** Whether it holds its owner up now, and a reset would end that. */
+    public boolean needsReset() {
+      return rule.action() != RuleAction.SHADOW
+          && !isShared(rule)
+          && balance.filter(known -> !known.retryIn().isZero()).isPresent();
+    }
+  }
 
   /** Runs an action on a thread that may use the store. */
   public interface StoreAccess {

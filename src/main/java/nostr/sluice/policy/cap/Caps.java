@@ -36,6 +36,10 @@ public record Caps(List<Cap> all) {
     return new Caps(READERS.stream().flatMap(reader -> reader.read(settings).stream()).toList());
   }
 
+  public boolean takesKind(int kind) {
+    return findAll(KindsCap.class).allMatch(cap -> cap.kinds().contains(kind));
+  }
+
   public Optional<Verdict.Refusal> refusal(AdmissionRequest request, InstantSource clock) {
     Optional<Verdict.Refusal> refusal = Optional.empty();
     for (int i = 0; i < all.size() && refusal.isEmpty(); i++) {

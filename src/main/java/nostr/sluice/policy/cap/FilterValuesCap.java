@@ -22,7 +22,7 @@ record FilterValuesCap(int max) implements QueryCap {
       return BAD_FILTER;
     }
     return query.filters().get().stream().anyMatch(filter -> filter.values() > max)
-        ? Verdict.Blocked.because("a filter may list at most " + max + " values")
+        ? Verdict.Blocked.by("caps", "a filter may list at most " + max + " values")
         : null;
   }
 }

@@ -25,7 +25,7 @@ record FiltersCap(int max) implements QueryCap {
   @Override
   public Verdict.@Nullable Refusal check(ClientMessage.WithFilters query) {
     if (query.filterCount() > max) {
-      return Verdict.Blocked.because("a message may have at most " + max + " filters");
+      return Verdict.Blocked.by("caps", "a message may have at most " + max + " filters");
     }
     return query.filters().isEmpty() ? BAD_FILTER : null;
   }

@@ -22,6 +22,6 @@ record KindsCap(KindSet kinds) implements EventCap {
   public Verdict.@Nullable Refusal check(ClientMessage.WithEvent event, InstantSource clock) {
     return kinds.contains(event.kind())
         ? null
-        : Verdict.Blocked.because("kind " + event.kind() + " is not accepted here");
+        : Verdict.Blocked.by("caps", "kind " + event.kind() + " is not accepted here");
   }
 }

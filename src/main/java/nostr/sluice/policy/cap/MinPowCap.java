@@ -34,7 +34,7 @@ record MinPowCap(int bits) implements EventCap {
   @Override
   public Verdict.@Nullable Refusal check(ClientMessage.WithEvent event, InstantSource clock) {
     if (event.difficulty() < bits) {
-      return Verdict.Blocked.forLackOfWork(event, bits, true);
+      return Verdict.Blocked.forLackOfWork("caps", event, bits, true);
     }
     return event.hasValidId() ? null : Verdict.unverified(event);
   }

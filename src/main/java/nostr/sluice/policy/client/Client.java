@@ -38,6 +38,7 @@ public final class Client {
   private final List<String> trustedKeys = new ArrayList<>(0);
   private Challenge challenge = Challenge.NONE;
   private @Nullable String exemptAuthor;
+  private @Nullable String firstAuthor;
 
   public Client(IpAddress address, int ipv6Prefix) {
     this(address, ipv6Prefix, false);
@@ -106,6 +107,25 @@ public final class Client {
 
   public void setExemptAuthor(String author) {
     exemptAuthor = author;
+  }
+
+  /** The key that its first event named: a guess at who is behind it, which nothing proves. */
+  public @Nullable String firstAuthor() {
+    return firstAuthor;
+  }
+
+  /** Returns whether this is its first author. */
+  public boolean setFirstAuthor(@Nullable String author) {
+    boolean isFirst = firstAuthor == null && author != null;
+    if (isFirst) {
+      firstAuthor = author;
+    }
+    return isFirst;
+  }
+
+  /** All that it has proved, trusted or not. */
+  public List<String> keys() {
+    return keys;
   }
 
   public List<String> trustedKeys() {

@@ -126,7 +126,8 @@ public final class PolicyEngine {
   }
 
   private Future<Verdict> checkBans(Evaluation evaluation) {
-    return AdmissionStep.passUnless(bans.refusal(evaluation.request()));
+    return AdmissionStep.passUnless(
+        bans.refusal(evaluation.request(), evaluation.policy().route()));
   }
 
   private Future<Verdict> checkAccess(Evaluation evaluation) {
@@ -181,7 +182,7 @@ public final class PolicyEngine {
   private Future<Verdict> countTowardsBan(List<AdmissionStep> steps, Evaluation evaluation) {
     Future<Verdict> verdict = AdmissionStep.run(steps, evaluation);
     return evaluation.policy().shadow() == ShadowMode.OFF
-        ? bans.count(evaluation.request(), verdict)
+        ? bans.count(evaluation.request(), evaluation.policy().route(), verdict)
         : verdict;
   }
 }

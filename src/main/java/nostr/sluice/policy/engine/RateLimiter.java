@@ -33,7 +33,8 @@ record RateLimiter(Store store, InstantSource clock, FingerprintSecret secret) {
     for (Rule rule : rules) {
       if (rule.canNeverAdmit(request)) {
         return Future.succeededFuture(
-            Verdict.Blocked.because(
+            Verdict.Blocked.by(
+                rule.name(),
                 "a message may have at most %d %s (%s)"
                     .formatted(rule.limit().burst(), rule.cost().unit(), rule.name())));
       }

@@ -13,8 +13,8 @@ import nostr.sluice.policy.rule.Rule;
 /** Whether a message, a handshake or an HTTP request goes to the relay, and if not, why. */
 public sealed interface Verdict {
   Verdict ALLOWED = new Allowed(List.of());
-  Refusal STORE_DOWN = new Unavailable("rate limiter unavailable");
-  Refusal RESTARTING = new Unavailable("restarting");
+  Refusal STORE_DOWN = new Unavailable("redis", "rate limiter unavailable");
+  Refusal RESTARTING = new Unavailable("drain", "restarting");
   Refusal RELAY_BUSY = new RelayBusy();
   Refusal FORGED = new Invalid("bad event id or signature");
 
@@ -35,6 +35,9 @@ public sealed interface Verdict {
   sealed interface Refusal extends Verdict {
     /** For the client, with the NIP-01 prefix. */
     String reason();
+
+    /** For the operator: the name of the rule that refused, or else of the setting or the check. */
+    String rule();
 
     /** Whether the client alone caused it. Only such refusals count towards a ban. */
     default boolean isClientFault() {
@@ -69,6 +72,10 @@ public sealed interface Verdict {
       Duration retryIn,
       boolean isClientFault)
       implements Temporary {
+    @Override
+    public String rule() {
+      return slowest.name();
+    }
 
     @Override
     public String reason() {
@@ -89,17 +96,58 @@ public sealed interface Verdict {
   /** A read has waited in the queue for {@code max_wait}. */
   record RelayBusy() implements Refusal {
     @Override
+    public String rule() {
+      return "queue";
+    }
+
+    @Override
     public String reason() {
       return "rate-limited: the relay is busy; retry in 5s";
     }
   }
 
-  /** Banned, or one connection too many. */
+  /** One connection too many. */
   record TemporarilyBlocked(String cause, Duration retryIn, boolean isClientFault)
       implements Temporary {
     @Override
+    public String rule() {
+      return "caps";
+    }
+
+    @Override
     public String reason() {
       return "blocked: " + cause + "; retry in " + retrySeconds() + "s";
+    }
+  }
+
+  /** Under a ban. The operator's reason for it is not for the client. */
+  sealed interface Banned extends Refusal {
+    BanTarget target();
+
+    @Override
+    default String rule() {
+      return "ban";
+    }
+
+    @Override
+    default boolean isClientFault() {
+      return true;
+    }
+  }
+
+  /** Under a ban that has an end. */
+  record BannedForNow(BanTarget target, Duration retryIn) implements Banned, Temporary {
+    @Override
+    public String reason() {
+      return "blocked: this " + target.noun() + " is banned; retry in " + retrySeconds() + "s";
+    }
+  }
+
+  /** Under a ban that lasts until it is lifted. */
+  record BannedForever(BanTarget target) implements Banned {
+    @Override
+    public String reason() {
+      return "blocked: this " + target.noun() + " is banned";
     }
   }
 
@@ -110,27 +158,39 @@ public sealed interface Verdict {
     }
 
     @Override
+    public String rule() {
+      return "invalid";
+    }
+
+    @Override
     public String reason() {
       return "invalid: " + flaw;
     }
   }
 
   /** Refused by an access list, a cap or a plugin. Waiting does not help. */
-  record Blocked(String reason, boolean isClientFault) implements Refusal {
-    public static Blocked because(String cause) {
-      return new Blocked("blocked: " + cause, true);
+  record Blocked(String rule, String reason, boolean isClientFault) implements Refusal {
+    public static Blocked by(String rule, String cause) {
+      return new Blocked(rule, "blocked: " + cause, true);
     }
 
     /** In the words of NIP-13. */
     public static Blocked forLackOfWork(
-        ClientMessage.WithEvent event, int bits, boolean isClientFault) {
+        String rule, ClientMessage.WithEvent event, int bits, boolean isClientFault) {
       return new Blocked(
-          "pow: difficulty %d is less than %d".formatted(event.difficulty(), bits), isClientFault);
+          rule,
+          "pow: difficulty %d is less than %d".formatted(event.difficulty(), bits),
+          isClientFault);
     }
   }
 
   /** A plugin's {@code shadowReject}. The sender is told OK, so a ban must not reveal it. */
   record SilentlyDropped() implements Refusal {
+    @Override
+    public String rule() {
+      return "plugin";
+    }
+
     @Override
     public String reason() {
       return "blocked: dropped in silence";
@@ -143,7 +203,7 @@ public sealed interface Verdict {
   }
 
   /** Redis or a plugin is down, or Sluice is stopping. */
-  record Unavailable(String cause) implements Refusal {
+  record Unavailable(String rule, String cause) implements Refusal {
     @Override
     public String reason() {
       return "error: " + cause + "; retry in 1s";

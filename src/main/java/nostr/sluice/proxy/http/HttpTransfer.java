@@ -21,7 +21,6 @@ import io.vertx.core.http.HttpMethod;
 import io.vertx.core.net.NetSocket;
 import java.io.IOException;
 import java.util.Optional;
-import java.util.concurrent.TimeoutException;
 import nostr.sluice.proxy.header.ProxyHeaders;
 import nostr.sluice.proxy.upgrade.RelayHandshake;
 import nostr.sluice.proxy.upstream.ProxiedRequest;
@@ -52,25 +51,37 @@ public final class HttpTransfer extends SimpleChannelInboundHandler<HttpObject> 
   private final ProxiedRequest proxied;
 
   private final Channel relay;
-  private final Optional<RelayInfoRequest> infoRequest;
+  private final Optional<ResponseAmender> amender;
   private final Promise<Void> headReceived = Promise.promise();
   private @Nullable ResponseBodyHandler body;
   private boolean awaitsContinue;
   private boolean ended;
 
-  private HttpTransfer(ProxiedRequest proxied, NetSocket socket) {
+  private HttpTransfer(ProxiedRequest proxied, Channel relay, Optional<ResponseAmender> amender) {
     this.proxied = proxied;
-    this.relay = Sockets.of(socket);
-    this.infoRequest = RelayInfoRequest.of(proxied);
+    this.relay = relay;
+    this.amender = amender;
   }
 
   public static void forward(ProxiedRequest proxied, RelayConnector connector) {
-    connector
-        .connect(proxied)
-        .onComplete(socket -> new HttpTransfer(proxied, socket).start(socket), proxied::fail);
+    forward(proxied, connector, Buffer.buffer(0), RelayInfoRequest.of(proxied));
   }
 
-  private void start(NetSocket socket) {
+  /** For a request whose whole body has been read already. */
+  public static void forward(
+      ProxiedRequest proxied,
+      RelayConnector connector,
+      Buffer bodyRead,
+      Optional<ResponseAmender> amender) {
+    connector
+        .connect(proxied)
+        .onComplete(
+            socket ->
+                new HttpTransfer(proxied, Sockets.of(socket), amender).start(socket, bodyRead),
+            cause -> amender.ifPresentOrElse(it -> it.onFailure(cause), () -> proxied.fail(cause)));
+  }
+
+  private void start(NetSocket socket, Buffer bodyRead) {
     headReceived.future().onFailure(this::onNoResponse);
     try {
       relay.config().setOption(ChannelOption.SO_RCVBUF, SOCKET_BUFFER_BYTES);
@@ -78,15 +89,15 @@ public final class HttpTransfer extends SimpleChannelInboundHandler<HttpObject> 
       proxied.connection().socket().config().setOption(MAX_UNSENT, (long) SOCKET_BUFFER_BYTES);
       relay.config().setRecvByteBufAllocator(new FixedRecvByteBufAllocator(READ_BYTES));
       Sockets.addHandlers(socket, new HttpRequestEncoder(), decoder(), this);
-      infoRequest.ifPresent(RelayInfoRequest::prepare);
-      send(new RequestUpload(proxied, relay));
+      amender.ifPresent(ResponseAmender::prepare);
+      send(new RequestUpload(proxied, relay, bodyRead));
     } catch (RuntimeException e) {
       fail(e);
     }
   }
 
   private void send(RequestUpload upload) {
-    awaitsContinue = upload.expectsContinue();
+    awaitsContinue = RequestUpload.expectsContinue(proxied.request());
     if (awaitsContinue) {
       var timer = relay.eventLoop().schedule(this::sendContinue, CONTINUE_MILLIS, MILLISECONDS);
       headReceived.future().onComplete(any -> timer.cancel(false));
@@ -135,8 +146,8 @@ public final class HttpTransfer extends SimpleChannelInboundHandler<HttpObject> 
     } else if (status >= 200) {
       var headers = ProxyHeaders.of(head);
       body =
-          infoRequest.isPresent() && infoRequest.get().replaces(status, headers)
-              ? new RelayInfoResponse(infoRequest.get(), relay, status, headers)
+          amender.isPresent() && amender.get().replaces(status, headers)
+              ? new CollectedResponse(proxied, amender.get(), relay, status, headers)
               : new StreamedResponse(proxied, relay, head.status(), headers);
       headReceived.tryComplete();
     }
@@ -171,12 +182,9 @@ public final class HttpTransfer extends SimpleChannelInboundHandler<HttpObject> 
     }
   }
 
-  /** A WebSocket-only relay drops a plain request, which means that it has no NIP-11 document. */
   private void onNoResponse(Throwable cause) {
     end();
-    infoRequest
-        .filter(request -> request.isForRoutePath() && !(cause instanceof TimeoutException))
-        .ifPresentOrElse(RelayInfoRequest::respondWithDefault, () -> proxied.fail(cause));
+    amender.ifPresentOrElse(it -> it.onNoResponse(cause), () -> proxied.fail(cause));
   }
 
   private void end() {

@@ -7,19 +7,20 @@ import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.http.HttpServerResponse;
+import java.io.ByteArrayInputStream;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.TimeoutException;
 import nostr.sluice.nostr.RelayInfo;
 import nostr.sluice.proxy.header.ProxyHeaders;
 import nostr.sluice.proxy.info.RelayInfoAmender;
-import nostr.sluice.proxy.routing.RequestPath;
 import nostr.sluice.proxy.upstream.ProxiedRequest;
 
 /** A request for the NIP-11 document, which Sluice reads whole and amends before it responds. */
-record RelayInfoRequest(ProxiedRequest proxied) {
+record RelayInfoRequest(ProxiedRequest proxied) implements ResponseAmender {
   private static final String TYPE = RelayInfo.MEDIA_TYPE;
 
   /** The statuses with which a relay says that it has no document. */
@@ -42,7 +43,7 @@ record RelayInfoRequest(ProxiedRequest proxied) {
           "Access-Control-Allow-Headers", "*",
           "Access-Control-Allow-Methods", "GET, OPTIONS");
 
-  static Optional<RelayInfoRequest> of(ProxiedRequest proxied) {
+  static Optional<ResponseAmender> of(ProxiedRequest proxied) {
     HttpServerRequest request = proxied.request();
     boolean wanted =
         request.method().equals(HttpMethod.GET)
@@ -52,7 +53,8 @@ record RelayInfoRequest(ProxiedRequest proxied) {
   }
 
   /** Asks the relay for the whole document, uncompressed. */
-  void prepare() {
+  @Override
+  public void prepare() {
     CONDITIONAL_HEADERS.forEach(proxied.headers()::remove);
     proxied.headers().set("Accept", TYPE).set("Accept-Encoding", "identity");
   }
@@ -61,19 +63,40 @@ record RelayInfoRequest(ProxiedRequest proxied) {
    * Whether Sluice replaces this response. It forwards redirects, refusals and server errors. Below
    * the route's own path there may be no relay to describe, so there it replaces only JSON.
    */
-  boolean replaces(int status, MultiMap relayHeaders) {
+  @Override
+  public boolean replaces(int status, MultiMap relayHeaders) {
     String type = requireNonNullElse(relayHeaders.get("Content-Type"), "");
-    return isForRoutePath()
+    return proxied.isForRoutePath()
         ? status == 200 || NO_DOCUMENT_STATUSES.contains(status)
         : status == 200 && type.toLowerCase(Locale.ROOT).contains("json");
   }
 
-  /** For a relay that has no readable document. */
-  void respondWithDefault() {
+  @Override
+  public void respond(MultiMap relayHeaders, byte[] body) {
+    RelayInfo.read(new ByteArrayInputStream(body))
+        .ifPresentOrElse(own -> respond(relayHeaders, own), this::respondWithDefault);
+  }
+
+  /** A WebSocket-only relay drops a plain request, which means that it has no document. */
+  @Override
+  public void onNoResponse(Throwable cause) {
+    if (proxied.isForRoutePath() && !(cause instanceof TimeoutException)) {
+      respondWithDefault();
+    } else {
+      proxied.fail(cause);
+    }
+  }
+
+  @Override
+  public void onFailure(Throwable cause) {
+    proxied.fail(cause);
+  }
+
+  private void respondWithDefault() {
     respond(MultiMap.caseInsensitiveMultiMap(), RelayInfo.blank());
   }
 
-  void respond(MultiMap relayHeaders, RelayInfo document) {
+  private void respond(MultiMap relayHeaders, RelayInfo document) {
     HttpServerResponse response = proxied.request().response();
     if (!proxied.connection().socket().isOpen()) {
       return;
@@ -88,10 +111,5 @@ record RelayInfoRequest(ProxiedRequest proxied) {
     RelayInfoAmender.amend(document, proxied.route().settings());
     Buffer body = Buffer.buffer(document.toBytes());
     proxied.connection().chargeUntil(response.end(body), body.length());
-  }
-
-  boolean isForRoutePath() {
-    var path = new RequestPath(requireNonNullElse(proxied.request().path(), ""));
-    return path.names().equals(proxied.route().settings().match().path());
   }
 }

@@ -3,6 +3,7 @@ package nostr.sluice.proxy.http;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
 import io.netty.handler.codec.http.DefaultHttpContent;
+import io.netty.handler.codec.http.DefaultLastHttpContent;
 import io.netty.handler.codec.http.HttpHeaders;
 import io.netty.handler.codec.http.HttpRequest;
 import io.netty.handler.codec.http.LastHttpContent;
@@ -18,8 +19,10 @@ import nostr.sluice.proxy.upstream.ProxiedRequest;
 /**
  * Streams a plain HTTP request to the relay, and pauses the client while a write is pending. A
  * failed write is no error: the relay may have responded and closed, and that response counts.
+ *
+ * @param bodyRead the body, if the request has ended already
  */
-record RequestUpload(ProxiedRequest proxied, Channel relay) {
+record RequestUpload(ProxiedRequest proxied, Channel relay, Buffer bodyRead) {
   /** Succeeds when the client has sent the whole request. */
   Future<Void> send() {
     HttpServerRequest request = proxied.request();
@@ -27,7 +30,7 @@ record RequestUpload(ProxiedRequest proxied, Channel relay) {
     relay.config().setAutoClose(false);
     relay.write(head());
     if (request.isEnded()) {
-      relay.writeAndFlush(LastHttpContent.EMPTY_LAST_CONTENT);
+      relay.writeAndFlush(new DefaultLastHttpContent(Unpooled.wrappedBuffer(bodyRead.getBytes())));
       return Future.succeededFuture();
     }
     relay.flush();
@@ -37,8 +40,7 @@ record RequestUpload(ProxiedRequest proxied, Channel relay) {
   }
 
   /** Whether the client waits for a 100 before it sends its body. */
-  boolean expectsContinue() {
-    HttpServerRequest request = proxied.request();
+  static boolean expectsContinue(HttpServerRequest request) {
     return request.version() != HttpVersion.HTTP_1_0
         && ProxyHeaders.hasToken(request.headers(), "Expect", "100-continue");
   }
@@ -49,7 +51,7 @@ record RequestUpload(ProxiedRequest proxied, Channel relay) {
     if (proxied.request().headers().contains("Transfer-Encoding")) {
       headers.remove("Content-Length").set("Transfer-Encoding", "chunked");
     }
-    if (expectsContinue()) {
+    if (expectsContinue(proxied.request())) {
       headers.set("Expect", "100-continue");
     }
     return head;

@@ -63,6 +63,9 @@ public final class RelayInfoAmender {
     if (route.auth().challenger() == Route.Challenger.PROXY) {
       info.addNip(42);
     }
+    if (route.managers() != null) {
+      info.addNip(86);
+    }
     for (Rule rule : policy.rules().all()) {
       if (rule.action() != RuleAction.SHADOW) {
         info.array("rate_limits").addPOJO(rateLimit(rule));

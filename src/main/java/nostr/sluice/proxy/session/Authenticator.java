@@ -76,7 +76,7 @@ final class Authenticator {
     }
     if (!context.client().authenticate(auth.pubkey(), !configured.isEmpty())) {
       String reason = "restricted: a connection may authenticate " + Client.MAX_KEYS + " keys";
-      return Optional.of(new Verdict.Blocked(reason, false));
+      return Optional.of(new Verdict.Blocked("auth", reason, false));
     }
     return Optional.empty();
   }

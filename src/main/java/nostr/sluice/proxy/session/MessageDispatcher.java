@@ -91,7 +91,8 @@ final class MessageDispatcher {
     if (entry == null) {
       String what = message.verb() == Verb.REQ ? " open subscriptions" : " negentropy sessions";
       Verdict tooMany =
-          Verdict.Blocked.because("a connection may have at most " + subscriptions.limit() + what);
+          Verdict.Blocked.by(
+              "caps", "a connection may have at most " + subscriptions.limit() + what);
       return onVerdict(
           context.engine().countRefusal(context.route(), parsed.request(), tooMany),
           given -> verdictHandler.handle(parsed, given));

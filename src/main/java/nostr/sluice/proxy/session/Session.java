@@ -77,7 +77,7 @@ final class Session implements ConnectionMemoryBudget.Holder {
     state.authenticator().challengeMessage().ifPresent(context::sendToClient);
     client.onChange(this::advance);
     relay.onChange(this::advance);
-    if (bans.mayProveExemptKey(context.client())) {
+    if (bans.mayProveExemptKey(context.client(), routeName())) {
       mayStillAuthenticate = true;
       client.schedule(
           TIME_TO_AUTHENTICATE,
@@ -99,8 +99,8 @@ final class Session implements ConnectionMemoryBudget.Holder {
   }
 
   void closeIfBanned() {
-    if (!mayStillAuthenticate || !bans.mayProveExemptKey(context.client())) {
-      bans.reasonToClose(context.client()).ifPresent(ban -> disconnect(ban, "banned"));
+    if (!mayStillAuthenticate || !bans.mayProveExemptKey(context.client(), routeName())) {
+      bans.reasonToClose(context.client(), routeName()).ifPresent(ban -> disconnect(ban, "banned"));
     }
   }
 
@@ -154,6 +154,10 @@ final class Session implements ConnectionMemoryBudget.Holder {
   public void evict() {
     evicted = true;
     advance();
+  }
+
+  private String routeName() {
+    return context.route().settings().name();
   }
 
   private Optional<Verdict.Refusal> blocked() {

@@ -28,6 +28,7 @@ import nostr.sluice.proxy.address.RequestOrigin;
 import nostr.sluice.proxy.inbound.ClientConnection;
 import nostr.sluice.proxy.inbound.ErrorResponses;
 import nostr.sluice.proxy.routing.LiveRoute;
+import nostr.sluice.proxy.routing.RequestPath;
 import nostr.sluice.vertx.Sockets;
 
 /**
@@ -59,6 +60,15 @@ public record ProxiedRequest(
     return Stream.of(request.getHeader("Host"), origin.host())
         .flatMap(host -> Optional.ofNullable(host).flatMap(RelayUrl::host).stream())
         .collect(toUnmodifiableSet());
+  }
+
+  public RequestPath path() {
+    return new RequestPath(requireNonNullElse(request.path(), ""));
+  }
+
+  /** Whether it asks for the route's own path, and not for one below that. */
+  public boolean isForRoutePath() {
+    return path().names().equals(route.settings().match().path());
   }
 
   /** The request line and headers for the relay. */

@@ -142,8 +142,12 @@ class BanAndBudgetApiTest {
             ApiResponse.to(sluice, "POST /api/bans", "{\"ip\": \"192.0.2.1\", \"duration\": 60}")
                 .error())
         .startsWith("400 duration has no unit");
-    assertThat(ApiResponse.to(sluice, "POST /api/bans?ip=192.0.2.0/24&duration=1h").error())
-        .startsWith("400 ip is a range of many clients");
+    assertThat(ApiResponse.to(sluice, "POST /api/bans?ip=192.0.2.0/2&duration=1h").error())
+        .startsWith("400 ip is wider than /8");
+    assertThat(ApiResponse.to(sluice, "POST /api/bans?phrase=!!!&duration=1h").error())
+        .startsWith("400 phrase has no letter or digit");
+    assertThat(ApiResponse.to(sluice, "POST /api/bans?ip=192.0.2.1&kind=1&duration=1h").error())
+        .isEqualTo("400 give one of ip, pubkey, phrase or kind");
     assertThat(ApiResponse.to(sluice, "GET /api/bans").list("bans")).isEmpty();
   }
 

@@ -46,7 +46,7 @@ class AutoBanTest extends EngineFixture {
     banning(route, "");
 
     assertThat(send(client, 20, i -> note(alice)).getOrDefault("ok", 0)).isLessThan(2);
-    assertThat(bans.active()).isEmpty();
+    assertThat(bans.inForce().all()).isEmpty();
   }
 
   @Test
@@ -55,7 +55,7 @@ class AutoBanTest extends EngineFixture {
     send(client, 20, i -> note(alice));
 
     assertThat(heard).contains("over r");
-    assertThat(bans.active()).isEmpty();
+    assertThat(bans.inForce().all()).isEmpty();
   }
 
   @ParameterizedTest
@@ -64,7 +64,7 @@ class AutoBanTest extends EngineFixture {
     banning("limits: []", ", except: spared");
 
     assertThat(send(from(address), 20, i -> "bad")).containsOnlyKeys("invalid");
-    assertThat(bans.active()).isEmpty();
+    assertThat(bans.inForce().all()).isEmpty();
   }
 
   @Test
@@ -73,9 +73,9 @@ class AutoBanTest extends EngineFixture {
         "limits: [{name: r, type: event, kinds: 7, per: ip, rate: 1/hour}]", ", except: spared");
 
     assertThat(send(client, 20, i -> event(bob, 7))).containsEntry("rate-limited", 19);
-    assertThat(bans.active()).isEmpty();
+    assertThat(bans.inForce().all()).isEmpty();
     send(client, 4, i -> forged(event(bob, 7)));
-    assertThat(bans.active()).hasSize(1);
+    assertThat(bans.inForce().all()).hasSize(1);
   }
 
   @ParameterizedTest
@@ -91,6 +91,6 @@ class AutoBanTest extends EngineFixture {
       String event = note(alice).replaceFirst("created_at\":\\d+", "created_at\":\"tomorrow\"");
       assertThat(reason(decide(client, event))).matches("invalid: .*created_at.*");
     }
-    assertThat(bans.active()).isEmpty();
+    assertThat(bans.inForce().all()).isEmpty();
   }
 }

@@ -1,5 +1,6 @@
 package nostr.sluice.policy.engine;
 
+import static nostr.sluice.limit.LimitFixtures.limit;
 import static nostr.sluice.testing.NostrMessages.event;
 import static nostr.sluice.testing.NostrMessages.forged;
 import static nostr.sluice.testing.NostrMessages.note;
@@ -35,7 +36,8 @@ class ShadowRulesTest extends EngineFixture {
   @Test
   void inADryRunCapsAndThePluginOnlyCountWhileAccessControlHolds() {
     configure("limits: [], caps: { kinds: 1 }, readers: []", "shadow: all");
-    plugin = (sender, event) -> Future.succeededFuture(Optional.of(Verdict.Blocked.because("no")));
+    plugin =
+        (sender, event) -> Future.succeededFuture(Optional.of(Verdict.Blocked.by("plugin", "no")));
 
     assertThat(send(event(alice, 7))).isEqualTo("ok");
     assertThat(heard).containsExactly("dry run CAPS", "dry run PLUGIN");

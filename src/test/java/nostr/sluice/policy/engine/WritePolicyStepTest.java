@@ -1,5 +1,6 @@
 package nostr.sluice.policy.engine;
 
+import static nostr.sluice.limit.LimitFixtures.limit;
 import static nostr.sluice.testing.NostrMessages.forged;
 import static nostr.sluice.testing.NostrMessages.note;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -36,7 +37,7 @@ class WritePolicyStepTest extends EngineFixture {
     Future<Verdict> rejected = decide(client, note(alice));
 
     asked.get(0).complete(Optional.empty());
-    asked.get(1).complete(Optional.of(Verdict.Blocked.because("spam")));
+    asked.get(1).complete(Optional.of(Verdict.Blocked.by("plugin", "spam")));
 
     assertThat(accepted.result()).isEqualTo(new Verdict.Allowed(policy().rules().all()));
     assertThat(reason(rejected)).isEqualTo("blocked: spam");

@@ -12,15 +12,17 @@ import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.Locale;
-import java.util.Optional;
 import java.util.zip.GZIPInputStream;
 import java.util.zip.InflaterInputStream;
 import nostr.sluice.nostr.RelayInfo;
 import nostr.sluice.proxy.inbound.ClientConnection;
+import nostr.sluice.proxy.upstream.ProxiedRequest;
 import nostr.sluice.vertx.Sockets;
 
-/** Collects the relay's NIP-11 document, within a bound, and then responds to the client. */
-final class RelayInfoResponse implements ResponseBodyHandler {
+/** Collects the relay's response, within a bound, and hands it to a {@link ResponseAmender}. */
+final class CollectedResponse implements ResponseBodyHandler {
+  private static final int MAX_BYTES = RelayInfo.MAX_BYTES;
+  private static final byte[] UNUSABLE = {};
 
   /** A buffer that grows by doubling takes up to twice its content. */
   private static final long GROWTH_FACTOR = 2;
@@ -28,32 +30,33 @@ final class RelayInfoResponse implements ResponseBodyHandler {
   private final ClientConnection connection;
   private final Channel relay;
   private final MultiMap headers;
-  private final Promise<Optional<RelayInfo>> document = Promise.promise();
+  private final Promise<byte[]> whole = Promise.promise();
   private ByteArrayOutputStream body = new ByteArrayOutputStream();
 
-  RelayInfoResponse(RelayInfoRequest request, Channel relay, int status, MultiMap headers) {
-    this.connection = request.proxied().connection();
+  CollectedResponse(
+      ProxiedRequest proxied,
+      ResponseAmender amender,
+      Channel relay,
+      int status,
+      MultiMap headers) {
+    this.connection = proxied.connection();
     this.relay = relay;
     this.headers = headers;
-    request.proxied().startTimeout(document);
-    document
+    proxied.startTimeout(whole);
+    whole
         .future()
         .andThen(any -> release())
-        .onComplete(
-            read ->
-                read.ifPresentOrElse(
-                    own -> request.respond(headers, own), request::respondWithDefault),
-            request.proxied()::fail);
+        .onComplete(bytes -> amender.respond(headers, bytes), amender::onFailure);
     if (status != 200) {
-      document.tryComplete(Optional.empty());
+      whole.tryComplete(UNUSABLE);
     }
   }
 
   @Override
   public void write(Buffer part) {
-    if (body.size() + part.length() > RelayInfo.MAX_BYTES) {
-      document.tryComplete(Optional.empty());
-    } else if (!document.future().isComplete()) {
+    if (body.size() + part.length() > MAX_BYTES) {
+      whole.tryComplete(UNUSABLE);
+    } else if (!whole.future().isComplete()) {
       body.writeBytes(part.getBytes());
       connection.charge(GROWTH_FACTOR * part.length());
     }
@@ -61,14 +64,14 @@ final class RelayInfoResponse implements ResponseBodyHandler {
 
   @Override
   public void end(HttpHeaders trailers) {
-    if (!document.future().isComplete()) {
-      document.complete(parse());
+    if (!whole.future().isComplete()) {
+      whole.complete(decode());
     }
   }
 
   @Override
   public void abort(Throwable cause) {
-    document.tryFail(cause);
+    whole.tryFail(cause);
   }
 
   private void release() {
@@ -78,11 +81,11 @@ final class RelayInfoResponse implements ResponseBodyHandler {
   }
 
   /** A body that inflates to more than the bound is cut off there, and so fails to parse. */
-  private Optional<RelayInfo> parse() {
+  private byte[] decode() {
     try (InputStream in = decoded(new ByteArrayInputStream(body.toByteArray()))) {
-      return RelayInfo.read(in);
+      return in.readNBytes(MAX_BYTES);
     } catch (IOException e) {
-      return Optional.empty();
+      return UNUSABLE;
     }
   }
 

@@ -1,0 +1,154 @@
+package nostr.sluice.admin.api;
+
+import static java.util.Comparator.comparing;
+import static java.util.Objects.requireNonNull;
+
+import io.vertx.core.Future;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import nostr.sluice.config.Config;
+import nostr.sluice.net.IpAddress;
+import nostr.sluice.net.IpRange;
+import nostr.sluice.policy.ban.Ban;
+import nostr.sluice.policy.budget.BudgetService;
+import nostr.sluice.policy.client.Client;
+import nostr.sluice.policy.verdict.BanTarget;
+import nostr.sluice.refusals.Activity;
+import nostr.sluice.refusals.Sender;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Finds the one action that would let a key or an address through again.
+ *
+ * @param activity the subject's, the latest first
+ */
+record RemedyFinder(
+    ApiContext sluice, Config config, LookupSubject subject, List<Activity> activity) {
+  /**
+   * @param delete the request that does it; null if only a change of the config would help
+   * @param evidence what ties the key to the address or event in question; null if nothing need
+   */
+  record RemedyJson(String words, @Nullable RequestJson delete, @Nullable String evidence) {}
+
+  /** A DELETE on the API. */
+  record RequestJson(String path, Map<String, String> parameters) {}
+
+  Future<Optional<RemedyJson>> find() {
+    Optional<RemedyJson> lasting =
+        liftOwnBan().or(this::leaveBlockedGroup).or(this::liftBanOfActivity);
+    Future<Optional<RemedyJson>> found = Future.succeededFuture(lasting);
+    for (Supplier<Future<Optional<RemedyJson>>> next : resets()) {
+      found =
+          found.compose(known -> known.isPresent() ? Future.succeededFuture(known) : next.get());
+    }
+    return found.map(known -> known.or(this::changeConfig));
+  }
+
+  private Optional<RemedyJson> liftOwnBan() {
+    return subject.banTargets().flatMap(this::bansOn).findFirst().map(ban -> lift(ban, null));
+  }
+
+  private Optional<RemedyJson> leaveBlockedGroup() {
+    return config.routes().stream()
+        .flatMap(route -> subject.groupsAmong(route.policy().access().blocked()).stream())
+        .findFirst()
+        .map(
+            group ->
+                new RemedyJson(
+                    "Take it out of the group " + group + ", which is blocked.", null, null));
+  }
+
+  /** Of an address that the key came from, or of a phrase or kind that it tried to send. */
+  private Optional<RemedyJson> liftBanOfActivity() {
+    return surestFirst()
+        .flatMap(
+            entry ->
+                Stream.concat(
+                        Stream.of(BanTarget.parse("ip", entry.sender().ip())),
+                        Stream.ofNullable(entry.refusal()).flatMap(it -> it.ban().stream()))
+                    .flatMap(this::bansOn)
+                    .map(ban -> lift(ban, evidenceOf(entry))))
+        .findFirst();
+  }
+
+  /** The subject's own budgets, and then those of the address from which it was refused. */
+  private List<Supplier<Future<Optional<RemedyJson>>>> resets() {
+    var resets = new ArrayList<Supplier<Future<Optional<RemedyJson>>>>();
+    resets.add(() -> resetIfSpent(subject, null));
+    latestRefusal()
+        .ifPresent(
+            entry -> {
+              IpAddress address = IpRange.parse(entry.sender().ip()).network();
+              var client =
+                  Optional.of(new Client(address, config.server().clientIp().ipv6Prefix()));
+              Optional<String> key = Optional.ofNullable(entry.sender().pubkey());
+              Stream.of(new LookupSubject(client, Optional.empty()), new LookupSubject(client, key))
+                  .forEach(sender -> resets.add(() -> resetIfSpent(sender, evidenceOf(entry))));
+            });
+    return resets;
+  }
+
+  private Future<Optional<RemedyJson>> resetIfSpent(
+      LookupSubject owner, @Nullable String evidence) {
+    return BudgetHandler.onEachRoute(
+            config, policy -> sluice.budgets().of(policy, owner.client(), owner.pubkey()))
+        .map(
+            routes ->
+                routes.stream()
+                    .flatMap(List::stream)
+                    .filter(BudgetService.Budget::needsReset)
+                    .findFirst()
+                    .map(
+                        spent ->
+                            new RemedyJson(
+                                "Reset the budgets of %s, which has used up %s."
+                                    .formatted(owner, spent.rule().name()),
+                                new RequestJson("/api/budget", owner.parameters()),
+                                evidence)));
+  }
+
+  private Optional<RemedyJson> changeConfig() {
+    return latestRefusal()
+        .map(
+            entry -> {
+              Activity.Refusal refusal = requireNonNull(entry.refusal());
+              return new RemedyJson(
+                  "There is no ban to lift and no budget to reset. If the refusals go on, see %s on route %s."
+                      .formatted(refusal.rule(), entry.route()),
+                  null,
+                  evidenceOf(entry));
+            });
+  }
+
+  /** Leaves out those of bans, which by now have ended. */
+  private Optional<Activity> latestRefusal() {
+    return activity.stream()
+        .filter(entry -> entry.refusal() != null && entry.refusal().ban().isEmpty())
+        .findFirst();
+  }
+
+  private Stream<Activity> surestFirst() {
+    return activity.stream().sorted(comparing(Activity::sender, Sender.SUREST_FIRST));
+  }
+
+  /** An address that was asked about needs no evidence. */
+  private @Nullable String evidenceOf(Activity entry) {
+    return entry.sender().ip().equals(subject.ip()) ? null : ActivityJson.evidence(entry.sender());
+  }
+
+  private Stream<Ban> bansOn(BanTarget target) {
+    return sluice.bans().bans().inForce().covering(target);
+  }
+
+  private static RemedyJson lift(Ban ban, @Nullable String evidence) {
+    BanTarget target = ban.target();
+    return new RemedyJson(
+        "Lift the ban of " + target.describe() + ".",
+        new RequestJson("/api/bans", Map.of(target.type(), target.value())),
+        evidence);
+  }
+}

@@ -1,0 +1,3 @@
+/** The commands that call the API of a running Sluice: ban, unban, bans and why. */
+@org.jspecify.annotations.NullMarked
+package nostr.sluice.remote;
