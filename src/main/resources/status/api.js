@@ -25,5 +25,14 @@ export async function api(method, name, parameters = {}, bearer = sessionStorage
   return json;
 }
 
+/** The parameter for what an operator has typed. Throws rather than send a secret key. */
+export function addressOrKey(text) {
+  if (/nsec1/i.test(text)) {
+    throw new Error("That is a secret key, and was not sent. Use its npub.");
+  }
+  const who = text.trim().replace(/^nostr:/i, "");
+  return /[.:]/.test(who) ? { ip: who } : { pubkey: who };
+}
+
 /** No token has other characters, and fetch would refuse to send some of them. */
 const encodeHeader = (text) => text.replace(/[^!-~]/g, encodeURIComponent);

@@ -1,49 +1,77 @@
 // Lists, sets and lifts bans.
 
 import { onAction, onSubmit } from "./actions.js";
-import { api } from "./api.js";
+import { addressOrKey, api } from "./api.js";
 import { button, detail, muted, table } from "./components.js";
 import { $, el, show } from "./dom.js";
-import { count, duration, secondsBetween } from "./format.js";
+import { abbreviate, count, duration, secondsBetween } from "./format.js";
 
 const MAX_BANS_SHOWN = 20;
+const TYPES = ["ip", "pubkey", "phrase", "kind"];
+const BY = "status page";
 
 const form = $("#ban");
 
 export async function showBans({ time }) {
-  const { bans, total } = await api("GET", "bans", { limit: MAX_BANS_SHOWN });
+  const { bans, total, lasting } = await api("GET", "bans", { limit: MAX_BANS_SHOWN });
   show(
     $("#bans"),
     total
       ? table(
           "",
-          ["Address", "Ends in", ""],
+          ["Banned", "Ends in", ""],
           bans.map((ban) => row(ban, time)),
         )
       : muted("Nobody is banned."),
     total > bans.length &&
-      muted(`And ${count(total - bans.length)} more. Look an address up to lift its ban.`),
+      muted(`And ${count(total - bans.length)} more. Look an address or a key up to lift its ban.`),
+    total > 0 && !lasting && muted("A restart ends these bans. Set state_dir to keep them."),
   );
 }
 
-const row = ({ ip, until, automatic }, now) =>
-  el(
+const typeOf = (ban) => TYPES.find((type) => ban[type] !== null);
+
+export function banTarget(ban) {
+  const type = typeOf(ban);
+  const value = el("code", {}, el("bdi", {}, abbreviate(`${ban[type]}`)));
+  return [type === "phrase" || type === "kind" ? `${type} ` : "", value];
+}
+
+/** Where it applies, who made it and why. */
+export function banOrigin({ route, automatic, by, reason }) {
+  const maker = automatic
+    ? `automatic${by ? `, after refusals by ${by}` : ""}`
+    : by && `by ${by.split(" ").map(abbreviate).join(" ")}`;
+  return detail([route && `on route ${route}`, maker, reason].filter(Boolean).join(" · "));
+}
+
+function row(ban, now) {
+  const type = typeOf(ban);
+  return el(
     "tr",
     {},
-    el("td", {}, el("code", {}, ip), automatic && detail("automatic")),
-    el("td", {}, duration(secondsBetween(now, until))),
-    el("td", { class: "action" }, button("unban", ip, "quiet", "Unban")),
+    el("td", {}, banTarget(ban), banOrigin(ban)),
+    el("td", {}, ban.forever ? "never" : duration(secondsBetween(now, ban.until))),
+    el(
+      "td",
+      { class: "action" },
+      button("unban", JSON.stringify({ [type]: ban[type] }), "quiet", "Unban"),
+    ),
   );
+}
 
-onSubmit(form, async (ban) => {
-  await api("POST", "bans", ban);
-  form.elements.ip.value = "";
+onSubmit(form, async ({ who, phrase, reason, duration }) => {
+  const target = phrase ? { phrase: who } : addressOrKey(who);
+  await api("POST", "bans", { ...target, reason, duration, by: BY });
+  form.reset();
+  form.elements.duration.value = duration;
 });
 
-onAction("unban", form, (ip) => api("DELETE", "bans", { ip }));
+onAction("unban", form, (target) => api("DELETE", "bans", { ...JSON.parse(target), by: BY }));
 
 // The list can change under the pointer, so a click there only fills in the form.
 onAction("propose-ban", form, (ip) => {
-  form.elements.ip.value = ip;
-  form.elements.ip.focus();
+  form.elements.phrase.checked = false;
+  form.elements.who.value = ip;
+  form.elements.who.focus();
 });

@@ -1,7 +1,9 @@
-// Answers "why can't this user post?": the groups, the ban and the budgets of an address or a key.
+// Answers "why can't this user post?": the groups, ban, refusals and budgets of an address or a key.
 
 import { onAction, onSubmit } from "./actions.js";
-import { api } from "./api.js";
+import { activity, remedy } from "./activity.js";
+import { addressOrKey, api } from "./api.js";
+import { banOrigin, banTarget } from "./bans.js";
 import { bar, button, detail, muted, pill, table } from "./components.js";
 import { $, el, show } from "./dom.js";
 import { abbreviate, count, duration } from "./format.js";
@@ -11,14 +13,12 @@ const form = $("#lookup");
 /** The address or key that is shown, if there is one. */
 let shown = "";
 
-const query = (who) => (/[.:]/.test(who) ? { ip: who } : { pubkey: who });
-
-export async function showBudget() {
+export async function showBudget({ time }) {
   const who = shown;
   const panel =
     who &&
-    (await api("GET", "budget", query(who)).then(
-      (answer) => budget(who, answer),
+    (await api("GET", "budget", addressOrKey(who)).then(
+      (answer) => budget(who, answer, time),
       (error) => el("p", { class: "banner" }, error.message),
     ));
   if (who === shown) {
@@ -26,7 +26,8 @@ export async function showBudget() {
   }
 }
 
-function budget(who, { groups, ban, routes }) {
+function budget(who, answer, now) {
+  const { groups, ban, routes } = answer;
   const memberships = groups.map((group) => [" ", pill("accent", group)]);
   return [
     el(
@@ -37,11 +38,14 @@ function budget(who, { groups, ban, routes }) {
     ),
     ban &&
       el(
-        "div",
-        { class: "spread banner" },
-        `Banned until ${new Date(ban.until).toLocaleString()}`,
-        button("unban", ban.ip, "quiet", "Unban"),
+        "p",
+        { class: "banner" },
+        ban.forever ? "Banned forever: " : `Banned until ${new Date(ban.until).toLocaleString()}: `,
+        banTarget(ban),
+        banOrigin(ban),
       ),
+    answer.remedy && remedy(answer.remedy),
+    activity(answer, now),
     routes.map(route),
   ];
 }
@@ -87,10 +91,7 @@ function row(rule) {
 }
 
 onSubmit(form, ({ who }) => {
-  if (/nsec1/i.test(who)) {
-    throw new Error("That is a secret key, and was not sent. Use its npub.");
-  }
-  shown = who.trim();
+  [shown] = Object.values(addressOrKey(who));
 });
 
 onAction("look-up", form, (who) => {
@@ -98,4 +99,9 @@ onAction("look-up", form, (who) => {
   form.scrollIntoView({ block: "nearest" });
 });
 
-onAction("reset", form, (who) => api("DELETE", "budget", query(who)));
+onAction("reset", form, (who) => api("DELETE", "budget", addressOrKey(who)));
+
+onAction("remedy", form, (request) => {
+  const { path, parameters } = JSON.parse(request);
+  return api("DELETE", path.replace("/api/", ""), parameters);
+});

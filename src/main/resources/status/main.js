@@ -32,7 +32,7 @@ async function refresh() {
     showGroups(status);
     showRoutes(status);
     showTokenButton(status.token_set);
-    await Promise.all([showBans(status), showBudget()]);
+    await Promise.all([showBans(status), showBudget(status)]);
     showError(null);
   } catch (error) {
     if (error.status === 401) {
