@@ -1,5 +1,6 @@
 import { describe } from "node:test";
 import { checkPubkeyLimit, checkRefusals } from "./limits.js";
+import { checkManagement } from "./management.js";
 import { checkTransparency } from "./transparency.js";
 
 /**
@@ -18,5 +19,6 @@ export function checkRelay(relay) {
     checkRefusals(relay);
     checkPubkeyLimit(relay, "relay");
     checkPubkeyLimit(relay, "proxy");
+    checkManagement(relay);
   });
 }

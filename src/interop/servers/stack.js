@@ -6,11 +6,11 @@ import { startSluice } from "./sluice.js";
 /**
  * Runs a fresh relay, with Sluice and nginx in front if asked, for the enclosing `describe`.
  *
- * `sluice` holds the settings of Sluice's one route. Under `auth: proxy` the relay runs without
- * NIP-42. Once the tests begin, the result has `url`, where clients connect, `relay`, and
- * `relayUrl`, which leads past the proxies.
+ * `sluice` holds the settings of Sluice's one route, and `groups` those that it names. Under
+ * `auth: proxy` the relay runs without NIP-42. Once the tests begin, the result has `url`,
+ * where clients connect, `relay`, and `relayUrl`, which leads past the proxies.
  */
-export function useStack(relay, { sluice, nginx = false } = {}) {
+export function useStack(relay, { sluice, groups, nginx = false } = {}) {
   const stack = {};
   const proxies = [];
 
@@ -25,7 +25,7 @@ export function useStack(relay, { sluice, nginx = false } = {}) {
         { name: "main", upstream: stack.relayUrl, public_urls: [stack.url], ...sluice },
       ];
       const trust = nginx ? { client_ip: { trusted_proxies: ["127.0.0.1"] } } : {};
-      proxies.push(await startSluice({ port: sluicePort, adminPort, routes, ...trust }));
+      proxies.push(await startSluice({ port: sluicePort, adminPort, groups, routes, ...trust }));
     }
     if (nginx) {
       proxies.push(await startNginx({ port: nginxPort, sluicePort }));
