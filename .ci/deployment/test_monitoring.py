@@ -53,6 +53,33 @@ def test_every_panel_has_a_valid_query(tmp_path):
     run("promtool", "check", "rules", "--lint=none", tmp_path / "rules.yml")
 
 
+@pytest.mark.parametrize(
+    "series, text",
+    [
+        ({"up": 1, "sluice_config_last_reload_ok": 1, "sluice_store_up": 1}, "up"),
+        ({"up": 1, "sluice_config_last_reload_ok": 1, "sluice_store_up": 0}, "down"),
+        ({"up": 1, "sluice_config_last_reload_ok": 1}, "not in use"),
+        ({"up": 1, "sluice_config_last_reload_ok": 0}, "not in use"),
+        ({"up": 0}, "no data"),
+    ],
+)
+def test_the_redis_tile_says_not_in_use_only_of_a_running_sluice(series, text, tmp_path):
+    [tile] = [p for p in DASHBOARD["panels"] if p["type"] == "stat" and p["title"] == "Redis"]
+    display = tile["fieldConfig"]["defaults"]
+    [mapping] = display["mappings"]
+    values = [int(value) for value, shown in mapping["options"].items() if shown["text"] == text]
+    assert values or display["noValue"] == text
+
+    scraped = [{"series": f'{name}{{job="sluice"}}', "values": str(n)} for name, n in series.items()]
+    query = {
+        "expr": tile["targets"][0]["expr"].replace("$instance", ".*"),
+        "exp_samples": [{"labels": "{}", "value": value} for value in values],
+    }
+    test = {"interval": "1m", "input_series": scraped, "promql_expr_test": [query]}
+    (tmp_path / "test.yml").write_text(yaml.dump({"tests": [test]}))
+    run("promtool", "test", "rules", tmp_path / "test.yml")
+
+
 def test_promtool_reads_the_scrape(scrape):
     lint = subprocess.run(
         ["promtool", "check", "metrics"], input=scrape, capture_output=True, text=True
