@@ -1,4 +1,6 @@
 import json
+import os
+import re
 from pathlib import Path
 
 import pytest
@@ -39,3 +41,12 @@ def test_systemd_finds_no_fault_in_the_unit(home, tmp_path):
     unit = tmp_path / "sluice.service"
     unit.write_text((home / "config/sluice.service").read_text().replace("/opt", str(tmp_path)))
     run("systemd-analyze", "verify", "--man=no", "--recursive-errors=no", unit)
+
+
+def test_sluice_takes_its_state_folder_from_the_unit(home, tmp_path):
+    unit = dict(re.findall(r"^(\w+)=(.*)", (home / "config/sluice.service").read_text(), re.MULTILINE))
+    name, value = unit["Environment"].replace("%S", str(tmp_path)).split("=")
+    config = tmp_path / "sluice.yaml"
+    config.write_text("routes: [{upstream: 'ws://relay'}]")
+    described = run(home / "bin/sluice", "check", config, env=os.environ | {name: value})
+    assert str(tmp_path / unit["StateDirectory"]) in described
