@@ -8,6 +8,7 @@ resources:
 
 components:
   - sidecar
+  - state-volume
   # - monitoring    # needs the Prometheus Operator
 
 images:

@@ -12,11 +12,18 @@ spec:
     metadata:
       labels: { app: my-relay }
     spec:
+      securityContext:
+        runAsNonRoot: true
+        seccompProfile: { type: RuntimeDefault }
       containers:
         - name: relay
           image: registry.example.com/my-relay:1.0
           ports:
             - containerPort: 7777
+          securityContext:
+            runAsUser: 1000
+            allowPrivilegeEscalation: false
+            capabilities: { drop: [ALL] }
           lifecycle: # 2. Outlive Sluice's drain.
             preStop:
               sleep: { seconds: 20 }

@@ -8,6 +8,7 @@ resources:
 
 components:
   - ../sidecar
+  # - ../state-volume    # for one replica with `strategy: Recreate` and an fsGroup
 
 images:
   - name: sluice

@@ -1,4 +1,4 @@
-# Adds Sluice to the Deployment that has the label `sluice: sidecar`, and makes it the one way in.
+# Adds Sluice to the Deployment or StatefulSet with the label `sluice: sidecar`, and makes it the one way in.
 apiVersion: kustomize.config.k8s.io/v1alpha1
 kind: Component
 
@@ -16,5 +16,5 @@ configMapGenerator:
 patches:
   - path: patch.yaml
     target:
-      kind: Deployment
+      kind: Deployment|StatefulSet
       labelSelector: sluice=sidecar

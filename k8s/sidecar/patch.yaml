@@ -1,5 +1,5 @@
 apiVersion: apps/v1
-kind: Deployment
+kind: Deployment # or a StatefulSet: the target in kustomization.yaml decides
 metadata:
   name: chosen-by-label
 spec:
@@ -8,17 +8,22 @@ spec:
       labels:
         sluice: sidecar
     spec:
-      # 5s of preStop, 10s of drain and up to 4s to exit; the relay stops after that.
-      terminationGracePeriodSeconds: 30
       containers:
         - name: sluice
           image: sluice
           env:
             - name: SLUICE_CONFIG
               value: /etc/sluice/sluice.yaml
+            - name: SLUICE_STATE_DIR
+              value: /var/lib/sluice
+            # Unless the Secret below has a SLUICE_ADMIN_TOKEN, Sluice puts a random token in this file.
+            - name: ADMIN_TOKEN_FILE
+              value: /var/lib/sluice/admin-token
             - name: REDIS_PASSWORD
               valueFrom:
                 secretKeyRef: { name: sluice-redis, key: password }
+          envFrom:
+            - secretRef: { name: sluice-admin, optional: true }
           ports:
             - { name: sluice, containerPort: 7447 }
             - { name: sluice-admin, containerPort: 9464 }
@@ -50,6 +55,10 @@ spec:
           volumeMounts:
             # No subPath: the kubelet never updates such a mount.
             - { name: sluice-config, mountPath: /etc/sluice, readOnly: true }
+            - { name: sluice-state, mountPath: /var/lib/sluice }
       volumes:
         - name: sluice-config
           configMap: { name: sluice }
+        # Lasts as long as the pod. ../state-volume replaces it, and so does a StatefulSet's claim of this name.
+        - name: sluice-state
+          emptyDir: {}
