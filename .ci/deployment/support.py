@@ -18,15 +18,22 @@ def run(*command, **options):
 
 
 @contextmanager
-def server(*command, port, **options):
-    """Runs a command for the length of a block, which starts once the port is open."""
+def running(*command, **options):
+    """Runs a command for the length of a block."""
     with subprocess.Popen(command, **options) as process:
         try:
-            wait_for(lambda: process.poll() is not None or is_open(port))
-            assert process.poll() is None, f"{command[0]} exited with {process.returncode}"
             yield process
         finally:
             process.terminate()
+
+
+@contextmanager
+def server(*command, port, **options):
+    """Runs a command for the length of a block, which starts once the port is open."""
+    with running(*command, **options) as process:
+        wait_for(lambda: process.poll() is not None or is_open(port))
+        assert process.poll() is None, f"{command[0]} exited with {process.returncode}"
+        yield process
 
 
 def wait_for(condition):
@@ -44,6 +51,11 @@ def is_open(port):
 def free_port():
     with socket.create_server(("127.0.0.1", 0)) as listener:
         return listener.getsockname()[1]
+
+
+def named(items, name):
+    [item] = [item for item in items if item["name"] == name]
+    return item
 
 
 def example(page, heading, language):

@@ -1,19 +1,21 @@
+"""What kustomize makes of k8s/. test_cluster.py applies it."""
+
 import os
 
 import kubernetes_validate
 import pytest
 import yaml
-from support import ROOT, run
+from cluster import BASES
+from support import ROOT, named, run
 
 
-@pytest.fixture(scope="module", params=["k8s", "k8s/existing"])
+def build(folder):
+    return list(yaml.safe_load_all(run("kubectl", "kustomize", ROOT / folder)))
+
+
+@pytest.fixture(scope="module", params=BASES)
 def manifests(request):
-    return list(yaml.safe_load_all(run("kustomize", "build", ROOT / request.param)))
-
-
-def named(items, name):
-    [item] = [item for item in items if item["name"] == name]
-    return item
+    return build(request.param)
 
 
 def find(manifests, kind, name):
@@ -25,7 +27,7 @@ def find(manifests, kind, name):
 def pod(manifests):
     """The one pod that the Service sends clients to."""
     selector = find(manifests, "Service", "sluice")["spec"]["selector"].items()
-    templates = [m["spec"]["template"] for m in manifests if m["kind"] == "Deployment"]
+    templates = [m["spec"]["template"] for m in manifests if "template" in m.get("spec", {})]
     [template] = [t for t in templates if selector <= t["metadata"]["labels"].items()]
     return template["spec"]
 
@@ -43,14 +45,7 @@ def test_clients_reach_only_sluice(manifests, pod):
     assert [r["ports"] for r in rules if "from" not in r] == [[{"port": port["containerPort"]}]]
 
 
-def test_the_relay_and_the_grace_period_outlast_the_drain(pod):
-    def delay(container):
-        return named(pod["containers"], container)["lifecycle"]["preStop"]["sleep"]["seconds"]
-
-    drain, leaving = 10, 4
-    assert delay("sluice") + drain + leaving < delay("relay") < pod["terminationGracePeriodSeconds"]
-
-
+@pytest.mark.parametrize("manifests", ["k8s"], indirect=True)
 def test_sluice_accepts_its_config(manifests, pod, home, tmp_path):
     config = tmp_path / "sluice.yaml"
     config.write_text(find(manifests, "ConfigMap", "sluice")["data"]["sluice.yaml"])
@@ -60,7 +55,7 @@ def test_sluice_accepts_its_config(manifests, pod, home, tmp_path):
 
 
 def test_the_pod_monitor_names_the_admin_port(pod):
-    [monitor] = yaml.safe_load_all(run("kustomize", "build", ROOT / "k8s/monitoring"))
+    [monitor] = build("k8s/monitoring")
     [endpoint] = monitor["spec"]["podMetricsEndpoints"]
     assert (
         endpoint["port"] == named(pod["containers"], "sluice")["readinessProbe"]["httpGet"]["port"]
