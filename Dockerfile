@@ -24,8 +24,11 @@ LABEL org.opencontainers.image.title="Sluice" \
 COPY --from=build /opt/java /opt/java
 COPY --from=build /src/target/sluice /opt/sluice
 COPY src/dist/container/ /opt/sluice/bin/
+# A new Docker volume takes the owner of the folder that it is mounted on.
+RUN install -d -o 65532 -g 65532 /var/lib/sluice \
+    && ln -s /opt/sluice/bin/with-admin-token /usr/local/bin/sluice
 ENV JAVA_HOME=/opt/java \
-    PATH=/opt/sluice/bin:/usr/local/bin:/usr/bin:/bin \
+    PATH=/usr/local/bin:/opt/sluice/bin:/usr/bin:/bin \
     SLUICE_LISTEN=0.0.0.0:7447 \
     SLUICE_ADMIN_LISTEN=0.0.0.0:9464
 # By number, so that Kubernetes can tell that it is not root.

@@ -2,6 +2,7 @@
 #
 #   docker compose up --detach
 #   docker compose --profile monitoring up --detach    # adds a dashboard at http://localhost:3000
+#   docker compose exec sluice cat /var/lib/sluice/admin-token    # for http://localhost:9464
 name: sluice
 
 services:
@@ -9,12 +10,17 @@ services:
     build: .
     environment:
       SLUICE_CONFIG: /etc/sluice/sluice.yaml
-      SLUICE_ADMIN_TOKEN: ${SLUICE_ADMIN_TOKEN:-} # opens the status page; see docs/status.md
+      SLUICE_STATE_DIR: /var/lib/sluice
+      # Unless you set a token of your own, the first start puts a random one in this file.
+      ADMIN_TOKEN_FILE: /var/lib/sluice/admin-token
+      SLUICE_ADMIN_TOKEN: ${SLUICE_ADMIN_TOKEN:-}
     ports:
       - "7447:7447"
+      - "127.0.0.1:9464:9464" # the status page
     volumes:
       # The folder and not the file, or an editor that replaces the file would hide its change.
       - ./config/compose:/etc/sluice:ro
+      - state:/var/lib/sluice
     depends_on: [relay, redis]
     read_only: true
     cap_drop: [ALL]
@@ -62,5 +68,6 @@ services:
     restart: unless-stopped
 
 volumes:
+  state:
   relay:
   prometheus:

@@ -4,9 +4,8 @@ import os
 import re
 import subprocess
 
-from support import ROOT, free_port, run
-
-SCRIPTS = ROOT / "src/dist/container"
+from image import SCRIPTS
+from support import free_port, run
 
 
 def is_healthy(admin_listen):
