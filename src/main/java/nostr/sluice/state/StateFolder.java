@@ -36,7 +36,10 @@ public final class StateFolder {
   /** Makes the folder if need be, checks that it takes files, and clears up after a crash. */
   public static StateFolder open(Path folder) throws IOException {
     try {
-      Files.createDirectories(folder);
+      // Before Java 17.0.14, createDirectories refuses a link to a folder, which systemd gives us.
+      if (!Files.isDirectory(folder)) {
+        Files.createDirectories(folder);
+      }
       Files.createTempFile(folder, TEMPORARY_PREFIX, TEMPORARY_SUFFIX);
       try (DirectoryStream<Path> unfinished =
           Files.newDirectoryStream(folder, TEMPORARY_PREFIX + "*" + TEMPORARY_SUFFIX)) {

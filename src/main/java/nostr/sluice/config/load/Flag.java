@@ -24,6 +24,7 @@ public enum Flag {
   ADMIN_TOKEN("admin.token", "", ""),
   REDIS("redis.url", "URL", "Keep the counters in Redis, not in memory."),
   ON_REDIS_FAILURE("redis.on_failure", "POLICY", "open, closed or local. Required with Redis."),
+  STATE_DIR("state_dir", "FOLDER", "Keep bans and groups here, to outlast a restart."),
   TRUSTED_PROXIES(
       "client_ip.trusted_proxies",
       "RANGES",
