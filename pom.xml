@@ -171,6 +171,13 @@
       <scope>test</scope>
     </dependency>
     <dependency>
+      <!-- Version 3 is built on Jackson 3, and Vert.x on Jackson 2. -->
+      <groupId>com.networknt</groupId>
+      <artifactId>json-schema-validator</artifactId>
+      <version>2.0.8</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
       <groupId>com.tngtech.archunit</groupId>
       <artifactId>archunit</artifactId>
       <version>1.5.1</version>

@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../sluice.schema.json
 # Sluice's config in docker-compose.yml. Saving this file reloads it.
 redis:
   url: redis://redis:6379

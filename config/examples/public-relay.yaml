@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../sluice.schema.json
 # An open relay on one machine, behind nginx or Caddy. Try it: sluice check config/examples/public-relay.yaml
 
 listen: 127.0.0.1:7447

@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../sluice.schema.json
 # Several replicas that share their counters, with two relays on one host name.
 
 listen: 0.0.0.0:7447

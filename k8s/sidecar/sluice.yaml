@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../../config/sluice.schema.json
 # Sluice's config in the cluster. Applying a change reloads it, once the kubelet has synced the file.
 redis:
   url: redis://sluice-redis:6379

@@ -8,15 +8,17 @@ import nostr.sluice.config.Config;
 import nostr.sluice.config.describe.ConfigDescription;
 import nostr.sluice.config.error.ConfigException;
 import nostr.sluice.config.load.ConfigLoader;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
 
-/** {@code sluice check FILE}. It opens no socket. */
+/** {@code sluice check [FILE]}. It opens no socket. */
 @Command(
     name = "check",
-    description = "Validates a config file, and prints its rules in plain words.",
+    description = "Validates a config, and prints its rules in plain words.",
     sortOptions = false,
     abbreviateSynopsis = true,
     modelTransformer = FlagOptions.class)
@@ -26,8 +28,17 @@ final class CheckCommand implements Callable<Integer> {
 
   @Spec private CommandSpec spec;
 
-  @Parameters(paramLabel = "FILE", description = "The config file.")
-  private Path file;
+  @Parameters(
+      arity = "0..1",
+      paramLabel = "FILE",
+      description = "The config file. Default: SLUICE_CONFIG, or the text in SLUICE_CONFIG_TEXT.")
+  private @Nullable Path file;
+
+  @Option(
+      names = "--without-secrets",
+      order = -3,
+      description = "Skip each password, token and key whose variable is not set.")
+  private boolean withoutSecrets;
 
   CheckCommand(Map<String, String> environment) {
     this.environment = environment;
@@ -35,7 +46,10 @@ final class CheckCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws ConfigException {
-    Config config = new ConfigLoader(file, FlagOptions.givenTo(spec), environment).load();
+    ConfigLoader loader =
+        new ConfigChoice(file, environment)
+            .loaderFor(spec, "name the config FILE, or set SLUICE_CONFIG or SLUICE_CONFIG_TEXT");
+    Config config = withoutSecrets ? loader.loadWithoutSecrets() : loader.load();
     PrintWriter err = spec.commandLine().getErr();
     config.warnings().forEach(warning -> err.println("warning: " + warning));
     PrintWriter out = spec.commandLine().getOut();

@@ -8,7 +8,6 @@ import java.io.PrintWriter;
 import java.util.Map;
 import nostr.sluice.config.error.ConfigException;
 import nostr.sluice.config.error.SecretMasker;
-import nostr.sluice.config.load.ConfigLoader;
 import nostr.sluice.remote.RemoteCommand;
 import picocli.CommandLine;
 
@@ -24,9 +23,10 @@ public final class Main {
     CommandLine sluice =
         command(new RunCommand(environment)).addSubcommand(command(new CheckCommand(environment)));
     RemoteCommand.all(
-            (command, file, flags) -> new ConfigLoader(file, flags, environment).loadAdmin())
+            (file, flags) -> new ConfigChoice(file, environment).loader(flags).loadAdmin())
         .forEach(remote -> sluice.addSubcommand(command(remote)));
     return sluice
+        .addSubcommand(command(new SchemaCommand()))
         .addSubcommand(command(new DemoCommand()))
         .addSubcommand(command(new ImportCommand()))
         .setOut(new PrintWriter(System.out, true, UTF_8))

@@ -8,7 +8,6 @@ import nostr.sluice.config.Config;
 import nostr.sluice.config.Route;
 import nostr.sluice.config.error.ConfigException;
 import nostr.sluice.config.load.ConfigLoader;
-import nostr.sluice.config.load.Flag;
 import nostr.sluice.log.LogConfigurator;
 import nostr.sluice.store.memory.MemoryStore;
 import org.jspecify.annotations.Nullable;
@@ -17,7 +16,6 @@ import org.slf4j.LoggerFactory;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Spec;
 
 /** {@code sluice} with no command: the proxy itself. */
@@ -25,7 +23,8 @@ import picocli.CommandLine.Spec;
     name = "sluice",
     description = "A rate-limiting proxy for Nostr relays.",
     footer =
-        "%nEach option has a variable, such as SLUICE_UPSTREAM. An option beats its variable, which beats the file.",
+        "%nEach option has a variable, such as SLUICE_UPSTREAM. An option beats its variable, which beats the file."
+            + " SLUICE_CONFIG_TEXT may hold the config in place of a file.",
     sortOptions = false,
     abbreviateSynopsis = true,
     modelTransformer = FlagOptions.class)
@@ -46,7 +45,10 @@ final class RunCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws ConfigException, IOException, InterruptedException {
-    ConfigLoader loader = loader();
+    ConfigLoader loader =
+        new ConfigChoice(file, environment)
+            .loaderFor(
+                spec, "give --upstream ws://127.0.0.1:7777 or --config FILE, or try `sluice demo`");
 
     Config config = loader.load();
     LogConfigurator.apply(config.log());
@@ -67,19 +69,5 @@ final class RunCommand implements Callable<Integer> {
       lifecycle.run(sluice, loader);
     }
     return 0;
-  }
-
-  private ConfigLoader loader() {
-    Map<Flag, String> flags = FlagOptions.givenTo(spec);
-    String named = environment.getOrDefault("SLUICE_CONFIG", "");
-    Path path = file != null || named.isBlank() ? file : Path.of(named);
-    String upstream =
-        flags.getOrDefault(Flag.UPSTREAM, environment.getOrDefault(Flag.UPSTREAM.variable(), ""));
-    if (path == null && upstream.isBlank()) {
-      throw new ParameterException(
-          spec.commandLine(),
-          "give --upstream ws://127.0.0.1:7777 or --config FILE, or try `sluice demo`");
-    }
-    return new ConfigLoader(path, flags, environment);
   }
 }

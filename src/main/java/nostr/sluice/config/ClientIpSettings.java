@@ -1,11 +1,18 @@
 package nostr.sluice.config;
 
+import static nostr.sluice.config.bind.ValueTypes.BOOLEAN;
+import static nostr.sluice.config.bind.ValueTypes.TEXT;
+import static nostr.sluice.config.bind.ValueTypes.number;
+import static nostr.sluice.config.bind.ValueTypes.text;
+
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
 import nostr.sluice.config.bind.Section;
 import nostr.sluice.config.bind.Setting;
+import nostr.sluice.config.definition.Definition;
+import nostr.sluice.config.definition.SectionDefinition;
 import nostr.sluice.net.IpAddress;
 import nostr.sluice.net.IpRange;
 import nostr.sluice.policy.client.ConfiguredGroup;
@@ -25,13 +32,33 @@ public record ClientIpSettings(
     int ipv6Prefix,
     boolean proxyProtocol) {
 
+  public static final SectionDefinition SECTION = new SectionDefinition();
+  private static final Definition<String> TRUSTED_PROXIES =
+      SECTION.optional(
+          "trusted_proxies", TEXT.list(), "The addresses, ranges and groups whose header counts.");
+  private static final Definition<String> HEADER =
+      SECTION.withDefault(
+          "header",
+          text(ClientIpSettings::headerName),
+          "X-Forwarded-For",
+          "The header in which a trusted proxy names the client, such as X-Real-IP or Forwarded.");
+  private static final Definition<Integer> IPV6_PREFIX =
+      SECTION.withDefault(
+          "ipv6_prefix", number(1, 128), "64", "How many bits of an IPv6 address make one client.");
+  private static final Definition<Boolean> PROXY_PROTOCOL =
+      SECTION.withDefault(
+          "proxy_protocol",
+          BOOLEAN,
+          "false",
+          "Whether every connection starts with a PROXY header.");
+
   private static final List<IpRange> EVERYONE =
       List.of(IpRange.parse("0.0.0.0/0"), IpRange.parse("::/0"));
 
   public static ClientIpSettings read(Section section, Function<String, Optional<Group>> groups) {
-    Setting header = section.get("header");
-    Setting trusted = section.get("trusted_proxies");
-    Setting proxyProtocol = section.get("proxy_protocol");
+    Setting header = section.get(HEADER);
+    Setting trusted = section.get(TRUSTED_PROXIES);
+
     var ranges = new ArrayList<IpRange>();
     var listedGroups = new ArrayList<ListedGroup>();
     trusted.forEach(
@@ -45,13 +72,15 @@ public record ClientIpSettings(
         });
     var clientIp =
         new ClientIpSettings(
-            header.as(ClientIpSettings::headerName).orElse("X-Forwarded-For"),
+            section.value(HEADER),
             List.copyOf(ranges),
             List.copyOf(listedGroups),
-            section.get("ipv6_prefix").asInt(1, 128).orElse(64),
-            proxyProtocol.asBoolean().orElse(false));
+            section.value(IPV6_PREFIX),
+            section.value(PROXY_PROTOCOL));
     if (trusted.items().isEmpty() && clientIp.proxyProtocol) {
-      proxyProtocol.problem("counts only from a trusted proxy; add client_ip.trusted_proxies");
+      section
+          .get(PROXY_PROTOCOL)
+          .problem("counts only from a trusted proxy; add client_ip.trusted_proxies");
     } else if (trusted.items().isEmpty() && header.isSet()) {
       header.warning("is ignored until client_ip.trusted_proxies names the proxy that sends it");
     }

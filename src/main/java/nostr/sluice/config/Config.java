@@ -19,4 +19,8 @@ public record Config(
     @Nullable Path stateDir,
     GlobalPolicy policy,
     List<Route> routes,
-    List<String> warnings) {}
+    List<String> warnings) {
+  public Config withWarnings(List<String> all) {
+    return new Config(server, admin, log, redis, stateDir, policy, routes, all);
+  }
+}

@@ -1,7 +1,10 @@
 package nostr.sluice.config;
 
-import static java.time.Duration.ofSeconds;
 import static java.util.Objects.requireNonNullElse;
+import static nostr.sluice.config.bind.ValueTypes.DURATION;
+import static nostr.sluice.config.bind.ValueTypes.TEXT;
+import static nostr.sluice.config.bind.ValueTypes.choice;
+import static nostr.sluice.config.bind.ValueTypes.messageSize;
 
 import java.io.File;
 import java.nio.file.Path;
@@ -11,8 +14,8 @@ import java.util.Optional;
 import java.util.regex.Pattern;
 import nostr.sluice.config.bind.Section;
 import nostr.sluice.config.bind.Setting;
-import nostr.sluice.config.bind.ValueParsers;
-import nostr.sluice.limit.Durations;
+import nostr.sluice.config.definition.Definition;
+import nostr.sluice.config.definition.SectionDefinition;
 
 /**
  * A route's write-policy plugin. A reload restarts it unless these are equal.
@@ -31,6 +34,34 @@ public record PluginSettings(
     Duration timeout,
     Fallback onFailure,
     int maxEventBytes) {
+
+  /** Stands in for a word of the command whose variable is not set. */
+  private static final String NOT_SET = "not-set";
+
+  public static final SectionDefinition SECTION = new SectionDefinition();
+  private static final Definition<String> COMMAND =
+      SECTION.required(
+          "command",
+          TEXT.listWithoutCommas().secret(NOT_SET),
+          "give the program and its arguments, such as [./policy.py]",
+          "The program and its arguments, as a list. No shell is involved.");
+  private static final Definition<Format> FORMAT =
+      SECTION.withDefault(
+          "format", choice(Format.class), "strfry", "Whose plugin protocol the program speaks.");
+  private static final Definition<Duration> TIMEOUT =
+      SECTION.withDefault("timeout", DURATION, "1s", "How long each answer may take.");
+  private static final Definition<Fallback> ON_FAILURE =
+      SECTION.withDefault(
+          "on_failure",
+          choice(Fallback.class),
+          "closed",
+          "While the plugin is down, events are refused (closed) or pass (open).");
+  private static final Definition<Integer> MAX_EVENT_BYTES =
+      SECTION.withDefault(
+          "max_event_bytes",
+          messageSize(1 << 10, "1KiB"),
+          "64KiB",
+          "The longest line that the plugin is sent, with the event in it. From 1KiB to 64MiB.");
 
   /** What a line to the plugin holds. */
   public enum Format {
@@ -51,21 +82,18 @@ public record PluginSettings(
       return Optional.empty();
     }
     Section plugin = setting.section();
-    Format format = plugin.get("format").asEnum(Format.class).orElse(Format.STRFRY);
-    Duration timeout = plugin.get("timeout").as(Durations::parse).orElse(ofSeconds(1));
-    Fallback onFailure = plugin.get("on_failure").asEnum(Fallback.class).orElse(Fallback.CLOSED);
-    int maxEventBytes =
-        plugin
-            .get("max_event_bytes")
-            .as(text -> ValueParsers.messageSize(text, 1 << 10, "1KiB"))
-            .orElse(64 << 10);
-    plugin.get("command").require("give the program and its arguments, such as [./policy.py]");
-    List<Setting> words = plugin.get("command").items();
+    List<Setting> words = plugin.get(COMMAND).items();
     List<String> command = words.stream().map(word -> word.secret().orElse("")).toList();
     long modified = words.stream().findFirst().map(PluginSettings::checkProgram).orElse(0L);
     return Optional.of(
         new PluginSettings(
-            command, setting.folder(), modified, format, timeout, onFailure, maxEventBytes));
+            command,
+            setting.folder(),
+            modified,
+            plugin.value(FORMAT),
+            plugin.value(TIMEOUT),
+            plugin.value(ON_FAILURE),
+            plugin.value(MAX_EVENT_BYTES)));
   }
 
   /** Without the arguments, which may be secrets. */
@@ -85,7 +113,7 @@ public record PluginSettings(
         program.problem("is not executable; try chmod +x " + name);
       }
       return file.map(File::lastModified).orElse(0L);
-    } else if (!name.isEmpty() && !isOnPath(name)) {
+    } else if (!name.isEmpty() && !name.equals(NOT_SET) && !isOnPath(name)) {
       program.problem(
           "\"%s\" is not on the PATH; write ./%<s for a file beside the config".formatted(name));
     }

@@ -1,6 +1,7 @@
 package nostr.sluice.config;
 
 import static java.util.Objects.requireNonNullElse;
+import static nostr.sluice.config.bind.ValueTypes.TEXT;
 
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.net.PemKeyCertOptions;
@@ -12,22 +13,34 @@ import java.security.PrivateKey;
 import java.security.Signature;
 import java.util.Optional;
 import javax.net.ssl.X509KeyManager;
-import nostr.sluice.config.bind.Section;
 import nostr.sluice.config.bind.Setting;
+import nostr.sluice.config.definition.Definition;
+import nostr.sluice.config.definition.SectionDefinition;
 
 /** The certificate of the client port. The files are read once, so a renewal makes a new value. */
 public record TlsSettings(Path certFile, Path keyFile, Buffer cert, Buffer key) {
+  public static final SectionDefinition SECTION = new SectionDefinition();
+  private static final Definition<String> CERT =
+      SECTION.required(
+          "cert",
+          TEXT,
+          "name the PEM file with the certificate chain",
+          "The PEM file with the certificate chain.");
+  private static final Definition<String> KEY =
+      SECTION.required(
+          "key",
+          TEXT,
+          "name the PEM file with the private key",
+          "The PEM file with the private key: RSA or EC, and not encrypted.");
+
   private static final int MAX_BYTES = 1 << 20;
 
   public static Optional<TlsSettings> read(Setting setting) {
-    Section tls = setting.section();
-    Setting cert = tls.get("cert");
-    Setting key = tls.get("key");
     if (!setting.isSet()) {
       return Optional.empty();
     }
-    cert.require("name the PEM file with the certificate chain");
-    key.require("name the PEM file with the private key");
+    Setting cert = setting.section().get(CERT);
+    Setting key = setting.section().get(KEY);
     Path certFile = cert.asFile().orElse(null);
     Path keyFile = key.asFile().orElse(null);
     if (certFile == null || keyFile == null) {

@@ -1,5 +1,7 @@
 package nostr.sluice.config;
 
+import nostr.sluice.config.bind.ValueTypes;
+import nostr.sluice.config.definition.ValueType;
 import nostr.sluice.net.Endpoint;
 import nostr.sluice.net.ServerUrl;
 
@@ -9,6 +11,8 @@ import nostr.sluice.net.ServerUrl;
  * @param path replaces the route's prefix; empty leaves the client's path as it is
  */
 public record Upstream(boolean tls, Endpoint endpoint, String path) {
+  public static final ValueType<Upstream> TYPE = ValueTypes.url(Upstream::parse, "ws", "wss");
+
   public static Upstream parse(String text) {
     boolean tls = text.regionMatches(true, 0, "wss:", 0, 4);
     ServerUrl url = ServerUrl.parse(text, tls ? 443 : 80, "ws", "wss");

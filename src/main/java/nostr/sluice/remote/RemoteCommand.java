@@ -24,8 +24,7 @@ import picocli.CommandLine.Spec;
 public abstract class RemoteCommand implements Callable<Integer> {
   /** Reads the {@code admin} section as the running Sluice did. */
   public interface AdminFinder {
-    AdminSettings find(CommandSpec command, @Nullable Path file, Map<Flag, String> flags)
-        throws ConfigException;
+    AdminSettings find(@Nullable Path file, Map<Flag, String> flags) throws ConfigException;
   }
 
   private final AdminFinder finder;
@@ -70,7 +69,7 @@ public abstract class RemoteCommand implements Callable<Integer> {
         adminListen == null ? Map.of() : Map.of(Flag.ADMIN_LISTEN, adminListen);
     PrintWriter out = spec.commandLine().getOut();
     JsonObject answer =
-        run(AdminClient.of(finder.find(spec, file, flags)), json ? line -> {} : out::println);
+        run(AdminClient.of(finder.find(file, flags)), json ? line -> {} : out::println);
     if (json) {
       out.println(answer.encodePrettily());
     }

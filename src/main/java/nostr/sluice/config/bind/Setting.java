@@ -81,18 +81,6 @@ public final class Setting {
     return as(text -> text);
   }
 
-  public Optional<Boolean> asBoolean() {
-    return as(ValueParsers::bool);
-  }
-
-  public Optional<Integer> asInt(int min, int max) {
-    return as(text -> (int) ValueParsers.number(text, min, max));
-  }
-
-  public <E extends Enum<E>> Optional<E> asEnum(Class<E> type) {
-    return as(text -> ValueParsers.constant(type, text));
-  }
-
   /** A file that the config is made from, and that a running Sluice therefore watches. */
   public Optional<Path> asFile() {
     return as(text -> ReadableFile.readable(context.watch(context.folder().resolve(text))));
@@ -209,7 +197,7 @@ public final class Setting {
       if (!(node instanceof YamlNode.Scalar value)) {
         return Optional.empty();
       }
-      String text = value.location().line() == 0 ? value.text() : context.expand(value.text());
+      String text = context.variables().expand(value);
       if (text.isBlank()) {
         warnOfEmpty(value.text(), path);
       }
@@ -231,7 +219,7 @@ public final class Setting {
         && value.location().line() > 0
         && value.text().contains(",")) {
       for (String part : value.text().split(",", -1)) {
-        if (part.matches("\\s*\\$\\{[^}]*}\\s*") && context.expand(part).isBlank()) {
+        if (part.matches("\\s*\\$\\{[^}]*}\\s*") && context.variables().expand(part).isBlank()) {
           warnOfEmpty(part.strip(), path + "[]");
         }
       }

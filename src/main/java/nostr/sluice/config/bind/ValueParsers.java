@@ -11,6 +11,8 @@ import nostr.sluice.config.error.SpellingSuggestions;
 
 /** Parses numbers, sizes and names. Each error message is worded to follow the quoted value. */
 public final class ValueParsers {
+  static final int MAX_MESSAGE_BYTES = 64 << 20;
+
   private static final Pattern SIZE =
       Pattern.compile("(\\d{1,12}(?:\\.\\d+)?)\\s*(?:([kmg])(i?))?(b?)");
 
@@ -53,14 +55,10 @@ public final class ValueParsers {
 
   public static int messageSize(String text, int min, String minInWords) {
     long bytes = bytes(text);
-    if (bytes < min || bytes > 64 << 20) {
+    if (bytes < min || bytes > MAX_MESSAGE_BYTES) {
       throw new IllegalArgumentException("is out of range; use from " + minInWords + " to 64MiB");
     }
     return (int) bytes;
-  }
-
-  public static <E extends Enum<E>> E constant(Class<E> type, String text) {
-    return oneOf(List.of(type.getEnumConstants()), ValueParsers::word, text);
   }
 
   /** The choice that has this name, in any letter case. */

@@ -29,8 +29,12 @@ public final class Diagnostics {
     return problems.size() >= MAX_ENTRIES;
   }
 
+  public boolean hasProblems() {
+    return !problems.isEmpty();
+  }
+
   public void throwIfAnyProblem() throws ConfigException {
-    if (!problems.isEmpty()) {
+    if (hasProblems()) {
       throw toException();
     }
   }

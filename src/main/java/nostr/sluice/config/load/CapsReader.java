@@ -49,7 +49,7 @@ record CapsReader(
 
   @Override
   public Optional<Integer> messageSize(String name) {
-    return value(name, text -> ValueParsers.messageSize(text, 1, "1 byte"));
+    return value(name, CapDefinitions.MESSAGE_SIZE.parser());
   }
 
   @Override
@@ -58,8 +58,8 @@ record CapsReader(
   }
 
   @Override
-  public List<Entry> entries(String name, boolean byKind) {
-    Setting list = caps.get(name);
+  public List<Entry> entries(String name, String description, boolean byKind) {
+    Setting list = caps.named(name);
     if (!list.isSection() && !list.isList()) {
       return List.of();
     }
@@ -84,7 +84,8 @@ record CapsReader(
 
   private static boolean namesGroups(Setting item) {
     return item.isSection()
-        && (item.section().get("only").isSet() || item.section().get("except").isSet());
+        && (item.section().get(GroupsByName.ONLY).isSet()
+            || item.section().get(GroupsByName.EXCEPT).isSet());
   }
 
   private Entry entry(String name, Setting item, boolean byKind) {
@@ -95,11 +96,11 @@ record CapsReader(
     if (!byKind) {
       KindsReader.forbid(entry, "has no effect on this cap; choose by groups, with only or except");
     }
-    boolean isMinimum = name.startsWith("min_") && !entry.keys().contains("max");
+    boolean isMinimum = CapDefinitions.isMinimum(name) && !entry.keys().contains("max");
     return new Entry(
         KindsReader.read(entry),
         groups.selector(entry, byKind),
-        withValue(name, entry.get(isMinimum ? "min" : "max")));
+        withValue(name, entry.named(isMinimum ? "min" : "max")));
   }
 
   private CapSettings withValue(String name, Setting value) {
@@ -116,7 +117,7 @@ record CapsReader(
 
   private <T> Optional<T> value(String name, Function<String, T> parser) {
     return chosen
-        .getOrDefault(name, Optional.of(caps.get(name)))
+        .getOrDefault(name, Optional.of(caps.named(name)))
         .flatMap(value -> value.as(parser));
   }
 }

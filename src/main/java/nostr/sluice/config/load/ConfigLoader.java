@@ -1,69 +1,74 @@
 package nostr.sluice.config.load;
 
-import static java.util.Objects.requireNonNullElse;
-
-import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.List;
 import java.util.Map;
+import java.util.function.BiConsumer;
 import nostr.sluice.config.AdminSettings;
 import nostr.sluice.config.Config;
-import nostr.sluice.config.GlobalPolicy;
-import nostr.sluice.config.LogSettings;
-import nostr.sluice.config.RedisSettings;
-import nostr.sluice.config.Route;
-import nostr.sluice.config.ServerSettings;
 import nostr.sluice.config.bind.BindContext;
 import nostr.sluice.config.bind.Section;
 import nostr.sluice.config.bind.Setting;
-import nostr.sluice.config.bind.ValueParsers;
 import nostr.sluice.config.error.ConfigException;
 import nostr.sluice.config.error.Diagnostics;
 import nostr.sluice.config.error.SourceLocation;
 import nostr.sluice.config.file.FileStamp;
 import nostr.sluice.config.file.LoadMemoryBudget;
 import nostr.sluice.config.yaml.YamlNode;
-import nostr.sluice.config.yaml.YamlParser;
 import nostr.sluice.limit.HeapBudget;
 import nostr.sluice.net.Endpoint;
-import nostr.sluice.policy.ShadowMode;
-import nostr.sluice.policy.client.ProofOfWorkGroup;
 import org.jspecify.annotations.Nullable;
 
-/** Makes a config from a file, flags and variables. Each load reads the file again. */
+/** Makes a config from YAML, flags and variables. Each load reads every file again. */
 public final class ConfigLoader {
-
-  private final @Nullable Path file;
+  private final ConfigDocument document;
   private final Map<Flag, String> flags;
   private final Map<String, String> environment;
   private final long listShare;
   private final ListedGroupCache groupCache = new ListedGroupCache();
   private Map<Path, FileStamp> filesRead = Map.of();
 
+  /** Without a file, the flags and their variables make the whole config. */
   public ConfigLoader(
       @Nullable Path file, Map<Flag, String> flags, Map<String, String> environment) {
-    this(file, flags, environment, HeapBudget.forLists());
+    this(
+        file == null ? new ConfigDocument.None() : new ConfigDocument.InFile(file),
+        flags,
+        environment,
+        HeapBudget.forLists());
   }
 
   ConfigLoader(
-      @Nullable Path file,
+      ConfigDocument document,
       Map<Flag, String> flags,
       Map<String, String> environment,
       long listShare) {
-    this.file = file;
+    this.document = document;
     this.flags = flags;
     this.environment = environment;
     this.listShare = listShare;
+  }
+
+  /** For the YAML that {@code SLUICE_CONFIG_TEXT} holds. */
+  public static ConfigLoader ofText(
+      String text, Map<Flag, String> flags, Map<String, String> environment) {
+    return new ConfigLoader(
+        new ConfigDocument.InVariable(text), flags, environment, HeapBudget.forLists());
   }
 
   public Config load() throws ConfigException {
     return load(newContext());
   }
 
+  /** A secret whose variable is not set gets a stand-in and a warning. Never run such a config. */
+  public Config loadWithoutSecrets() throws ConfigException {
+    return load(new BindContext(document.folder(), environment, true));
+  }
+
   /** Only the {@code admin} section: no list is read, and no other setting need be right. */
   public AdminSettings loadAdmin() throws ConfigException {
     BindContext context = newContext();
-    Section admin = root(context, LoadMemoryBudget.atStart(listShare)).get("admin").section();
+    Section admin =
+        root(context, LoadMemoryBudget.atStart(listShare)).get(ConfigReader.ADMIN).section();
     AdminSettings settings = AdminSettings.read(admin, new Endpoint("", 0));
     context.diagnostics().throwIfAnyProblem();
     return settings;
@@ -88,8 +93,7 @@ public final class ConfigLoader {
   }
 
   BindContext newContext() {
-    Path folder = file == null ? null : file.toAbsolutePath().getParent();
-    return new BindContext(requireNonNullElse(folder, Path.of("")), environment, new Diagnostics());
+    return new BindContext(document.folder(), environment, false);
   }
 
   synchronized Config load(BindContext context) throws ConfigException {
@@ -98,82 +102,43 @@ public final class ConfigLoader {
 
   private Config load(BindContext context, LoadMemoryBudget budget) throws ConfigException {
     try {
-      Config config = read(root(context, budget), context, budget);
-      for (Section section : context.sections().values()) {
-        section.reportUnknownKeys(RouteReader.SETTINGS);
-      }
+      Config config = ConfigReader.read(root(context, budget), context, budget, groupCache);
+      context.sections().values().forEach(Section::reportUnknownKeys);
+      reportIgnoredVariables(context);
       context.diagnostics().throwIfAnyProblem();
-      return config;
+      return config.withWarnings(context.diagnostics().warnings());
     } finally {
       filesRead = Map.copyOf(context.files());
     }
   }
 
-  /** The file, with the flags and their variables in their places. */
+  /** The document, with the flags and their variables in their places. */
   private Section root(BindContext context, LoadMemoryBudget budget) throws ConfigException {
     Diagnostics diagnostics = context.diagnostics();
-    YamlNode root =
-        file == null
-            ? new YamlNode.Blank(new SourceLocation("sluice", 0))
-            : YamlParser.parse(context.watch(file), diagnostics, budget)
-                .orElseThrow(diagnostics::toException);
+    YamlNode root = document.parse(context, budget).orElseThrow(diagnostics::toException);
     for (Flag flag : Flag.values()) {
-      root = flag.applyTo(root, flags, context);
+      root = flag.applyTo(root, flags, environment, diagnostics);
     }
     return new Setting(context, "", root.location(), root).section();
   }
 
-  private Config read(Section root, BindContext context, LoadMemoryBudget budget) {
-    List<GroupReader> groupReaders =
-        List.of(
-            new ListedGroupReader(budget, groupCache),
-            RefreshedGroupReaders::url,
-            RefreshedGroupReaders::follows,
-            new PhraseGroupReader(budget),
-            (name, group) ->
-                group.get("min_pow").asInt(1, 256).map(bits -> new ProofOfWorkGroup(name, bits)));
-    var groups = new GroupsByName(root.get("groups"), groupReaders, budget);
-    ServerSettings server = ServerSettings.read(root, groups::lookUp);
-    RedisSettings redis =
-        root.get("redis").isSet() ? RedisSettings.read(root.get("redis").section()) : null;
-    ShadowMode shadow = root.get("shadow").as(ConfigLoader::shadow).orElse(ShadowMode.OFF);
-    var rules = new RuleReader(groups, redis == null ? null : redis.onFailure(), shadow);
-    var routes =
-        new RouteReader(
-            groups, rules, new Presets(context), root.get("compression").asBoolean().orElse(false));
-    AdminSettings admin = AdminSettings.read(root.get("admin").section(), server.listen());
-    LogSettings log = LogSettings.read(root.get("log").section());
-    Path stateDir =
-        root.get("state_dir").as(text -> stateDir(context.folder().resolve(text))).orElse(null);
-    var policy =
-        new GlobalPolicy(
-            shadow,
-            groups.defined(),
-            AutoBanReader.read(root.get("bans"), groups, server.clientIp()));
-    List<Route> allRoutes = routes.read(root.get("routes"), server.listen(), budget);
-    groups.warnOfUnnamedEventGroups();
-    return new Config(
-        server, admin, log, redis, stateDir, policy, allRoutes, context.diagnostics().warnings());
-  }
-
-  /** Whether the folder takes files shows only at the start, since a load writes nothing. */
-  private static Path stateDir(Path folder) {
-    for (Path part = folder; part != null; part = part.getParent()) {
-      if (Files.exists(part) && !Files.isDirectory(part)) {
-        throw new IllegalArgumentException("cannot be a folder, since " + part + " is a file");
-      }
-    }
-    return folder.toAbsolutePath().normalize();
-  }
-
-  private static ShadowMode shadow(String text) {
-    if (text.equalsIgnoreCase("all")) {
-      return ShadowMode.ALL;
-    }
-    try {
-      return ValueParsers.bool(text) ? ShadowMode.RULES : ShadowMode.OFF;
-    } catch (IllegalArgumentException e) {
-      throw new IllegalArgumentException("must be true, false or all", e);
+  /** A load that fails lists them with its errors, since one of them may be the cause. */
+  private void reportIgnoredVariables(BindContext context) {
+    Diagnostics diagnostics = context.diagnostics();
+    BiConsumer<SourceLocation, String> report =
+        diagnostics.hasProblems() ? diagnostics::problem : diagnostics::warning;
+    SluiceVariables.nearMisses(environment)
+        .forEach(
+            (name, text) -> {
+              if (!context.variables().isNamed(name)) {
+                report.accept(new SourceLocation(name, 0), text);
+              }
+            });
+    if (document instanceof ConfigDocument.InFile named
+        && !environment.getOrDefault(SluiceVariables.CONFIG_TEXT, "").isBlank()) {
+      diagnostics.warning(
+          new SourceLocation(SluiceVariables.CONFIG_TEXT, 0),
+          "Sluice ignores this variable, since the command line names " + named.file());
     }
   }
 }

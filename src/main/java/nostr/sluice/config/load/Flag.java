@@ -4,7 +4,8 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import nostr.sluice.config.bind.BindContext;
+import java.util.Optional;
+import java.util.stream.Stream;
 import nostr.sluice.config.error.Diagnostics;
 import nostr.sluice.config.error.SourceLocation;
 import nostr.sluice.config.yaml.YamlNode;
@@ -44,23 +45,32 @@ public enum Flag {
     this.help = help;
   }
 
+  /** The flag that gives the setting at this path, such as {@code redis.url}. */
+  static Optional<Flag> at(String path) {
+    return Stream.of(values()).filter(flag -> flag.path.equals(path)).findFirst();
+  }
+
   public String option() {
     return "--" + name().toLowerCase(Locale.ROOT).replace('_', '-');
   }
 
   public String variable() {
-    return "SLUICE_" + name();
+    return SluiceVariables.PREFIX + name();
   }
 
   /** The config with this flag's value, or else its variable's, in the setting's place. */
-  YamlNode applyTo(YamlNode root, Map<Flag, String> flags, BindContext context) {
+  YamlNode applyTo(
+      YamlNode root,
+      Map<Flag, String> flags,
+      Map<String, String> environment,
+      Diagnostics diagnostics) {
     boolean flagged = flags.containsKey(this);
-    String value = flagged ? flags.get(this) : context.environment().get(variable());
+    String value = flagged ? flags.get(this) : environment.get(variable());
     if (value == null || value.isBlank()) {
       return root;
     }
     var text = new YamlNode.Scalar(new SourceLocation(flagged ? option() : variable(), 0), value);
-    return put(root, List.of(path.split("\\.", -1)), text, context.diagnostics());
+    return put(root, List.of(path.split("\\.", -1)), text, diagnostics);
   }
 
   /** Routes can share their presets, but not their relay. */

@@ -1,5 +1,7 @@
 package nostr.sluice.config.load;
 
+import static nostr.sluice.config.bind.ValueTypes.GROUP_NAMES;
+
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -8,6 +10,8 @@ import java.util.Map;
 import java.util.Optional;
 import nostr.sluice.config.bind.Section;
 import nostr.sluice.config.bind.Setting;
+import nostr.sluice.config.definition.Definition;
+import nostr.sluice.config.definition.SectionDefinition;
 import nostr.sluice.config.error.SpellingSuggestions;
 import nostr.sluice.config.file.LoadMemoryBudget;
 import nostr.sluice.limit.WordList;
@@ -21,6 +25,14 @@ import nostr.sluice.policy.client.ListedGroup;
 
 /** The {@code groups} section, and the names by which other settings refer to it. */
 final class GroupsByName {
+  /** The settings that choose among groups, in a rule or in a cap's entry. */
+  static final SectionDefinition SELECTOR = new SectionDefinition();
+
+  static final Definition<String> ONLY =
+      SELECTOR.optional("only", GROUP_NAMES, "Applies only to these groups. Default: everyone.");
+  static final Definition<String> EXCEPT =
+      SELECTOR.optional("except", GROUP_NAMES, "Does not apply to these groups.");
+
   /** An estimate, without the members. */
   private static final int GROUP_BYTES = 2 << 10;
 
@@ -33,7 +45,7 @@ final class GroupsByName {
     Section groups = section.section();
     BuiltInGroup.ALL.forEach(group -> byName.put(group.name(), group));
     for (String name : groups.keys()) {
-      Setting setting = groups.get(name);
+      Setting setting = groups.named(name);
       budget.spendOnConfig(GROUP_BYTES);
       if (budget.leftForConfig() < 0) {
         section.problem(LoadMemoryBudget.CONFIG_TOO_LARGE);
@@ -74,7 +86,7 @@ final class GroupsByName {
   List<Group> named(Setting names, boolean seesEvents) {
     return names.each(
         name -> {
-          Group group = find(name);
+          Group group = find(name, seesEvents);
           unnamedEventGroups.remove(group);
           if (group instanceof EventGroup && !seesEvents) {
             throw new IllegalArgumentException(
@@ -86,9 +98,9 @@ final class GroupsByName {
 
   /** Reads {@code only} and {@code except}, in any section that has them. */
   GroupSelector selector(Section section, boolean seesEvents) {
-    section.get("only").forbidEmptyList("matches no client; leave it out for all");
+    section.get(ONLY).forbidEmptyList("matches no client; leave it out for all");
     return new GroupSelector(
-        named(section.get("only"), seesEvents), named(section.get("except"), seesEvents));
+        named(section.get(ONLY), seesEvents), named(section.get(EXCEPT), seesEvents));
   }
 
   Optional<Group> lookUp(String name) {
@@ -109,11 +121,18 @@ final class GroupsByName {
     return found.isEmpty() ? new ListedGroup(name) : found.get(0);
   }
 
-  private Group find(String name) {
+  private Group find(String name, boolean seesEvents) {
     Group group = lookUp(name).orElse(null);
     if (group == null && IpAddress.parse(name.replaceFirst("/\\d+$", "")).isPresent()) {
       throw new IllegalArgumentException(
           "is an address; list it in a group's ips, and name that group");
+    }
+    if (group == null
+        && seesEvents
+        && name.contains(" ")
+        && SpellingSuggestions.nearest(name, byName.keySet()).isEmpty()) {
+      throw new IllegalArgumentException(
+          "is not one of the groups; if it is a phrase, list it in a group's phrases, and name that group");
     }
     if (group == null) {
       throw new IllegalArgumentException(

@@ -1,6 +1,8 @@
 package nostr.sluice.config.load;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static nostr.sluice.config.bind.ValueTypes.FILES;
+import static nostr.sluice.config.bind.ValueTypes.text;
 
 import java.io.IOException;
 import java.io.InputStream;
@@ -16,6 +18,8 @@ import java.util.function.Consumer;
 import java.util.stream.Stream;
 import nostr.sluice.config.bind.Section;
 import nostr.sluice.config.bind.Setting;
+import nostr.sluice.config.definition.Definition;
+import nostr.sluice.config.definition.SectionDefinition;
 import nostr.sluice.config.file.LoadMemoryBudget;
 import nostr.sluice.config.list.ListEntry;
 import nostr.sluice.config.list.ListReader;
@@ -27,21 +31,28 @@ import nostr.sluice.policy.client.ListedGroup;
 
 /** Reads a group's {@code pubkeys}, {@code ips} and files. A reload keeps an unchanged group. */
 record ListedGroupReader(LoadMemoryBudget budget, ListedGroupCache cache) implements GroupReader {
+  static final SectionDefinition SECTION = new SectionDefinition();
+  private static final Definition<ListEntry.Key> PUBKEYS =
+      SECTION.optional("pubkeys", text(ListEntry.Key::parse).list(), "Keys, as npub or hex.");
+  private static final Definition<IpRange> IPS =
+      SECTION.optional("ips", text(IpRange::parse).list(), "Addresses and ranges.");
+  private static final Definition<String> FILE =
+      SECTION.optional(
+          "file", FILES, "One or more files of keys and addresses: text, CSV or JSON.");
+
   private static final String NO_ENTRY = "it lists no key and no address";
 
   @Override
   public Optional<ConfiguredGroup> read(String name, Section section) {
-    if (Stream.of("pubkeys", "ips", "file").map(section::get).noneMatch(Setting::isSet)) {
+    if (Stream.of(PUBKEYS, IPS, FILE).map(section::get).noneMatch(Setting::isSet)) {
       return Optional.empty();
     }
     var group = new ListedGroup(name);
     MessageDigest inline = Hex.newSha256();
     Consumer<String> addToDigest = text -> inline.update((text + "\n").getBytes(UTF_8));
-    section
-        .get("pubkeys")
-        .forEach(addToDigest.andThen(text -> ListEntry.Key.parse(text).addTo(group)));
-    section.get("ips").forEach(addToDigest.andThen(text -> group.add(IpRange.parse(text))));
-    List<ListFile> files = ListFile.namedBy(section.get("file"));
+    section.get(PUBKEYS).forEach(addToDigest.andThen(text -> PUBKEYS.parse(text).addTo(group)));
+    section.get(IPS).forEach(addToDigest.andThen(text -> group.add(IPS.parse(text))));
+    List<ListFile> files = ListFile.namedBy(section.get(FILE));
     String inlineDigest = hex(inline);
     Optional<ListedGroup> kept = cache.inForce(name).filter(old -> keep(old, inlineDigest, files));
     return Optional.of(kept.orElseGet(() -> fill(group, inlineDigest, files)));

@@ -1,5 +1,8 @@
 package nostr.sluice.config.load;
 
+import static nostr.sluice.config.bind.ValueTypes.FILES;
+import static nostr.sluice.config.bind.ValueTypes.TEXT;
+
 import java.io.File;
 import java.io.IOException;
 import java.io.InputStream;
@@ -7,6 +10,8 @@ import java.nio.file.Files;
 import java.util.Optional;
 import nostr.sluice.config.bind.Section;
 import nostr.sluice.config.bind.Setting;
+import nostr.sluice.config.definition.Definition;
+import nostr.sluice.config.definition.SectionDefinition;
 import nostr.sluice.config.file.LoadMemoryBudget;
 import nostr.sluice.config.list.PhraseFileReader;
 import nostr.sluice.policy.client.ConfiguredGroup;
@@ -15,10 +20,19 @@ import nostr.sluice.text.PhraseSet;
 
 /** Reads a group's {@code phrases} and {@code phrases_file}. */
 record PhraseGroupReader(LoadMemoryBudget budget) implements GroupReader {
+  static final SectionDefinition SECTION = new SectionDefinition();
+  private static final Definition<String> PHRASES =
+      SECTION.optional(
+          "phrases",
+          TEXT.listWithoutCommas(),
+          "The events that contain one of these phrases are in the group.");
+  private static final Definition<String> PHRASES_FILE =
+      SECTION.optional("phrases_file", FILES, "One or more files with a phrase on each line.");
+
   @Override
   public Optional<ConfiguredGroup> read(String name, Section group) {
-    Setting inline = group.get("phrases");
-    Setting files = group.get("phrases_file");
+    Setting inline = group.get(PHRASES);
+    Setting files = group.get(PHRASES_FILE);
     if (!inline.isSet() && !files.isSet()) {
       return Optional.empty();
     }

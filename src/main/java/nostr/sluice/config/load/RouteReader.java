@@ -1,7 +1,19 @@
 package nostr.sluice.config.load;
 
+import static nostr.sluice.config.load.RouteDefinitions.AUTH;
+import static nostr.sluice.config.load.RouteDefinitions.COMPRESSION;
+import static nostr.sluice.config.load.RouteDefinitions.HOST;
+import static nostr.sluice.config.load.RouteDefinitions.NAME;
+import static nostr.sluice.config.load.RouteDefinitions.PATH;
+import static nostr.sluice.config.load.RouteDefinitions.PLUGIN;
+import static nostr.sluice.config.load.RouteDefinitions.PRESERVE_HOST;
+import static nostr.sluice.config.load.RouteDefinitions.PROBE;
+import static nostr.sluice.config.load.RouteDefinitions.PUBLIC_URLS;
+import static nostr.sluice.config.load.RouteDefinitions.QUEUE;
+import static nostr.sluice.config.load.RouteDefinitions.REWRITE_REPLIES;
+import static nostr.sluice.config.load.RouteDefinitions.UPSTREAM;
+
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
@@ -10,42 +22,16 @@ import nostr.sluice.config.PluginSettings;
 import nostr.sluice.config.ProbeSettings;
 import nostr.sluice.config.QueueSettings;
 import nostr.sluice.config.Route;
-import nostr.sluice.config.Upstream;
 import nostr.sluice.config.bind.Section;
 import nostr.sluice.config.bind.Setting;
 import nostr.sluice.config.bind.ValueParsers;
 import nostr.sluice.config.file.LoadMemoryBudget;
 import nostr.sluice.net.Endpoint;
-import nostr.sluice.nostr.RelayUrl;
 import nostr.sluice.policy.Policy;
 import nostr.sluice.policy.client.Group;
 
 /** Reads the {@code routes} list. */
 final class RouteReader {
-  /** What an operator may write at the top level by mistake. */
-  static final Set<String> SETTINGS =
-      Set.of(
-          "upstream",
-          "name",
-          "host",
-          "path",
-          "preserve_host",
-          "public_urls",
-          "auth",
-          "rewrite_replies",
-          "compression",
-          "presets",
-          "limits",
-          "queue",
-          "block",
-          "readers",
-          "writers",
-          "managers",
-          "access_control",
-          "probe",
-          "plugin",
-          "caps");
-
   /** An estimate for a route itself, and for each of its rules. */
   private static final int BYTES_PER_ROUTE_OR_RULE = 3 << 10;
 
@@ -86,24 +72,26 @@ final class RouteReader {
   private Optional<Route> read(Setting item, boolean alone) {
     Section route = item.section();
     if (!alone) {
-      route.get("name").require("each of several routes needs one, for its counters and metrics");
+      route.get(NAME).require("each of several routes needs one, for its counters and metrics");
     }
-    route.get("upstream").require("give the relay's address, such as ws://127.0.0.1:7777");
-    String name = route.get("name").as(text -> ValueParsers.uniqueName(text, names)).orElse("main");
-    var match =
-        new Route.Match(
-            route.get("host").as(RouteReader::host).orElse(null),
-            route.get("path").as(RouteReader::path).orElse(List.of()));
+    route.get(UPSTREAM).require("give the relay's address, such as ws://127.0.0.1:7777");
+    String name =
+        route
+            .get(NAME)
+            .as(text -> ValueParsers.uniqueName(text, names))
+            .orElseGet(NAME::parsedDefault);
+    var match = new Route.Match(route.find(HOST).orElse(null), route.value(PATH));
     Optional<Route.Relay> relay = relay(route);
     Route.Auth auth = auth(route, match);
     Route.Messages messages = messages(route);
     RuleListReader.Result rules = ruleLists.read(route);
-    Optional<Route.Managers> managers = managerLists.read(route.get("managers"), auth);
+    Optional<Route.Managers> managers =
+        managerLists.read(route.get(RouteDefinitions.MANAGERS), auth);
     Policy policy =
         policies.read(name, route, rules.rules(), managers.map(Route.Managers::allowedKeys));
     QueueSettings queue =
-        queues.read(route.get("queue"), policy, !rules.origins().presets().isEmpty());
-    PluginSettings plugin = PluginSettings.read(route.get("plugin")).orElse(null);
+        queues.read(route.get(QUEUE), policy, !rules.origins().presets().isEmpty());
+    PluginSettings plugin = PluginSettings.read(route.get(PLUGIN)).orElse(null);
     if (auth.publicHosts().isEmpty()
         && (auth.challenger() == Route.Challenger.PROXY
             || policy.dependsOnAuth()
@@ -128,25 +116,26 @@ final class RouteReader {
   }
 
   private static Optional<Route.Relay> relay(Section route) {
-    Optional<Boolean> preserveHost = route.get("preserve_host").asBoolean();
-    ProbeSettings probe = ProbeSettings.read(route.get("probe"));
+    Optional<Boolean> preserveHost = route.find(PRESERVE_HOST);
+    ProbeSettings probe =
+        route.get(PROBE).isSection()
+            ? ProbeSettings.read(route.get(PROBE).section())
+            : ProbeSettings.plain(route.value(PROBE));
     return route
-        .get("upstream")
-        .as(Upstream::parse)
+        .find(UPSTREAM)
         .map(upstream -> new Route.Relay(upstream, preserveHost.orElse(!upstream.tls()), probe));
   }
 
   private static Route.Auth auth(Section route, Route.Match match) {
-    List<String> hosts = route.get("public_urls").each(RouteReader::publicHost);
+    List<String> hosts = route.values(PUBLIC_URLS);
     return new Route.Auth(
-        route.get("auth").asEnum(Route.Challenger.class).orElse(Route.Challenger.RELAY),
+        route.value(AUTH),
         Set.copyOf(hosts.isEmpty() && match.host() != null ? List.of(match.host()) : hosts));
   }
 
   private Route.Messages messages(Section route) {
     return new Route.Messages(
-        route.get("compression").asBoolean().orElse(compression),
-        route.get("rewrite_replies").asBoolean().orElse(true));
+        route.find(COMPRESSION).orElse(compression), route.value(REWRITE_REPLIES));
   }
 
   private void add(Route route, Setting item) {
@@ -159,30 +148,6 @@ final class RouteReader {
       }
     }
     routes.add(route);
-    upstreams.add(item.section().get("upstream"));
-  }
-
-  private static String host(String text) {
-    return RelayUrl.host(text)
-        .filter(host -> host.equalsIgnoreCase(text.replaceFirst("\\.$", "")))
-        .orElseThrow(
-            () ->
-                new IllegalArgumentException(
-                    "must be one host name, without scheme, port or wildcard; try relay.example.com"));
-  }
-
-  private static String publicHost(String text) {
-    return RelayUrl.host(text)
-        .orElseThrow(
-            () -> new IllegalArgumentException("is not a URL; try wss://relay.example.com"));
-  }
-
-  private static List<String> path(String text) {
-    List<String> segments = Arrays.stream(text.split("/", -1)).filter(s -> !s.isEmpty()).toList();
-    if (!text.matches("/[^?#*%\\\\]*") || segments.contains(".") || segments.contains("..")) {
-      throw new IllegalArgumentException(
-          "must be a plain prefix that starts with a slash, such as /inbox");
-    }
-    return segments;
+    upstreams.add(item.section().get(UPSTREAM));
   }
 }

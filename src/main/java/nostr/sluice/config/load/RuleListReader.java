@@ -1,21 +1,30 @@
 package nostr.sluice.config.load;
 
-import static java.util.stream.Collectors.toSet;
+import static nostr.sluice.config.load.CounterKeyReader.PER;
+import static nostr.sluice.config.load.CounterKeyReader.SHARE;
+import static nostr.sluice.config.load.LimitReader.ALGORITHM;
+import static nostr.sluice.config.load.LimitReader.BURST;
+import static nostr.sluice.config.load.LimitReader.HALF_LIFE;
+import static nostr.sluice.config.load.RuleDefinitions.ACTION;
+import static nostr.sluice.config.load.RuleDefinitions.COST;
+import static nostr.sluice.config.load.RuleDefinitions.ENABLED;
+import static nostr.sluice.config.load.RuleDefinitions.MAX_DELAY;
+import static nostr.sluice.config.load.RuleDefinitions.NAME;
+import static nostr.sluice.config.load.RuleDefinitions.REPEATS;
+import static nostr.sluice.config.load.RuleDefinitions.TYPE;
 
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Optional;
-import java.util.Set;
 import nostr.sluice.config.RuleOrigins;
 import nostr.sluice.config.bind.Section;
 import nostr.sluice.config.bind.Setting;
 import nostr.sluice.config.bind.ValueParsers;
+import nostr.sluice.config.definition.Definition;
 import nostr.sluice.config.error.SpellingSuggestions;
-import nostr.sluice.policy.request.RequestType;
 import nostr.sluice.policy.rule.Rule;
-import nostr.sluice.policy.rule.RuleAction;
 import nostr.sluice.policy.rule.RuleSet;
 
 /** Reads a route's {@code presets} and {@code limits}, and merges them by the rules' names. */
@@ -26,7 +35,7 @@ record RuleListReader(RuleReader rules, Presets presets) {
   private record Written(Section settings, String origin) {}
 
   Result read(Section route) {
-    Setting limits = route.get("limits");
+    Setting limits = route.get(RouteDefinitions.LIMITS);
     if (limits.isBlank()) {
       limits.problem(
           "has no value; write [] for no limits, or leave it out for the default limits");
@@ -42,8 +51,8 @@ record RuleListReader(RuleReader rules, Presets presets) {
     var names = new HashSet<String>();
     for (Setting item : limits.items()) {
       Section own = item.section();
-      own.get("name").require("refusals and metrics show it");
-      own.get("name").as(text -> ValueParsers.uniqueName(text, names));
+
+      own.get(NAME).as(text -> ValueParsers.uniqueName(text, names));
       int index = presetNames.indexOf(nameOf(own));
       if (index >= 0) {
         written.set(index, changed(written.get(index), item));
@@ -54,52 +63,41 @@ record RuleListReader(RuleReader rules, Presets presets) {
         written.add(new Written(own, item.location().toString()));
       }
     }
-    return read(written, inUse, limits);
+    return read(written, inUse, route);
   }
 
-  private Result read(List<Written> written, List<String> inUse, Setting limits) {
+  private Result read(List<Written> written, List<String> inUse, Section route) {
     var inForce = new ArrayList<Rule>();
     var origins = new LinkedHashMap<String, String>();
     for (Written each : written) {
       Optional<Rule> rule = rules.read(nameOf(each.settings), each.settings);
-      if (each.settings.get("enabled").asBoolean().orElse(true)) {
+      if (each.settings.value(ENABLED)) {
         rule.ifPresent(inForce::add);
+        rule.ifPresent(it -> RuleWarnings.ofFollowLists(it, each.settings, route));
       }
       origins.put(nameOf(each.settings), each.origin);
     }
-    for (Rule rule : inForce) {
-      if (rule.needsAuthentication() && !hasKeylessRule(rule, inForce)) {
-        limits.warning(
-            ("rule %s counts per pubkey, which a client escapes by not authenticating, or with a"
-                    + " new key; add a rule per ip for the same type")
-                .formatted(rule.name()));
-      }
-      if (rule.age().max().isPresent() && !hasRuleForOldEvents(rule, inForce)) {
-        limits.warning(
-            "rule %s has a max_age, which a client escapes by backdating; add a rule with min_age"
-                .formatted(rule.name()));
-      }
-    }
+    RuleWarnings.ofEscapes(inForce, route.get(RouteDefinitions.LIMITS));
     return new Result(new RuleSet(List.copyOf(inForce)), new RuleOrigins(inUse, origins));
   }
 
   /** A preset's setting is dropped only if it could not stand beside the new ones. */
   private static Written changed(Written preset, Setting item) {
     Section own = item.section();
-    var dropped = new HashSet<String>();
-    if (own.get("half_life").isSet()
-        || own.get("cost").isSet()
-        || differs(own.get("algorithm"), "ewma")) {
-      dropped.add("burst");
+    var dropped = new ArrayList<Definition<?>>();
+    if (own.get(HALF_LIFE).isSet()
+        || own.get(COST).isSet()
+        || differs(own.get(ALGORITHM), "ewma")) {
+      dropped.add(BURST);
     }
-    if (differs(own.get("algorithm"), "ewma")) {
-      dropped.add("share");
+    if (differs(own.get(ALGORITHM), "ewma")) {
+      dropped.add(SHARE);
     }
-    if (differs(own.get("cost"), "authors")) {
-      dropped.add("repeats");
+    if (differs(own.get(COST), "authors")) {
+      dropped.add(REPEATS);
     }
-    if (differs(own.get("action"), "delay")) {
-      dropped.add("max_delay");
+    if (differs(own.get(ACTION), "delay")) {
+      dropped.add(MAX_DELAY);
     }
     return new Written(
         own.over(preset.settings, dropped), preset.origin + ", changed at " + item.location());
@@ -110,36 +108,20 @@ record RuleListReader(RuleReader rules, Presets presets) {
   }
 
   private static boolean isIncomplete(Section rule) {
-    return rule.get("name").isSet() && !rule.get("type").isSet() && !rule.get("per").isSet();
+    return rule.get(NAME).isSet() && !rule.get(TYPE).isSet() && !rule.get(PER).isSet();
   }
 
-  private static String remedy(String name, List<String> presetNames) {
+  private String remedy(String name, List<String> presetNames) {
+    Optional<String> preset = presets.withRule(name);
+    if (preset.isPresent()) {
+      return "give both, or add presets: [%s] to change that preset's rule".formatted(preset.get());
+    }
     return presetNames.isEmpty()
         ? "give both, or add presets: [default] to change one of the default limits"
         : "give both, or name a preset's rule: " + SpellingSuggestions.suggest(name, presetNames);
   }
 
   private static String nameOf(Section rule) {
-    return rule.get("name").text().orElse("");
-  }
-
-  private static boolean hasRuleForOldEvents(Rule rule, List<Rule> rules) {
-    return rules.stream()
-        .filter(other -> other.types().contains(RequestType.EVENT) && other.age().max().isEmpty())
-        .anyMatch(other -> rule.kinds().overlaps(other.kinds()));
-  }
-
-  /** Whether each of a rule's types also has a rule that needs no key. */
-  private static boolean hasKeylessRule(Rule rule, List<Rule> rules) {
-    Set<RequestType> covered =
-        rules.stream()
-            .filter(other -> !other.needsAuthentication() && !other.chargesOnlyVerified())
-            .filter(
-                other -> other.action() != RuleAction.SHADOW || rule.action() == RuleAction.SHADOW)
-            .filter(other -> rule.kinds().overlaps(other.kinds()))
-            .flatMap(other -> other.types().stream())
-            .collect(toSet());
-    return covered.containsAll(rule.types())
-        || (covered.contains(RequestType.MESSAGE) && !rule.types().contains(RequestType.DOWNLOAD));
+    return rule.find(NAME).orElse("");
   }
 }

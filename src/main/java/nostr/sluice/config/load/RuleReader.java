@@ -1,7 +1,17 @@
 package nostr.sluice.config.load;
 
 import static java.time.Duration.ofMinutes;
-import static java.time.Duration.ofSeconds;
+import static nostr.sluice.config.load.GroupsByName.EXCEPT;
+import static nostr.sluice.config.load.GroupsByName.ONLY;
+import static nostr.sluice.config.load.RuleDefinitions.ACTION;
+import static nostr.sluice.config.load.RuleDefinitions.COST;
+import static nostr.sluice.config.load.RuleDefinitions.MAX_AGE;
+import static nostr.sluice.config.load.RuleDefinitions.MAX_DELAY;
+import static nostr.sluice.config.load.RuleDefinitions.MESSAGE;
+import static nostr.sluice.config.load.RuleDefinitions.MIN_AGE;
+import static nostr.sluice.config.load.RuleDefinitions.ON_FAILURE;
+import static nostr.sluice.config.load.RuleDefinitions.REPEATS;
+import static nostr.sluice.config.load.RuleDefinitions.TYPE;
 
 import java.time.Duration;
 import java.util.ArrayList;
@@ -13,7 +23,6 @@ import java.util.stream.Stream;
 import nostr.sluice.config.bind.Section;
 import nostr.sluice.config.bind.Setting;
 import nostr.sluice.config.bind.ValueParsers;
-import nostr.sluice.limit.Durations;
 import nostr.sluice.limit.Limit;
 import nostr.sluice.limit.OnFailure;
 import nostr.sluice.limit.SlidingWindow;
@@ -42,14 +51,13 @@ record RuleReader(GroupsByName groups, @Nullable OnFailure onRedisFailure, Shado
   /** As long as a read may wait in the queue, since one costly read can leave a long debt. */
   private static final Duration MAX_DELAY_FOR_TIME = ofMinutes(1);
 
-  private static final Duration MAX_DELAY = ofSeconds(2);
   private static final Set<RequestType> READS =
       Set.of(RequestType.REQ, RequestType.COUNT, RequestType.NEG);
 
   Optional<Rule> read(String name, Section rule) {
-    Set<RequestType> types = types(rule.get("type"));
+    Set<RequestType> types = types(rule.get(TYPE));
     List<CounterKey> per = CounterKeyReader.per(rule, types);
-    SingleValueKey share = CounterKeyReader.share(rule.get("share"), per, types).orElse(null);
+    SingleValueKey share = CounterKeyReader.share(rule, per, types).orElse(null);
     if (!RequestType.areOnlyEvents(types)) {
       KindsReader.forbid(rule, "applies only to events; use type: event");
     }
@@ -57,28 +65,29 @@ record RuleReader(GroupsByName groups, @Nullable OnFailure onRedisFailure, Shado
     AgeRange age = age(rule, types);
     GroupSelector selector = selector(rule, types, per);
     RuleCost cost =
-        rule.get("cost")
+        rule.get(COST)
             .as(text -> cost(text, types))
-            .orElse(types.contains(RequestType.DOWNLOAD) ? RuleCost.BYTES : RuleCost.MESSAGES);
+            .orElse(types.contains(RequestType.DOWNLOAD) ? RuleCost.BYTES : COST.parsedDefault());
     if (cost == RuleCost.TIME && !READS.containsAll(types)) {
-      rule.get("cost").problem("time is measured only for reads; use type: [req, count, neg]");
+      rule.get(COST).problem("time is measured only for reads; use type: [req, count, neg]");
     }
     RuleAction action =
-        rule.get("action")
+        rule.get(ACTION)
             .as(text -> action(text, types))
-            .orElse(types.contains(RequestType.DOWNLOAD) ? RuleAction.DELAY : RuleAction.REFUSE);
-    Duration maxDelay = maxDelay(rule.get("max_delay"), action, types, cost);
-    OnFailure onFailure = onFailure(rule.get("on_failure"));
-    String message = rule.get("message").text().orElse("slow down (" + name + ")");
+            .orElse(
+                types.contains(RequestType.DOWNLOAD) ? RuleAction.DELAY : ACTION.parsedDefault());
+    Duration maxDelay = maxDelay(rule.get(MAX_DELAY), action, types, cost);
+    OnFailure onFailure = onFailure(rule);
+    String message = rule.find(MESSAGE).orElse("slow down (" + name + ")");
     Limit limit = LimitReader.read(rule, cost).orElse(null);
     if (limit instanceof SlidingWindow) {
-      rule.get("share")
+      rule.get(CounterKeyReader.SHARE)
           .forbid("needs algorithm: ewma, since a sliding_window frees its room all at once");
       if (cost == RuleCost.AUTHORS) {
-        rule.get("cost").problem("authors needs algorithm: ewma");
+        rule.get(COST).problem("authors needs algorithm: ewma");
       }
     }
-    int freeRepeats = freeRepeats(rule.get("repeats"), cost);
+    int freeRepeats = freeRepeats(rule, cost);
     if (limit == null || per.isEmpty()) {
       return Optional.empty();
     }
@@ -103,8 +112,7 @@ record RuleReader(GroupsByName groups, @Nullable OnFailure onRedisFailure, Shado
 
   private static Set<RequestType> types(Setting setting) {
     setting.require("use " + WordList.or(Stream.of(RequestType.values()).map(ValueParsers::word)));
-    Set<RequestType> types =
-        Set.copyOf(setting.each(text -> ValueParsers.constant(RequestType.class, text)));
+    Set<RequestType> types = Set.copyOf(setting.each(TYPE::parse));
     if (types.contains(RequestType.DOWNLOAD) && types.size() > 1) {
       setting.problem("mixes download with what clients send; give it a rule of its own");
     }
@@ -112,12 +120,12 @@ record RuleReader(GroupsByName groups, @Nullable OnFailure onRedisFailure, Shado
   }
 
   private static AgeRange age(Section rule, Set<RequestType> types) {
-    Setting min = rule.get("min_age");
-    Setting max = rule.get("max_age");
+    Setting min = rule.get(MIN_AGE);
+    Setting max = rule.get(MAX_AGE);
     if (!RequestType.areOnlyEvents(types)) {
       Stream.of(min, max).forEach(age -> age.forbid("applies only to events; use type: event"));
     }
-    var age = new AgeRange(min.as(Durations::parse), max.as(Durations::parse));
+    var age = new AgeRange(rule.find(MIN_AGE), rule.find(MAX_AGE));
     if (age.min().isPresent()
         && age.max().filter(most -> most.compareTo(age.min().get()) <= 0).isPresent()) {
       min.problem("is not below max_age, so the rule matches no event");
@@ -132,7 +140,7 @@ record RuleReader(GroupsByName groups, @Nullable OnFailure onRedisFailure, Shado
     List<Group> left =
         new ArrayList<>(selector.only().isEmpty() ? BuiltInGroup.ALL : selector.only());
     left.removeAll(selector.except());
-    Setting setting = rule.get(rule.get("except").isSet() ? "except" : "only");
+    Setting setting = rule.get(rule.get(EXCEPT).isSet() ? EXCEPT : ONLY);
     if (left.isEmpty() || selector.except().containsAll(BuiltInGroup.ALL)) {
       setting.problem("leaves no client for the rule to limit");
     } else if (per.stream().anyMatch(key -> key.needs() == CounterKey.Needs.AUTHENTICATION)
@@ -146,7 +154,7 @@ record RuleReader(GroupsByName groups, @Nullable OnFailure onRedisFailure, Shado
   }
 
   private static RuleCost cost(String text, Set<RequestType> types) {
-    RuleCost cost = ValueParsers.constant(RuleCost.class, text);
+    RuleCost cost = COST.parse(text);
     if (types.contains(RequestType.DOWNLOAD) && cost != RuleCost.BYTES) {
       throw new IllegalArgumentException("does not fit a download, which counts bytes");
     }
@@ -164,16 +172,16 @@ record RuleReader(GroupsByName groups, @Nullable OnFailure onRedisFailure, Shado
     return cost;
   }
 
-  private static int freeRepeats(Setting setting, RuleCost cost) {
+  private static int freeRepeats(Section rule, RuleCost cost) {
     if (cost != RuleCost.AUTHORS) {
-      setting.forbid("has an effect only with cost: authors");
+      rule.get(REPEATS).forbid("has an effect only with cost: authors");
       return 0;
     }
-    return setting.asInt(1, 1_000_000).orElse(Rule.ANY_REPEATS);
+    return rule.find(REPEATS).orElse(Rule.ANY_REPEATS);
   }
 
   private static RuleAction action(String text, Set<RequestType> types) {
-    RuleAction action = ValueParsers.constant(RuleAction.class, text);
+    RuleAction action = ACTION.parse(text);
     if (types.contains(RequestType.DOWNLOAD) && action == RuleAction.REFUSE) {
       throw new IllegalArgumentException(
           "does not fit a download, which is slowed and never dropped");
@@ -188,15 +196,15 @@ record RuleReader(GroupsByName groups, @Nullable OnFailure onRedisFailure, Shado
       return Duration.ZERO;
     }
     return setting
-        .as(Durations::parse)
-        .orElse(cost == RuleCost.TIME ? MAX_DELAY_FOR_TIME : MAX_DELAY);
+        .as(MAX_DELAY::parse)
+        .orElse(cost == RuleCost.TIME ? MAX_DELAY_FOR_TIME : MAX_DELAY.parsedDefault());
   }
 
-  private OnFailure onFailure(Setting setting) {
+  private OnFailure onFailure(Section rule) {
     if (onRedisFailure == null) {
-      setting.forbid("has no effect without Redis; remove it, or add a redis section");
+      rule.get(ON_FAILURE).forbid("has no effect without Redis; remove it, or add a redis section");
       return OnFailure.LOCAL;
     }
-    return setting.asEnum(OnFailure.class).orElse(onRedisFailure);
+    return rule.find(ON_FAILURE).orElse(onRedisFailure);
   }
 }

@@ -33,8 +33,10 @@ public interface CapSettings {
 
   /**
    * None if the setting is no list. Otherwise the last entry matches all that the others do not.
+   *
+   * @param description what an editor shows for the setting
    */
-  List<Entry> entries(String name, boolean byKind);
+  List<Entry> entries(String name, String description, boolean byKind);
 
   /** Whether the setting's value is that of one entry in a list. */
   boolean isList(String name);

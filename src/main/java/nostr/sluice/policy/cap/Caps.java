@@ -17,20 +17,45 @@ public record Caps(List<Cap> all) {
   /** In the order of their checks, which goes from cheap to costly. */
   private static final List<Cap.Reader> READERS =
       List.of(
-          byGroup("connections", ConnectionsCap::read),
-          byGroup("connections_per_ip", ConnectionsPerIpCap::read),
-          byGroup("message_bytes", MessageBytesCap::read),
-          byGroup("subscriptions", SubscriptionsCap::read),
-          byGroup("neg_sessions", NegSessionsCap::read),
-          byGroup("filters", FiltersCap::read),
-          byGroup("filter_values", FilterValuesCap::read),
-          byGroup("filter_limit", byGroup("default_limit", FilterLimitCap::read)),
+          byGroup("connections", "The most open WebSockets on each replica.", ConnectionsCap::read),
+          byGroup(
+              "connections_per_ip",
+              "The most open WebSockets from one address, over all replicas.",
+              ConnectionsPerIpCap::read),
+          byGroup(
+              "message_bytes",
+              "The most bytes in a client's message, after decompression. Default: 1MiB.",
+              MessageBytesCap::read),
+          byGroup(
+              "subscriptions",
+              "The most open subscriptions of one connection. Default: 5000.",
+              SubscriptionsCap::read),
+          byGroup(
+              "neg_sessions",
+              "The most negentropy sessions of one connection. Default: 5000.",
+              NegSessionsCap::read),
+          byGroup("filters", "The most filters in a message.", FiltersCap::read),
+          byGroup(
+              "filter_values",
+              "The most ids, authors, kinds and tag values in one filter.",
+              FilterValuesCap::read),
+          byGroup(
+              "filter_limit",
+              "The most stored events that a filter may ask for.",
+              byGroup(
+                  "default_limit",
+                  "The limit of a filter that has none. relay leaves such a filter alone.",
+                  FilterLimitCap::read)),
           KindsCap::read,
-          byKindOrGroup("min_pow", MinPowCap::read),
-          byKindOrGroup("future_skew", FutureSkewCap::read),
-          byKindOrGroup("past_skew", PastSkewCap::read),
-          byKindOrGroup("event_tags", EventTagsCap::read),
-          byKindOrGroup("content_length", ContentLengthCap::read));
+          byKindOrGroup(
+              "min_pow", "The fewest bits of proof of work in an event.", MinPowCap::read),
+          byKindOrGroup("future_skew", "How far ahead an event may be dated.", FutureSkewCap::read),
+          byKindOrGroup("past_skew", "How far back an event may be dated.", PastSkewCap::read),
+          byKindOrGroup("event_tags", "The most tags in an event.", EventTagsCap::read),
+          byKindOrGroup(
+              "content_length",
+              "The most characters in an event's content.",
+              ContentLengthCap::read));
 
   public static Caps read(CapSettings settings) {
     return new Caps(READERS.stream().flatMap(reader -> reader.read(settings).stream()).toList());

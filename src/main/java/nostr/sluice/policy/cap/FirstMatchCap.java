@@ -29,12 +29,12 @@ record FirstMatchCap(String name, List<Case> cases, KindSet accepted) implements
   record Case(KindSet kinds, GroupSelector selector, Optional<Cap> cap) {}
 
   /** For a cap on events, whose entries may name kinds as well as groups. */
-  static Cap.Reader byKindOrGroup(String name, Cap.Reader reader) {
-    return caps -> read(caps, name, caps.entries(name, true), reader);
+  static Cap.Reader byKindOrGroup(String name, String description, Cap.Reader reader) {
+    return caps -> read(caps, name, caps.entries(name, description, true), reader);
   }
 
-  static Cap.Reader byGroup(String name, Cap.Reader reader) {
-    return caps -> read(caps, name, caps.entries(name, false), reader);
+  static Cap.Reader byGroup(String name, String description, Cap.Reader reader) {
+    return caps -> read(caps, name, caps.entries(name, description, false), reader);
   }
 
   private static Optional<Cap> read(

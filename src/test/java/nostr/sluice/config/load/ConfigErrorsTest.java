@@ -121,6 +121,13 @@ class ConfigErrorsTest {
           client_ip: {trusted_proxies: anonymous}                   | a proxy has no key
           limits: []                                                | limits: unknown setting; it belongs to a route
           trusted_proxies: []                                       | it belongs under `client_ip`
+          groups: {a: {follows: {}, depth: 2}, b: {follows: {}}}    | depth: unknown setting; it belongs under `groups.a.follows`
+          groups: {a: {follows: npub1, depth: 2}}                   | depth: unknown setting; it belongs under `groups.a.follows`
+          routes: [{upstream: 'ws://r', on_failure: open}]          | under `routes[].limits` or under `routes[].plugin`
+          routes: [{upstream: 'ws://r', block: ["free sats"]}]      | list it in a group's phrases
+          routes: [{upstream: 'ws://r', limits: [{name: copies}]}]  | add presets: [spam] to change
+          routes: [{upstream: 'ws://r', presets: default, limits: [{name: copies}]}] | add presets: [spam] to change
+          admin: {token: '${UNSET}'}                                | sluice check --without-secrets
           routes: [{upstream: 'ws://r', bans: {}}]                  | it belongs at the top level
           routes: [{upstream: 'ws://r', filter_limit: 5}]           | it belongs under `routes[].caps`
           routes: [{upstream: 'ws://localhost:7447/relay'}]         | is Sluice's own address

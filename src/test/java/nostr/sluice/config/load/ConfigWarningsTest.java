@@ -44,6 +44,7 @@ class ConfigWarningsTest {
           | limits: [{ name: k, type: req, per: pubkey, rate: 1/s }] | rule k counts per pubkey
           | limits: [{ name: k, type: req, per: pubkey, rate: 1/s }, { name: i, type: event, per: ip, rate: 1/s }] | rule k counts per pubkey
           | limits: [{ name: k, type: req, per: pubkey, rate: 1/s }, { name: i, type: req, per: ip, rate: 1/s, action: shadow }] | rule k counts per pubkey
+          | limits: [{ name: p, type: event, per: [ip, tag.p], rate: 1/s }] | per: tag.p without kinds also counts follow lists
           bans: ${EMPTY}                            | | nobody is banned
           tls: ${EMPTY}                             | | without TLS
           groups: { g: { file: '${EMPTY}' } }       | | adds no member
@@ -65,6 +66,10 @@ class ConfigWarningsTest {
       textBlock =
           """
           | caps: { kinds: [0, 30, 23] }
+          | limits: [{ name: p, type: event, per: tag.p, kinds: [1, 3], rate: 1/s }]
+          | limits: [{ name: p, type: event, per: tag.p, except_kinds: 3, rate: 1/s }]
+          | limits: [{ name: p, type: event, per: tag.p, rate: 1/s }], caps: { kinds: 1059 }
+          | limits: [{ name: p, type: event, per: tag.e, rate: 1/s }]
           | writers: [authenticated, '${EMPTY}']
           | limits: [{ name: k, type: req, per: pubkey, rate: 1/s }, { name: i, type: message, per: ip, rate: 1/s }]
           admin: { token: '${EMPTY}' }               |

@@ -28,7 +28,12 @@ class ListReloadTest {
 
   @BeforeEach
   void configure() throws IOException {
-    loader = new ConfigLoader(write(GROUP), Map.of(Flag.UPSTREAM, "ws://r"), Map.of(), 1 << 20);
+    loader =
+        new ConfigLoader(
+            new ConfigDocument.InFile(write(GROUP)),
+            Map.of(Flag.UPSTREAM, "ws://r"),
+            Map.of(),
+            1 << 20);
   }
 
   private Path write(String yaml) throws IOException {
@@ -75,7 +80,8 @@ class ListReloadTest {
             IntStream.range(0, parts)
                 .mapToObj(part::formatted)
                 .collect(joining("", start + " ", "")));
-    assertThatThrownBy(new ConfigLoader(file, Map.of(), Map.of(), 1 << 20)::load)
+    assertThatThrownBy(
+            new ConfigLoader(new ConfigDocument.InFile(file), Map.of(), Map.of(), 1 << 20)::load)
         .hasMessageContaining("does not fit in memory");
   }
 

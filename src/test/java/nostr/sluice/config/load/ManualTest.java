@@ -1,6 +1,7 @@
 package nostr.sluice.config.load;
 
 import static java.util.function.Predicate.not;
+import static java.util.stream.Collectors.joining;
 import static java.util.stream.Collectors.toMap;
 import static java.util.stream.Collectors.toSet;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -19,19 +20,25 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import nostr.sluice.config.bind.BindContext;
 import nostr.sluice.config.bind.Section;
+import nostr.sluice.config.definition.Definition;
+import nostr.sluice.config.definition.SectionDefinition;
+import nostr.sluice.config.definition.Shape;
 import nostr.sluice.config.error.ConfigException;
+import nostr.sluice.config.schema.ShippedSchema;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
 
-/** Holds the manual and the examples to the loader. */
+/** Holds the manual and the examples to the loader, and to the schema. */
 class ManualTest {
   private static final Pattern YAML_BLOCK = Pattern.compile("(?s)```yaml\n(.*?)```");
   private static final Pattern OURS =
       Pattern.compile(
-          "(?m)^(routes|redis|client_ip|groups|bans|admin|tls|timeouts|listen|log|drain):");
+          ConfigReader.SECTION.settings().stream()
+              .map(Definition::name)
+              .collect(joining("|", "(?m)^(", "):")));
 
   @TempDir Path folder;
 
@@ -44,10 +51,47 @@ class ManualTest {
           .filter(block -> OURS.matcher(block.group(1)).find())
           .forEach(block -> examples.add(arguments(page, block.group(1))));
     }
-    for (Path file : files("config/examples", ".yaml")) {
+    for (Path file : configFiles()) {
       examples.add(arguments(file, Files.readString(file)));
     }
     return examples.stream();
+  }
+
+  static List<Path> configFiles() throws IOException {
+    return files(
+        "config/examples",
+        ".yaml",
+        Path.of("config/compose/sluice.yaml"),
+        Path.of("k8s/sidecar/sluice.yaml"));
+  }
+
+  @ParameterizedTest(name = "{0}")
+  @MethodSource("examples")
+  void everyExampleFitsTheSchema(Path page, String yaml) {
+    assertThat(ShippedSchema.errorsIn(yaml)).as("the schema's errors in %s", page).isEmpty();
+  }
+
+  @Test
+  void theRulesOfEachPresetFitTheSchema() throws IOException {
+    assertThat(files("config", "-limits.yaml"))
+        .isNotEmpty()
+        .allSatisfy(
+            file ->
+                assertThat(
+                        ShippedSchema.errorsIn(
+                            "routes:\n- limits:\n" + Files.readString(file).indent(4)))
+                    .isEmpty());
+  }
+
+  @Test
+  void everyExampleFilePointsEditorsAtTheSchema() throws IOException {
+    for (Path file : files("config/examples", ".yaml")) {
+      assertThat(Files.readString(file))
+          .startsWith(
+              "# yaml-language-server: $schema="
+                  + file.getParent().relativize(ShippedSchema.FILE)
+                  + "\n");
+    }
   }
 
   /**
@@ -84,13 +128,15 @@ class ManualTest {
   }
 
   @Test
-  void theConfigurationPageNamesExactlyTheSettingsThatTheLoaderKnows() throws IOException {
+  void theConfigurationPageAndTheSchemaNameExactlyTheSettingsThatTheLoaderKnows()
+      throws IOException {
     String everySection =
         """
         redis: {}
+        tls: {}
         groups: { NAME: { follows: {} } }
         bans: {}
-        routes: [{ readers: {}, writers: {}, plugin: {}, queue: {}, caps: { content_length: [{}] }, limits: [{}] }]
+        routes: [{ readers: {}, writers: {}, plugin: {}, queue: {}, probe: {}, caps: { content_length: [{}] }, limits: [{}] }]
         """;
     var loader =
         new ConfigLoader(
@@ -110,10 +156,23 @@ class ManualTest {
     Set<String> documented = documented();
     assertThat(leaves).filteredOn(not(documented::contains)).as("not in the manual").isEmpty();
     assertThat(documented).filteredOn(not(known::contains)).as("not in the loader").isEmpty();
-    assertThat(known)
-        .filteredOn(path -> path.matches("routes\\.\\w+"))
-        .map(path -> path.substring("routes.".length()))
-        .hasSameElementsAs(RouteReader.SETTINGS);
+    assertThat(defined(ConfigReader.SECTION, ""))
+        .as("the schema's settings, with the entries of one cap standing for all")
+        .filteredOn(path -> !path.matches("routes\\.caps\\.(?!content_length)\\w+\\..*"))
+        .hasSameElementsAs(known);
+  }
+
+  private static Stream<String> defined(SectionDefinition section, String prefix) {
+    return section.settings().stream()
+        .flatMap(setting -> definedAt(prefix + setting.name(), setting.type().shape()));
+  }
+
+  private static Stream<String> definedAt(String path, Shape shape) {
+    return Stream.concat(
+        Stream.of(path),
+        shape instanceof Shape.NamedSections named
+            ? definedAt(path + ".NAME", named.each())
+            : shape.sections().flatMap(inner -> defined(inner, path + ".")));
   }
 
   /** The first cell of each row, under the path that the last heading gives in code style. */

@@ -1,0 +1,3 @@
+/** The JSON Schema of a config, which editors use to complete and check it. */
+@org.jspecify.annotations.NullMarked
+package nostr.sluice.config.schema;
