@@ -1,21 +1,19 @@
 package nostr.sluice.store.memory;
 
-import java.util.Arrays;
+import static java.util.Objects.requireNonNull;
+
 import nostr.sluice.limit.Charge;
 import nostr.sluice.limit.Ewma;
 import nostr.sluice.limit.Payer;
+import nostr.sluice.limit.RecentPayers;
 import org.jspecify.annotations.Nullable;
 
 /** An {@link Ewma} counter in memory. It must decide exactly as {@code lua/ewma.lua} does. */
 final class EwmaCounter implements MemoryCounter {
-  private static final long[] NO_PAYERS = {};
-
   private double score;
   private long updatedAt = Long.MIN_VALUE / 2;
   private long expiresAt;
-
-  /** Pairs of a payer's id and its free repeats, the latest first. None has 0 left. */
-  private long[] payers = NO_PAYERS;
+  private @Nullable RecentPayers payers;
 
   @Override
   public long waitMillis(Charge charge, long now) {
@@ -40,44 +38,28 @@ final class EwmaCounter implements MemoryCounter {
     updatedAt = Math.max(now, updatedAt);
     expiresAt = updatedAt + ewma.millisToFall(score, Ewma.MIN_SCORE);
     if (charge.payer() != null) {
-      var latest = new long[Math.min(payers.length + 2, 2 * Payer.REMEMBERED)];
-      latest[0] = charge.payer().id();
-      latest[1] = charge.payer().freeRepeats();
-      System.arraycopy(payers, 0, latest, 2, latest.length - 2);
-      payers = latest;
+      payers = payers == null ? new RecentPayers() : payers;
+      payers.add(charge.payer());
     }
   }
 
   /** Whether the payer has a free repeat left. */
   boolean isFreeFor(@Nullable Payer payer) {
-    return payer != null && indexOf(payer) >= 0;
+    return payer != null && payers != null && payers.hasFreeRepeat(payer);
   }
 
   void useFreeRepeat(Payer payer) {
-    int index = indexOf(payer);
-    if (--payers[index + 1] == 0) {
-      System.arraycopy(payers, index + 2, payers, index, payers.length - index - 2);
-      payers = Arrays.copyOf(payers, payers.length - 2);
-    }
+    requireNonNull(payers).useFreeRepeat(payer);
   }
 
   @Override
   public int extraBytes() {
-    return payers.length == 0 ? 0 : Long.BYTES * (payers.length + 2);
+    return payers == null ? 0 : payers.bytes();
   }
 
   @Override
   public long expiresAt() {
     return expiresAt;
-  }
-
-  private int indexOf(Payer payer) {
-    for (int i = 0; i < payers.length; i += 2) {
-      if (payers[i] == payer.id()) {
-        return i;
-      }
-    }
-    return -1;
   }
 
   private double scoreAt(Ewma ewma, long now) {
