@@ -1,14 +1,18 @@
-// Each route's rules in plain words, with their hits.
+// Each route's rules in plain words, with their hits and their headroom.
 
 import { detail, muted, pill, table } from "./components.js";
 import { $, el, show } from "./dom.js";
 import { count } from "./format.js";
+import { headroomOf, headroomScope } from "./headroom.js";
 
-export function showRoutes({ routes }) {
-  show($("#routes"), routes.map(route));
+export function showRoutes({ routes, time }) {
+  show(
+    $("#routes"),
+    routes.map((each) => route(each, time)),
+  );
 }
 
-function route({ name, upstream, checks, queue, rules, would_refuse }) {
+function route({ name, upstream, checks, queue, rules, would_refuse }, now) {
   const delays = rules.some((rule) => rule.action === "delay");
   const headings = ["Rule", "Allowed", ...(delays ? ["Delayed"] : []), "Refused"];
   return el(
@@ -37,9 +41,10 @@ function route({ name, upstream, checks, queue, rules, would_refuse }) {
       ? table(
           "rules",
           headings,
-          rules.map((rule) => row(rule, delays)),
+          rules.map((rule) => row(rule, delays, now)),
         )
       : muted("This route has no rate limits."),
+    headroomScope(rules),
   );
 }
 
@@ -49,12 +54,20 @@ function queueSummary({ words, depth, window, reads }) {
   return window ? `Queue: ${words}. ${now} · ${refused}` : `Queue: ${words}.`;
 }
 
-function row({ name, action, words, hits }, delays) {
+function row({ name, action, words, hits, headroom }, delays, now) {
   const shadow = action === "shadow";
   return el(
     "tr",
     {},
-    el("td", {}, el("strong", {}, name), " ", shadow && pill("shadow", "shadow"), detail(words)),
+    el(
+      "td",
+      {},
+      el("strong", {}, name),
+      " ",
+      shadow && pill("shadow", "shadow"),
+      detail(words),
+      headroom && headroomOf(headroom, now),
+    ),
     figure(hits.allowed, "allowed", ""),
     delays && (action === "delay" ? figure(hits.delayed, "delayed", "hit accent") : el("td", {})),
     shadow

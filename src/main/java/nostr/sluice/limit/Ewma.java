@@ -55,6 +55,21 @@ public record Ewma(Rate rate, double decay, double ceiling) implements Limit {
     return withDecay(rate, decayFor(rate, burst + 0.5));
   }
 
+  /** The least burst whose ceiling is at or above this score. */
+  public static long burstToHold(double score) {
+    return Math.max(1, (long) Math.ceil(score - 0.5));
+  }
+
+  /**
+   * A ceiling under which no sender waits for its share, if no hit costs more than this and the
+   * score peaks here. The worst case is a sender that has spent all of the score.
+   */
+  public static double ceilingForAnyShare(double peak, long largestCost) {
+    double cost = Math.min((double) largestCost, peak / 2);
+    double reserve = Math.sqrt(cost * (peak - cost)) - Math.sqrt(cost * MIN_SCORE);
+    return peak <= 1 ? peak : peak + RESERVE * reserve;
+  }
+
   private static double decayFor(Rate rate, double ceiling) {
     return -Math.log1p(-1 / ceiling) / rate.intervalMillis();
   }
@@ -79,6 +94,12 @@ public record Ewma(Rate rate, double decay, double ceiling) implements Limit {
   @Override
   public Limit withoutCeiling() {
     return new Ewma(rate, decay, NO_CEILING);
+  }
+
+  /** The least count in this rate's period at which a limit with that burst decays no slower. */
+  public long countFor(long burst) {
+    double count = decay / decayFor(new Rate(1, rate.period()), burst + 0.5);
+    return (long) Math.ceil(count * (1 - EPSILON));
   }
 
   /** What is left of a score after this long. */

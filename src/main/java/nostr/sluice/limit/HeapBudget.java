@@ -27,6 +27,11 @@ public final class HeapBudget {
     return HEAP / 4;
   }
 
+  /** For measuring how near the subjects of rules come to their limits. */
+  public static long forHeadroom() {
+    return HEAP / 32;
+  }
+
   /** For the events that wait for plugins. */
   public static long forPlugins() {
     return HEAP / 16;

@@ -17,6 +17,7 @@ import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
+import nostr.sluice.policy.headroom.Headroom;
 
 /** The meters of one running Sluice. */
 public final class Metrics implements AutoCloseable {
@@ -29,6 +30,7 @@ public final class Metrics implements AutoCloseable {
       new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
   private final Meters meters = new Meters(registry, Tags.empty());
   private final RefusalReports refusals = new RefusalReports(InstantSource.system());
+  private final Headroom headroom = new Headroom();
   private final SetupWarnings warnings = new SetupWarnings(InstantSource.system());
   private final TrafficHistory history = new TrafficHistory(InstantSource.system(), this::totals);
   private final Map<String, RouteMetrics> routes = new ConcurrentHashMap<>();
@@ -76,7 +78,7 @@ public final class Metrics implements AutoCloseable {
 
   public RouteMetrics route(String name) {
     return routes.computeIfAbsent(
-        name, route -> new RouteMetrics(meters, route, refusals, warnings));
+        name, route -> new RouteMetrics(meters, route, refusals, headroom, warnings));
   }
 
   public StoreMetrics store(BooleanSupplier isUp) {
@@ -93,6 +95,10 @@ public final class Metrics implements AutoCloseable {
 
   public RefusalReports refusals() {
     return refusals;
+  }
+
+  public Headroom headroom() {
+    return headroom;
   }
 
   public SetupWarnings warnings() {

@@ -13,6 +13,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 import nostr.sluice.metrics.Meters.Counters;
 import nostr.sluice.nostr.ClientMessage;
 import nostr.sluice.policy.RuleListener;
+import nostr.sluice.policy.headroom.Headroom;
 import nostr.sluice.policy.request.AdmissionRequest;
 import nostr.sluice.policy.request.RequestType;
 import nostr.sluice.policy.rule.Rule;
@@ -30,6 +31,7 @@ public final class RouteMetrics implements RuleListener {
   private final Meters meters;
   private final String route;
   private final RefusalReports refusals;
+  private final Headroom headroom;
   private final SetupWarnings warnings;
   private final Map<RequestType, Counters<VerdictLabel>> decisions =
       new EnumMap<>(RequestType.class);
@@ -42,10 +44,16 @@ public final class RouteMetrics implements RuleListener {
   private final Counter relayRateLimits;
   private final QueueMetrics queue;
 
-  RouteMetrics(Meters shared, String route, RefusalReports refusals, SetupWarnings warnings) {
+  RouteMetrics(
+      Meters shared,
+      String route,
+      RefusalReports refusals,
+      Headroom headroom,
+      SetupWarnings warnings) {
     this.meters = shared.with("route", route);
     this.route = route;
     this.refusals = refusals;
+    this.headroom = headroom;
     this.warnings = warnings;
     for (RequestType type : EnumSet.complementOf(EnumSet.of(RequestType.DOWNLOAD))) {
       decisions.put(
@@ -114,6 +122,11 @@ public final class RouteMetrics implements RuleListener {
   @Override
   public void onDryRunRefusal(DryRunStep step) {
     dryRun.increment(step);
+  }
+
+  @Override
+  public Headroom headroom() {
+    return headroom;
   }
 
   public void opened() {

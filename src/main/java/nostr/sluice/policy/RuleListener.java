@@ -1,5 +1,6 @@
 package nostr.sluice.policy;
 
+import nostr.sluice.policy.headroom.Headroom;
 import nostr.sluice.policy.request.AdmissionRequest;
 import nostr.sluice.policy.rule.Rule;
 import nostr.sluice.policy.verdict.Verdict;
@@ -18,4 +19,9 @@ public interface RuleListener {
   void onDelay(Rule rule);
 
   void onDryRunRefusal(DryRunStep step);
+
+  /** Is told what each request asks of the rules' counters. */
+  default Headroom headroom() {
+    return Headroom.NONE;
+  }
 }

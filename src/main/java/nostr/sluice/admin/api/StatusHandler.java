@@ -62,7 +62,12 @@ final class StatusHandler {
 
   record QueueJson(String words, int depth, int window, Map<String, Long> reads) {}
 
-  record RuleJson(String name, String action, String words, Map<String, Long> hits) {}
+  record RuleJson(
+      String name,
+      String action,
+      String words,
+      Map<String, Long> hits,
+      HeadroomJson.Deferred headroom) {}
 
   private final ApiContext sluice;
   private final Instant started = Instant.now();
@@ -129,8 +134,13 @@ final class StatusHandler {
             PolicyDescription.of(settings), metrics.depth(), metrics.window(), metrics.reads());
   }
 
-  private static RuleJson rule(Rule rule, RouteMetrics metrics) {
+  private RuleJson rule(Rule rule, RouteMetrics metrics) {
+    boolean hasRedis = sluice.config().get().redis() != null;
     return new RuleJson(
-        rule.name(), word(rule.action()), PolicyDescription.of(rule), metrics.hitsOf(rule));
+        rule.name(),
+        word(rule.action()),
+        PolicyDescription.of(rule),
+        metrics.hitsOf(rule),
+        new HeadroomJson.Deferred(metrics.headroom(), rule, hasRedis));
   }
 }

@@ -22,9 +22,6 @@ import nostr.sluice.policy.verdict.Verdict;
 public final class DownloadThrottle {
   private static final long MAX_BATCH_BYTES = 256 * 1024;
 
-  /** An EWMA that is charged this share of its burst at a time still reaches 97% of its rate. */
-  private static final int BATCHES_IN_A_BURST = 16;
-
   private final RateLimiter limiter;
   private final EngineClock clock;
   private final PolicySource source;
@@ -44,9 +41,10 @@ public final class DownloadThrottle {
 
   public void add(long bytes) {
     if (bytes > 0 && source.policy().rules().covers(RequestType.DOWNLOAD)) {
-      download(0)
-          .allRules()
-          .forEach(rule -> byRule.computeIfAbsent(rule.name(), Uncharged::new).add(bytes));
+      Evaluation download = download(0);
+      List<Rule> rules = download.allRules().toList();
+      limiter.measureCost(download, rules, bytes);
+      rules.forEach(rule -> byRule.computeIfAbsent(rule.name(), Uncharged::new).add(bytes));
     }
   }
 
@@ -91,7 +89,9 @@ public final class DownloadThrottle {
       }
       bytes += more;
       long batch =
-          Math.max(1, Math.min(MAX_BATCH_BYTES, rule.limit().burst() / BATCHES_IN_A_BURST));
+          Math.max(
+              1,
+              Math.min(MAX_BATCH_BYTES, rule.limit().burst() / Rule.DOWNLOAD_BATCHES_IN_A_BURST));
       while (!charging && bytes >= (ended ? 1 : batch)) {
         charging = true;
         Evaluation next = download(Math.min(bytes, batch));

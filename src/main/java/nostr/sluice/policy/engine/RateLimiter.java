@@ -12,6 +12,7 @@ import nostr.sluice.limit.ChargeResult;
 import nostr.sluice.limit.Store;
 import nostr.sluice.nostr.ClientMessage;
 import nostr.sluice.policy.client.Group;
+import nostr.sluice.policy.headroom.Headroom;
 import nostr.sluice.policy.key.FingerprintSecret;
 import nostr.sluice.policy.request.AdmissionRequest;
 import nostr.sluice.policy.rule.ChargeRequestBuilder;
@@ -22,7 +23,7 @@ import nostr.sluice.policy.verdict.Verdict;
 
 /**
  * Charges a request to all of its rules, or to none. It checks an event's signature only if the
- * verdict depends on it.
+ * verdict depends on it. It tells {@link Headroom} of each request once, whatever the verdict.
  */
 record RateLimiter(Store store, InstantSource clock, FingerprintSecret secret) {
   Future<Verdict> apply(Evaluation evaluation, List<Rule> rules) {
@@ -32,6 +33,7 @@ record RateLimiter(Store store, InstantSource clock, FingerprintSecret secret) {
     }
     for (Rule rule : rules) {
       if (rule.canNeverAdmit(request)) {
+        measure(evaluation, charges(evaluation, withoutThoseThatCountOnce(rules)), false);
         return Future.succeededFuture(
             Verdict.Blocked.by(
                 rule.name(),
@@ -41,13 +43,14 @@ record RateLimiter(Store store, InstantSource clock, FingerprintSecret secret) {
     }
     ClientMessage.WithEvent event = request.event();
     if (event == null || !dependsOnSignature(evaluation, rules)) {
-      return charge(evaluation, rules);
+      return measureAndSpend(evaluation, rules);
     }
     // A refusal charges nobody, so it can use the claimed author and skip the signature check.
     List<Rule> cheap = withoutThoseThatCountOnce(rules);
     RuleCharges charges = charges(evaluation, cheap);
     Optional<Verdict.Refusal> known = knownRefusal(request, charges);
     if (known.isPresent()) {
+      measure(evaluation, charges, false);
       return Future.succeededFuture(known.get());
     }
     if (event.verified().isEmpty()) {
@@ -55,10 +58,27 @@ record RateLimiter(Store store, InstantSource clock, FingerprintSecret secret) {
       List<Rule> perSender = forged.enforcedRules().stream().filter(Rule::isPerSender).toList();
       return chargeAndRefuse(forged, perSender, Verdict.unverified(event));
     }
-    return cheap.size() == rules.size() ? spend(request, charges) : charge(evaluation, rules);
+    RuleCharges all = cheap.size() == rules.size() ? charges : charges(evaluation, rules);
+    measure(evaluation, all, true);
+    return spend(request, all);
   }
 
-  /** Charges without any check of the request. */
+  /** The verdict that a shadow rule would give. An event is verified, if the rule needs that. */
+  Future<Verdict> applyShadow(Evaluation evaluation, Rule rule) {
+    AdmissionRequest request = evaluation.request();
+    RuleCharges charges = charges(evaluation, List.of(rule));
+    headroom(evaluation).add(charges, request, true, evaluation.arrived());
+    return rule.canNeverAdmit(request)
+        ? Future.succeededFuture(asIfExhausted(request, rule, charges))
+        : spend(request, charges);
+  }
+
+  /** Tells the headroom of a cost that is charged later, or in parts. */
+  void measureCost(Evaluation evaluation, List<Rule> rules, long cost) {
+    headroom(evaluation).addCost(charges(evaluation, rules), cost, evaluation.arrived());
+  }
+
+  /** Charges without any check of the request, and without telling the headroom. */
   Future<Verdict> charge(Evaluation evaluation, List<Rule> rules) {
     return rules.isEmpty()
         ? AdmissionStep.PASS
@@ -73,19 +93,6 @@ record RateLimiter(Store store, InstantSource clock, FingerprintSecret secret) {
     }
   }
 
-  /** The verdict of a rule that has no room at all. Nothing is charged. */
-  Verdict asIfExhausted(Evaluation evaluation, Rule rule) {
-    List<RuleCharges.Source> sources = charges(evaluation, List.of(rule)).sources();
-    return sources.isEmpty()
-        ? Verdict.ALLOWED
-        : new Verdict.Limited(
-            List.of(rule),
-            rule,
-            sources.get(0).subjectOf(evaluation.request()),
-            Duration.ZERO,
-            false);
-  }
-
   /** The refusal that a request would get, if that is known without any I/O. */
   Optional<Verdict.Refusal> knownRefusal(Evaluation evaluation, List<Rule> rules) {
     return knownRefusal(evaluation.request(), charges(evaluation, rules));
@@ -95,6 +102,14 @@ record RateLimiter(Store store, InstantSource clock, FingerprintSecret secret) {
     return store
         .knownRefusal(charges.request())
         .map(known -> (Verdict.Refusal) verdict(request, charges, known));
+  }
+
+  /** The verdict of a rule that has no room at all. */
+  private static Verdict asIfExhausted(AdmissionRequest request, Rule rule, RuleCharges charges) {
+    return charges.sources().isEmpty()
+        ? Verdict.ALLOWED
+        : new Verdict.Limited(
+            List.of(rule), rule, charges.sources().get(0).subjectOf(request), Duration.ZERO, false);
   }
 
   private static List<Rule> withoutThoseThatCountOnce(List<Rule> rules) {
@@ -125,8 +140,29 @@ record RateLimiter(Store store, InstantSource clock, FingerprintSecret secret) {
   /** Bad input is charged too, so that a flood of it is soon refused without any checks. */
   private Future<Verdict> chargeAndRefuse(
       Evaluation evaluation, List<Rule> rules, Verdict invalid) {
-    return charge(evaluation, rules)
+    return measureAndSpend(evaluation, rules)
         .map(verdict -> verdict instanceof Verdict.Limited ? verdict : invalid);
+  }
+
+  /** For rules that charge no author. */
+  private Future<Verdict> measureAndSpend(Evaluation evaluation, List<Rule> rules) {
+    if (rules.isEmpty()) {
+      return AdmissionStep.PASS;
+    }
+    RuleCharges charges = charges(evaluation, rules);
+    measure(evaluation, charges, false);
+    return spend(evaluation.request(), charges);
+  }
+
+  /** A delayed request comes here again and again, and counts only the first time. */
+  private static void measure(Evaluation evaluation, RuleCharges charges, boolean verified) {
+    if (!evaluation.measured().getAndSet(true)) {
+      headroom(evaluation).add(charges, evaluation.request(), verified, evaluation.arrived());
+    }
+  }
+
+  private static Headroom headroom(Evaluation evaluation) {
+    return evaluation.source().listener().headroom();
   }
 
   private RuleCharges charges(Evaluation evaluation, List<Rule> rules) {

@@ -39,6 +39,7 @@ public final class RelayTimeBudget {
     Evaluation read = read(verb);
     for (Rule rule : read.allRules().toList()) {
       if (rule.cost() == RuleCost.TIME && millis > 0) {
+        limiter.measureCost(read, List.of(rule), millis);
         limiter.overdraw(read, rule, millis - 1);
         // The last millisecond may be refused, and so tells this replica how long the wait is.
         limiter.charge(read, List.of(rule));

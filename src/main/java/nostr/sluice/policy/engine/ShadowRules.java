@@ -33,16 +33,14 @@ record ShadowRules(RateLimiter limiter) {
 
   private Future<Verdict> count(Evaluation evaluation, Rule rule) {
     AdmissionRequest request = evaluation.request();
-    Future<Verdict> verdict =
-        rule.canNeverAdmit(request)
-            ? Future.succeededFuture(limiter.asIfExhausted(evaluation, rule))
-            : limiter.charge(evaluation, List.of(rule));
-    return verdict.onSuccess(
-        given -> {
-          // The rule does not apply to an event that has no value for its keys.
-          if (!given.equals(Verdict.ALLOWED)) {
-            evaluation.source().listener().onShadowCount(rule, request, given);
-          }
-        });
+    return limiter
+        .applyShadow(evaluation, rule)
+        .onSuccess(
+            given -> {
+              // The rule does not apply to an event that has no value for its keys.
+              if (!given.equals(Verdict.ALLOWED)) {
+                evaluation.source().listener().onShadowCount(rule, request, given);
+              }
+            });
   }
 }

@@ -45,6 +45,9 @@ public record Rule(
     String message) {
   public static final int ANY_REPEATS = Integer.MAX_VALUE;
 
+  /** An EWMA that is charged this share of its burst at a time still reaches 97% of its rate. */
+  public static final int DOWNLOAD_BATCHES_IN_A_BURST = 16;
+
   public Rule {
     per = CounterKeys.sorted(per);
   }
@@ -102,6 +105,15 @@ public record Rule(
   /** Whether nobody but the client can have used up its counter. */
   public boolean isPerClient() {
     return per.stream().anyMatch(key -> key.spentBy() == SpentBy.CLIENT);
+  }
+
+  /** Whether each of its counters belongs to one connection, and so to one replica. */
+  public boolean isPerConnection() {
+    return per.stream().anyMatch(key -> key.name().equals("connection"));
+  }
+
+  public long costOf(AdmissionRequest request) {
+    return cost.of(request);
   }
 
   /** Whether a request costs more than the rule's burst, so that no wait would help. */

@@ -1,5 +1,7 @@
 package nostr.sluice.proxy.routing;
 
+import static java.util.stream.Collectors.toMap;
+
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -87,6 +89,11 @@ public final class RouteTable {
       inUse.put(route.name(), route);
       metricsOf(route).declare(route.policy().rules().all());
     }
+    metrics
+        .headroom()
+        .update(
+            config.routes().stream()
+                .collect(toMap(Route::name, route -> route.policy().rules().all())));
     return new Table(config, version);
   }
 }
