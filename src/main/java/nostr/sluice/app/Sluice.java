@@ -2,23 +2,15 @@ package nostr.sluice.app;
 
 import static java.time.Duration.ofSeconds;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
-import static java.util.concurrent.TimeUnit.SECONDS;
 
-import io.vertx.core.DeploymentOptions;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import io.vertx.core.VertxOptions;
-import io.vertx.core.dns.AddressResolverOptions;
-import io.vertx.core.file.FileSystemOptions;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.Executors;
-import java.util.function.Consumer;
-import java.util.function.Function;
-import java.util.function.Supplier;
 import java.util.stream.Stream;
 import nostr.sluice.admin.AdminServer;
 import nostr.sluice.admin.Readiness;
@@ -33,7 +25,6 @@ import nostr.sluice.config.error.ConfigException;
 import nostr.sluice.config.load.ConfigLoader;
 import nostr.sluice.config.load.Flag;
 import nostr.sluice.limit.ReplicaBroadcast;
-import nostr.sluice.limit.Store;
 import nostr.sluice.log.LogConfigurator;
 import nostr.sluice.metrics.Metrics;
 import nostr.sluice.metrics.TrafficHistory;
@@ -83,7 +74,7 @@ public final class Sluice implements AutoCloseable {
   private final ProbeScheduler probes;
   private final GroupRefreshes groups;
   private final Readiness readiness;
-  private final List<ProxyVerticle> loops = new CopyOnWriteArrayList<>();
+  private final EventLoops loops = new EventLoops();
   private volatile List<String> warnings;
   private int adminPort;
 
@@ -103,7 +94,7 @@ public final class Sluice implements AutoCloseable {
     stores = new StoreFactory(routeTable::config, memory, metrics);
     bans = new SharedBans(routeTable::config, broadcast, state, metrics, this::recheckConnections);
     activity = new ActivitySearch(vertx, metrics.refusals().recent(), broadcast);
-    budgets = new BudgetService(this::withStore, broadcast, secret, stores::clearRefusalCache);
+    budgets = new BudgetService(loops::withStore, broadcast, secret, stores::clearRefusalCache);
     probes = new ProbeScheduler(vertx, metrics);
     groups = new GroupRefreshes(routeTable::config, state, options, this::recheckConnections);
     readiness = new Readiness(routeTable::config, stores::redisIsUp, probes::anyReachable);
@@ -112,7 +103,7 @@ public final class Sluice implements AutoCloseable {
   /** Starts with a config from this loader, and returns once both ports are open. */
   public static Sluice start(ConfigLoader loader, Config config, MemoryStore memory)
       throws IOException {
-    return start(loader, config, memory, options());
+    return start(loader, config, memory, EventLoops.options());
   }
 
   static Sluice start(ConfigLoader loader, Config config, MemoryStore memory, VertxOptions options)
@@ -131,7 +122,7 @@ public final class Sluice implements AutoCloseable {
   }
 
   public Endpoint address() {
-    return initialConfig.server().listen().withPort(loops.get(0).port());
+    return initialConfig.server().listen().withPort(loops.port());
   }
 
   public Endpoint adminAddress() {
@@ -149,7 +140,7 @@ public final class Sluice implements AutoCloseable {
       TlsSettings tls = next.server().tls();
       if (tls != null && initialConfig.server().tls() != null) {
         join(
-            runOnEveryLoop(
+            loops.runOnEach(
                 server -> server.useCertificate(tls, next.server().timeouts().handshake())));
       }
       fetchRelayLimits(next);
@@ -166,7 +157,7 @@ public final class Sluice implements AutoCloseable {
       readiness.reloaded();
       groups.start();
       metrics.groups().update(next.policy().groups());
-      join(runOnEveryLoop(ProxyServer::applyReload));
+      join(loops.runOnEach(ProxyServer::applyReload));
       plugins.stopOthers(inUse);
       groups.freeUnused(inUse);
       probes.update(next.routes());
@@ -194,7 +185,7 @@ public final class Sluice implements AutoCloseable {
   public void drain() {
     Duration period = config().server().drain();
     readiness.markDraining();
-    join(onEveryLoop(server -> server.drain(period)));
+    join(loops.onEach(server -> server.drain(period)));
   }
 
   @Override
@@ -224,17 +215,7 @@ public final class Sluice implements AutoCloseable {
         new ProxyVerticle.Shared(
             routeTable, queues, stores, broadcast, secret, bans.lists(), plugins);
     announceSecret();
-    var instances =
-        new DeploymentOptions().setInstances(Runtime.getRuntime().availableProcessors());
-    Supplier<ProxyVerticle> loop =
-        () -> {
-          var next = new ProxyVerticle(shared);
-          loops.add(next);
-          return next;
-        };
-    awaitListening(
-        vertx.deployVerticle(loop, instances), initialConfig.server().listen(), Flag.LISTEN);
-    loops.get(0).followJournal();
+    awaitListening(loops.start(vertx, shared), initialConfig.server().listen(), Flag.LISTEN);
     groups.start();
     Endpoint admin = initialConfig.admin().listen();
     var api =
@@ -288,7 +269,7 @@ public final class Sluice implements AutoCloseable {
   /** Applies a group's new members to the open connections. It does not wait for the loops. */
   private void recheckConnections() {
     routeTable.groupsChanged();
-    runOnEveryLoop(ProxyServer::applyReload);
+    loops.runOnEach(ProxyServer::applyReload);
   }
 
   /** Without a rule that needs it, nothing is written to Redis. */
@@ -312,40 +293,8 @@ public final class Sluice implements AutoCloseable {
     }
   }
 
-  private <T> Future<T> withStore(Function<Store, Future<T>> action) {
-    return loops.get(0).withStore(action);
-  }
-
-  private <T> Future<?> onEveryLoop(Function<ProxyServer, Future<T>> action) {
-    return Future.join(loops.stream().map(loop -> loop.withServer(action)).toList());
-  }
-
-  private Future<?> runOnEveryLoop(Consumer<ProxyServer> action) {
-    return onEveryLoop(
-        server -> {
-          action.accept(server);
-          return Future.succeededFuture();
-        });
-  }
-
   /** {@link Future#await} refuses to block a worker thread, on which the API reloads. */
   private static void join(Future<?> work) {
     work.toCompletionStage().toCompletableFuture().join();
-  }
-
-  static VertxOptions options() {
-    return new VertxOptions()
-        .setEventLoopPoolSize(Runtime.getRuntime().availableProcessors())
-        .setPreferNativeTransport(true)
-        .setFileSystemOptions(
-            new FileSystemOptions()
-                .setClassPathResolvingEnabled(false)
-                .setFileCachingEnabled(false))
-        // Docker's DNS gives ten minutes to a container's address, which changes at its next start.
-        .setAddressResolverOptions(
-            new AddressResolverOptions()
-                .setCacheMaxTimeToLive(5)
-                .setHostsRefreshPeriod(5)
-                .setHostsRefreshPeriodUnit(SECONDS));
   }
 }

@@ -149,7 +149,7 @@ class RelayHostnameTest {
         Files.writeString(
             folder.resolve("sluice.yaml"),
             "routes: [{ upstream: '%s', limits: [] }]".formatted(upstream));
-    VertxOptions options = Sluice.options();
+    VertxOptions options = EventLoops.options();
     options
         .getAddressResolverOptions()
         .setServers(List.of(names.endpoint()))
