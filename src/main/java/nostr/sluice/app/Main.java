@@ -27,6 +27,7 @@ public final class Main {
         .forEach(remote -> sluice.addSubcommand(command(remote)));
     return sluice
         .addSubcommand(command(new SchemaCommand()))
+        .addSubcommand(command(new ReplayCommand(environment)))
         .addSubcommand(command(new DemoCommand()))
         .addSubcommand(command(new ImportCommand()))
         .setOut(new PrintWriter(System.out, true, UTF_8))

@@ -117,6 +117,11 @@ public sealed interface ClientMessage {
       return Boolean.TRUE.equals(validSignature);
     }
 
+    /** Makes {@link #verified} check only the id. Never for an event that a client has sent. */
+    public void trustSignature() {
+      validSignature = hasValidId();
+    }
+
     /** Runs a costly test on the {@link #unverified} event, only once. False if there is none. */
     public boolean satisfies(Predicate<Event> test) {
       if (tested == null) {

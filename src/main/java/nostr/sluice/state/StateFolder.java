@@ -25,12 +25,19 @@ public final class StateFolder {
   private static final String TEMPORARY_SUFFIX = ".unfinished";
 
   private final Path folder;
+  private final boolean readOnly;
 
   /** The files that could be neither read nor set aside. */
   private final Set<Path> untouchable = ConcurrentHashMap.newKeySet();
 
-  private StateFolder(Path folder) {
+  private StateFolder(Path folder, boolean readOnly) {
     this.folder = folder;
+    this.readOnly = readOnly;
+  }
+
+  /** For reading the folder of another process. No file is written, deleted or set aside. */
+  public static StateFolder readOnly(Path folder) {
+    return new StateFolder(folder, true);
   }
 
   /** Makes the folder if need be, checks that it takes files, and clears up after a crash. */
@@ -53,7 +60,7 @@ public final class StateFolder {
               .formatted(folder, e),
           e);
     }
-    return new StateFolder(folder);
+    return new StateFolder(folder, false);
   }
 
   /** Empty if there is no such file, if it was set aside, or if the reader has no use for it. */
@@ -74,6 +81,9 @@ public final class StateFolder {
   public void write(String name, StateFormat format, StateFormat.ContentWriter writer)
       throws IOException {
     Path file = folder.resolve(name);
+    if (readOnly) {
+      throw new IOException(folder + " is open only for reading");
+    }
     if (untouchable.contains(file) && Files.exists(file)) {
       throw new IOException(file + " is unreadable, and could not be set aside");
     }
@@ -91,6 +101,10 @@ public final class StateFolder {
   private void setAside(Path file, IOException cause) {
     String flaw =
         cause instanceof StateFormat.Mismatch ? cause.getMessage() : "cannot be read: " + cause;
+    if (readOnly) {
+      LOG.warn("The state file {} {}", file, flaw);
+      return;
+    }
     Path aside = Path.of(file + ".unreadable-" + System.currentTimeMillis());
     try {
       Files.move(file, aside);

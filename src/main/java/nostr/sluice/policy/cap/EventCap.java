@@ -8,7 +8,7 @@ import nostr.sluice.policy.verdict.Verdict;
 import org.jspecify.annotations.Nullable;
 
 /** A cap on what a client publishes. It is checked before the signature, since it costs less. */
-interface EventCap extends Cap {
+public interface EventCap extends Cap {
   /** Null if the event may go on. */
   Verdict.@Nullable Refusal check(ClientMessage.WithEvent event, InstantSource clock);
 

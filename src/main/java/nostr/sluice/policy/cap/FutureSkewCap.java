@@ -10,7 +10,7 @@ import nostr.sluice.policy.verdict.Verdict;
 import org.jspecify.annotations.Nullable;
 
 /** {@code caps.future_skew}: how far ahead an event's {@code created_at} may be. */
-record FutureSkewCap(Duration max) implements EventCap {
+public record FutureSkewCap(Duration max) implements EventCap {
   static Optional<Cap> read(CapSettings caps) {
     return caps.duration("future_skew").map(FutureSkewCap::new);
   }

@@ -11,7 +11,7 @@ import nostr.sluice.policy.verdict.Verdict;
 import org.jspecify.annotations.Nullable;
 
 /** {@code caps.past_skew}: how far back an event's {@code created_at} may be. */
-record PastSkewCap(Duration max) implements EventCap {
+public record PastSkewCap(Duration max) implements EventCap {
   /** NIP-59 dates them back on purpose. */
   private static final Set<Integer> GIFT_WRAPS = Set.of(1059, 21059);
 

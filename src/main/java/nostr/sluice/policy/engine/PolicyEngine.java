@@ -77,7 +77,7 @@ public final class PolicyEngine {
     return new PolicyEngine(
         store,
         clock,
-        new FingerprintSecret(alone),
+        FingerprintSecret.fixed(),
         bans,
         new ConnectionLimiter(leases, leases),
         route -> Optional.empty());

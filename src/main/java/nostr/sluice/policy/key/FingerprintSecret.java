@@ -39,6 +39,13 @@ public final class FingerprintSecret {
         () -> announced ? Stream.of(new ReplicaJournal.Post(secret, TTL)) : Stream.empty());
   }
 
+  /** The same in every run, and so no secret: only for a policy that serves no client. */
+  public static FingerprintSecret fixed() {
+    var fixed = new FingerprintSecret(new ReplicaBroadcast());
+    fixed.secret = "0".repeat(15) + "-" + Hex.first128Bits(Hex.sha256(TOPIC));
+    return fixed;
+  }
+
   /** Tells the other replicas, also those that start later. */
   public void announce() {
     announced = true;

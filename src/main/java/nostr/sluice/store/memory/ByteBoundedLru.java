@@ -43,6 +43,7 @@ final class ByteBoundedLru<V extends Expiring> {
 
   private final long budget;
   private long bytes;
+  private long lastEvictedExpiry = Long.MIN_VALUE;
 
   /** Joins the newest entry to the oldest. */
   private final Link<V> head = new Link<>();
@@ -80,8 +81,14 @@ final class ByteBoundedLru<V extends Expiring> {
   void grow(long addedBytes) {
     bytes += addedBytes;
     while (bytes > budget && head.newer != head.older && head.newer instanceof Node<V> oldest) {
+      lastEvictedExpiry = Math.max(lastEvictedExpiry, oldest.value.expiresAt());
       remove(oldest.key);
     }
+  }
+
+  /** Whether it has evicted an entry that would not have expired by now. */
+  boolean lacksEvicted(long now) {
+    return lastEvictedExpiry > now;
   }
 
   void remove(String key) {

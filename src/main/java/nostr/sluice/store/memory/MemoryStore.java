@@ -99,6 +99,12 @@ public final class MemoryStore implements Store {
     return Future.succeededFuture();
   }
 
+  /** Whether a counter or a marker that would still count was dropped for lack of room. */
+  public synchronized boolean lacksEvictedEntries() {
+    long now = clock.getAsLong();
+    return counters.lacksEvicted(now) || overLimit.lacksEvicted(now) || markers.lacksEvicted(now);
+  }
+
   /** How many counters and markers it holds. */
   synchronized int size() {
     return counters.size() + overLimit.size() + markers.size();

@@ -1,0 +1,3 @@
+/** {@code sluice replay}: what a policy would have done to the events of an export. */
+@org.jspecify.annotations.NullMarked
+package nostr.sluice.replay;
