@@ -73,6 +73,17 @@ def test_a_token_in_the_config_is_not_overridden(home, tmp_path, config):
     assert token_of(container) == ""
 
 
+def test_a_token_in_a_config_from_a_flag_or_a_variable_is_not_overridden(home, tmp_path):
+    container = token_printer(tmp_path, home)
+    own = tmp_path / "own.yaml"
+    own.write_text(f"admin: {{token: {OWN_TOKEN}}}")
+    assert run("sluice", "bans", "--config", own, env=container.env).strip() == ""
+    assert run("sluice", f"--config={own}", env=container.env).strip() == ""
+
+    container.env.update(SLUICE_CONFIG="", SLUICE_CONFIG_TEXT=own.read_text())
+    assert token_of(container) == ""
+
+
 def test_a_token_in_a_comment_does_not_count(home, tmp_path):
     container = token_printer(tmp_path, home)
     container.config.write_text(f"admin:\n  # token: {OWN_TOKEN}")
