@@ -85,7 +85,7 @@ test("an npub leads to the ban of its address, and then to its budget", async (t
 
   await press(page, "Lift the ban");
   await press(page, "Reset the budgets");
-  await waitForText(page, ".remedy", "no ban to lift and no budget to reset");
+  await waitForText(page, ".remedy", "If the refusals go on, see notes");
   assert.equal(await claim(ADDRESS, KEY, 1), "");
 });
 
@@ -116,4 +116,19 @@ test("a phrase, a key and a range are banned with a reason, and lifted", async (
     await press(page, "Unban");
     await waitForText(page, "#bans", left);
   }
+});
+
+test("a long list of bans unfolds", async (t) => {
+  for (let kind = 0; kind < 25; kind++) {
+    await fetch(`http://127.0.0.1:${adminPort}/api/bans?kind=${kind}&duration=${kind + 1}h`, {
+      method: "POST",
+      headers: { Authorization: `Bearer ${TOKEN}` },
+    });
+  }
+  const page = await openOnPhone(t);
+  await waitForText(page, "#bans", "And 5 more");
+
+  await press(page, "Show more");
+
+  await waitForText(page, "#bans tr", /^kind 0by API/);
 });

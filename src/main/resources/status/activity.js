@@ -20,7 +20,7 @@ export function remedy({ words, delete: request, evidence }) {
   );
 }
 
-export function activity({ refusals, addresses, pubkey }, now) {
+export function activity({ refusals, addresses, pubkey, replicas }, now) {
   if (refusals === null) {
     return muted("Refusals are not kept, since admin.recent_refusals is off.");
   }
@@ -39,6 +39,10 @@ export function activity({ refusals, addresses, pubkey }, now) {
           refusals.map((entry) => el("tr", {}, refusal(entry, pubkey), ago(entry))),
         )
       : muted("No recent refusal is known."),
+    pubkey &&
+      addresses.length === 0 &&
+      muted("The key's address is unknown. Ask the user for it, and look that up too."),
+    el("p", {}, detail(`Replicas that answered: ${replicas}`)),
   ];
 }
 

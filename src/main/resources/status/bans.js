@@ -6,14 +6,15 @@ import { button, detail, muted, table } from "./components.js";
 import { $, el, show } from "./dom.js";
 import { abbreviate, count, duration, secondsBetween } from "./format.js";
 
-const MAX_BANS_SHOWN = 20;
 const TYPES = ["ip", "pubkey", "phrase", "kind"];
 const BY = "status page";
 
 const form = $("#ban");
 
+let limit = 20;
+
 export async function showBans({ time }) {
-  const { bans, total, lasting } = await api("GET", "bans", { limit: MAX_BANS_SHOWN });
+  const { bans, total, lasting } = await api("GET", "bans", { limit });
   show(
     $("#bans"),
     total
@@ -24,7 +25,10 @@ export async function showBans({ time }) {
         )
       : muted("Nobody is banned."),
     total > bans.length &&
-      muted(`And ${count(total - bans.length)} more. Look an address or a key up to lift its ban.`),
+      muted(
+        `And ${count(total - bans.length)} more, which end sooner. `,
+        button("more-bans", "", "link", "Show more"),
+      ),
     total > 0 && !lasting && muted("A restart ends these bans. Set state_dir to keep them."),
   );
 }
@@ -47,16 +51,13 @@ export function banOrigin({ route, automatic, by, reason }) {
 
 function row(ban, now) {
   const type = typeOf(ban);
+  const scope = { [type]: ban[type], route: ban.route ?? undefined };
   return el(
     "tr",
     {},
     el("td", {}, banTarget(ban), banOrigin(ban)),
     el("td", {}, ban.forever ? "never" : duration(secondsBetween(now, ban.until))),
-    el(
-      "td",
-      { class: "action" },
-      button("unban", JSON.stringify({ [type]: ban[type] }), "quiet", "Unban"),
-    ),
+    el("td", { class: "action" }, button("unban", JSON.stringify(scope), "quiet", "Unban")),
   );
 }
 
@@ -68,6 +69,10 @@ onSubmit(form, async ({ who, phrase, reason, duration }) => {
 });
 
 onAction("unban", form, (target) => api("DELETE", "bans", { ...JSON.parse(target), by: BY }));
+
+onAction("more-bans", form, () => {
+  limit *= 5;
+});
 
 // The list can change under the pointer, so a click there only fills in the form.
 onAction("propose-ban", form, (ip) => {

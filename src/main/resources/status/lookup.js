@@ -17,7 +17,7 @@ export async function showBudget({ time }) {
   const who = shown;
   const panel =
     who &&
-    (await api("GET", "budget", addressOrKey(who)).then(
+    (await api("GET", "budget", { ...addressOrKey(who), partial: true }).then(
       (answer) => budget(who, answer, time),
       (error) => el("p", { class: "banner" }, error.message),
     ));
@@ -47,6 +47,7 @@ function budget(who, answer, now) {
     answer.remedy && remedy(answer.remedy),
     activity(answer, now),
     routes.map(route),
+    answer.partial && muted("Redis is down, so budgets and other replicas' refusals are unknown."),
   ];
 }
 

@@ -34,6 +34,9 @@ final class CheckCommand implements Callable<Integer> {
       description = "The config file. Default: SLUICE_CONFIG, or the text in SLUICE_CONFIG_TEXT.")
   private @Nullable Path file;
 
+  @Option(names = "--config", hidden = true)
+  private @Nullable Path fileAsOption;
+
   @Option(
       names = "--without-secrets",
       order = -3,
@@ -47,7 +50,7 @@ final class CheckCommand implements Callable<Integer> {
   @Override
   public Integer call() throws ConfigException {
     ConfigLoader loader =
-        new ConfigChoice(file, environment)
+        new ConfigChoice(file == null ? fileAsOption : file, environment)
             .loaderFor(spec, "name the config FILE, or set SLUICE_CONFIG or SLUICE_CONFIG_TEXT");
     Config config = withoutSecrets ? loader.loadWithoutSecrets() : loader.load();
     PrintWriter err = spec.commandLine().getErr();

@@ -116,7 +116,7 @@ final class ReplayCommand implements Callable<Integer> {
       // A route must have a relay, though a replay never connects to it.
       flags.putIfAbsent(Flag.UPSTREAM, "ws://127.0.0.1:7777");
     }
-    return choice.loader(flags).load();
+    return choice.loader(flags).loadWithoutSecrets();
   }
 
   private Route routeOf(Config config) {

@@ -11,7 +11,6 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Executors;
-import java.util.stream.Stream;
 import nostr.sluice.admin.AdminServer;
 import nostr.sluice.admin.Readiness;
 import nostr.sluice.admin.api.ApiContext;
@@ -60,6 +59,7 @@ public final class Sluice implements AutoCloseable {
   private final Vertx vertx;
   private final ConfigLoader loader;
   private final Config initialConfig;
+  private final @Nullable StateFolder state;
   private final Metrics metrics = new Metrics();
   private final PluginRegistry plugins = new PluginRegistry(metrics);
   private final RelayLimitsFetcher relayLimits;
@@ -85,6 +85,7 @@ public final class Sluice implements AutoCloseable {
       @Nullable StateFolder state,
       VertxOptions options) {
     this.loader = loader;
+    this.state = state;
     vertx = Vertx.vertx(options);
     initialConfig = config;
     warnings = config.warnings();
@@ -227,10 +228,17 @@ public final class Sluice implements AutoCloseable {
             budgets,
             stores::redisIsUp,
             readiness::notReadyReason,
-            () -> Stream.concat(warnings.stream(), bans.warning().stream()).toList(),
+            this::allWarnings,
             () -> vertx.executeBlocking(this::reload, false));
     adminPort = awaitListening(AdminServer.listen(vertx, admin, api), admin, Flag.ADMIN_LISTEN);
     startTimers();
+  }
+
+  private List<String> allWarnings() {
+    var all = new ArrayList<>(warnings);
+    all.addAll(state == null ? List.of() : state.warnings());
+    bans.warning().ifPresent(all::add);
+    return all;
   }
 
   private void startTimers() {

@@ -37,6 +37,7 @@ final class QueuedAppender extends UnsynchronizedAppenderBase<ILoggingEvent> {
           new DefaultThreadFactory("sluice-log", true),
           (line, full) -> dropped.incrementAndGet());
   private volatile boolean queued;
+  private int linesSinceReport;
 
   QueuedAppender(Appender<ILoggingEvent> output) {
     this.output = output;
@@ -66,10 +67,12 @@ final class QueuedAppender extends UnsynchronizedAppenderBase<ILoggingEvent> {
     }
   }
 
+  /** Reports a loss when it has caught up, or else once for each queue of lines. */
   private void write(ILoggingEvent line) {
     output.doAppend(line);
-    long lost = dropped.getAndSet(0);
-    if (lost > 0) {
+    if (dropped.get() > 0 && (writer.getQueue().size() <= 1 || ++linesSinceReport >= CAPACITY)) {
+      long lost = dropped.getAndSet(0);
+      linesSinceReport = 0;
       var logger = (Logger) LoggerFactory.getLogger(QueuedAppender.class);
       String message = "Left out {} lines, since the log's reader is too slow";
       output.doAppend(new LoggingEvent("", logger, Level.WARN, message, null, new Object[] {lost}));

@@ -80,7 +80,6 @@ public final class RecentActivity {
 
   /** Reads every entry, so it is not for an event loop. */
   public List<Activity> find(Query query) {
-    forgetOld();
     var byKey = new Query(null, query.pubkey);
     return merged(
         Stream.concat(

@@ -20,6 +20,15 @@ import org.jspecify.annotations.Nullable;
 record AdminClient(Endpoint endpoint, @Nullable String token) {
   private static final int TIMEOUT_MILLIS = 30_000;
 
+  /** The API has found a parameter bad. */
+  static final class BadRequest extends IOException {
+    private static final long serialVersionUID = 1;
+
+    BadRequest(String message) {
+      super(message);
+    }
+  }
+
   /** Listening on every interface includes loopback. */
   static AdminClient of(AdminSettings settings) {
     Endpoint listen = settings.listen();
@@ -73,6 +82,9 @@ record AdminClient(Endpoint endpoint, @Nullable String token) {
     if (status == 401) {
       throw new IOException(
           document.getString("error") + "; set SLUICE_ADMIN_TOKEN, or give --config");
+    }
+    if (status == 400) {
+      throw new BadRequest(document.getString("error"));
     }
     if (status != 200) {
       throw new IOException(document.getString("error", "HTTP " + status));

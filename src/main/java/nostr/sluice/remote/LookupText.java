@@ -5,6 +5,7 @@ import static nostr.sluice.remote.BanText.objects;
 import static nostr.sluice.remote.BanText.time;
 
 import io.vertx.core.json.JsonObject;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
@@ -20,16 +21,33 @@ record LookupText(JsonObject lookUp, Consumer<String> lines) {
     section("Addresses", objects(lookUp, "addresses").stream().map(LookupText::address));
     section("Budgets in use", objects(lookUp, "routes").stream().flatMap(LookupText::budgets));
     lines.accept("");
+    gaps().forEach(lines);
     JsonObject remedy = lookUp.getJsonObject("remedy");
-    if (remedy != null) {
+    if (remedy == null) {
+      lines.accept("Nothing that Sluice knows of stops it.");
+    } else {
       lines.accept(remedy.getString("words"));
       caution(remedy).ifPresent(lines);
-    } else if (lookUp.getJsonArray("refusals") == null) {
-      lines.accept(
-          "No ban or budget stops it. Refusals and addresses are unknown, since admin.recent_refusals is off.");
-    } else {
-      lines.accept("Nothing that Sluice remembers stops it.");
     }
+  }
+
+  /** What the look-up could not see. */
+  private List<String> gaps() {
+    var gaps = new ArrayList<String>();
+    if (lookUp.getBoolean("partial", false)) {
+      gaps.add("Redis is down, so the budgets are unknown.");
+    }
+    Integer replicas = lookUp.getInteger("replicas");
+    gaps.add(
+        replicas == null
+            ? "No refusals are kept, since admin.recent_refusals is off."
+            : "Replicas that answered: "
+                + replicas
+                + ". Each knows the last day, since its start.");
+    if (field(lookUp, "pubkey").isPresent() && objects(lookUp, "addresses").isEmpty()) {
+      gaps.add("The key's address is unknown. Ask the user for it, and look that up too.");
+    }
+    return gaps;
   }
 
   private void section(String heading, Stream<String> entries) {
@@ -71,13 +89,14 @@ record LookupText(JsonObject lookUp, Consumer<String> lines) {
             rule -> rule.getLong("left") != null && rule.getLong("left") < rule.getLong("burst"))
         .map(
             rule ->
-                "%s%s on route %s: %d of %d left"
+                "%s%s on route %s: %d of %d left%s"
                     .formatted(
                         rule.getString("name"),
                         field(rule, "kind").map(" for kind "::concat).orElse(""),
                         route.getString("name"),
                         rule.getLong("left"),
-                        rule.getLong("burst")));
+                        rule.getLong("burst"),
+                        rule.getString("action").equals("shadow") ? ", but it only counts" : ""));
   }
 
   private static String evidence(JsonObject entry) {

@@ -68,10 +68,14 @@ public abstract class RemoteCommand implements Callable<Integer> {
     Map<Flag, String> flags =
         adminListen == null ? Map.of() : Map.of(Flag.ADMIN_LISTEN, adminListen);
     PrintWriter out = spec.commandLine().getOut();
-    JsonObject answer =
-        run(AdminClient.of(finder.find(file, flags)), json ? line -> {} : out::println);
-    if (json) {
-      out.println(answer.encodePrettily());
+    AdminClient api = AdminClient.of(finder.find(file, flags));
+    try {
+      JsonObject answer = run(api, json ? line -> {} : out::println);
+      if (json) {
+        out.println(answer.encodePrettily());
+      }
+    } catch (AdminClient.BadRequest e) {
+      throw usage(String.valueOf(e.getMessage()));
     }
     return 0;
   }

@@ -4,6 +4,7 @@ import io.vertx.core.json.JsonObject;
 import java.io.IOException;
 import java.util.Map;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
@@ -28,16 +29,27 @@ final class WhyCommand extends RemoteCommand {
 
   @Override
   JsonObject run(AdminClient api, Consumer<String> lines) throws IOException {
-    JsonObject lookUp = api.call("GET", "/api/budget", Map.ofEntries(addressOrKey(who)));
+    JsonObject lookUp = lookUp(api);
     new LookupText(lookUp, lines).print();
-    JsonObject remedy = lookUp.getJsonObject("remedy");
-    JsonObject request = remedy == null ? null : remedy.getJsonObject("delete");
+    JsonObject request = remedyRequest(lookUp);
     if (request != null && fix) {
       api.call("DELETE", request.getString("path"), request.getJsonObject("parameters").getMap());
-      lines.accept("Done.");
+      boolean more = remedyRequest(lookUp(api)) != null;
+      lines.accept(
+          more ? "Done, but something else still stops it. Run this command again." : "Done.");
     } else if (request != null) {
       lines.accept("To do that, run this command again with --fix.");
     }
     return lookUp;
+  }
+
+  private JsonObject lookUp(AdminClient api) throws IOException {
+    return api.call(
+        "GET", "/api/budget", Map.ofEntries(addressOrKey(who), Map.entry("partial", "true")));
+  }
+
+  private static @Nullable JsonObject remedyRequest(JsonObject lookUp) {
+    JsonObject remedy = lookUp.getJsonObject("remedy");
+    return remedy == null ? null : remedy.getJsonObject("delete");
   }
 }

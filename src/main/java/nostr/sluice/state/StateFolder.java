@@ -9,9 +9,11 @@ import java.nio.channels.FileChannel;
 import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArraySet;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -29,6 +31,8 @@ public final class StateFolder {
 
   /** The files that could be neither read nor set aside. */
   private final Set<Path> untouchable = ConcurrentHashMap.newKeySet();
+
+  private final Set<String> warnings = new CopyOnWriteArraySet<>();
 
   private StateFolder(Path folder, boolean readOnly) {
     this.folder = folder;
@@ -98,6 +102,11 @@ public final class StateFolder {
     }
   }
 
+  /** One for each file that could not be read, since the start. What it held is not in force. */
+  public List<String> warnings() {
+    return List.copyOf(warnings);
+  }
+
   private void setAside(Path file, IOException cause) {
     String flaw =
         cause instanceof StateFormat.Mismatch ? cause.getMessage() : "cannot be read: " + cause;
@@ -108,10 +117,16 @@ public final class StateFolder {
     Path aside = Path.of(file + ".unreadable-" + System.currentTimeMillis());
     try {
       Files.move(file, aside);
-      LOG.warn("The state file {} {}; it is set aside as {}", file, flaw, aside.getFileName());
+      warn(
+          "The state file %s %s; it is set aside as %s".formatted(file, flaw, aside.getFileName()));
     } catch (IOException e) {
       untouchable.add(file);
-      LOG.warn("The state file {} {}, and cannot be set aside: {}", file, flaw, e.toString());
+      warn("The state file %s %s, and cannot be set aside: %s".formatted(file, flaw, e));
     }
+  }
+
+  private void warn(String warning) {
+    LOG.warn(warning);
+    warnings.add(warning);
   }
 }

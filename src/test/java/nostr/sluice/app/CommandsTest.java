@@ -39,6 +39,7 @@ class CommandsTest {
 
     assertThat(run("check", file)).isEqualTo(2);
     assertThat(run("check", file, "--presets", "default")).isZero();
+    assertThat(run("check", "--config", file, "--presets", "default")).isZero();
   }
 
   @Test

@@ -79,6 +79,7 @@ class LastingBansTest {
 
       String aside = log.lines("state/bans is damaged").get(0).replaceFirst(".* ", "");
       assertThat(folder.resolve("state").resolve(aside)).hasContent("sluice bans 1\ncut off");
+      assertThat(sluice.api("GET /api/status").getJsonArray("warnings").encode()).contains(aside);
     }
   }
 

@@ -67,7 +67,9 @@ class RemoteCommandsTest {
     try (TestSocket client = sluice.connectFrom("192.0.2.1")) {
       client.ask(note(alice));
     }
+    assertThat(run("why", Signer.random().pubkey())).contains("address is unknown");
     run("ban", "192.0.2.1");
+    run("ban", "192.0.2.0/24", "--for", "1hour");
 
     assertThat(run("why", alice.pubkey()))
         .contains(
@@ -75,7 +77,8 @@ class RemoteCommandsTest {
     assertThat(sluice.statusFrom("192.0.2.1")).isEqualTo(429);
     assertThat(run("why", "192.0.2.1")).contains("1× connect from 192.0.2.1, by ban on route main");
 
-    assertThat(run("why", alice.pubkey(), "--fix")).endsWith("Done.\n");
+    assertThat(run("why", alice.pubkey(), "--fix")).contains("something else still stops it");
+    assertThat(run("why", alice.pubkey(), "--fix")).contains("whole range").endsWith("Done.\n");
     assertThat(sluice.statusFrom("192.0.2.1")).isEqualTo(101);
   }
 
@@ -101,7 +104,7 @@ class RemoteCommandsTest {
         .startsWith("2 sluice: the key must be an npub")
         .doesNotContain("secret");
     assertThat(run("ban", "192.0.2.1", "--for", "soon"))
-        .startsWith("1 sluice: duration is not a duration");
+        .startsWith("2 sluice: duration is not a duration");
     assertThat(run("bans", "--admin-listen", sluice.address().toString()))
         .startsWith("1 ")
         .contains("is not Sluice's admin port");

@@ -24,6 +24,7 @@ import org.junit.jupiter.api.io.TempDir;
 class ReplayCommandTest extends ExportFixture {
   private static final String TWO_ROUTES =
       """
+      admin: { token: '${NOT_SET}' }
       routes:
         - name: strict
           path: /strict
@@ -71,7 +72,7 @@ class ReplayCommandTest extends ExportFixture {
               line 3: it is not one whole JSON value
             """
                 .replace("ADA", ada.pubkey()));
-    assertThat(err.toString()).isEmpty();
+    assertThat(err.toString()).hasLineCount(1).contains("warning", "NOT_SET");
   }
 
   @Test

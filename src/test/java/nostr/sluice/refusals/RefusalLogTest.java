@@ -27,7 +27,7 @@ import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** The lines of {@code log.refusals}, and what fail2ban makes of them. */
 class RefusalLogTest {
@@ -76,6 +76,7 @@ class RefusalLogTest {
           List.of("[\"EVENT\",{\"id\":\"%s\",\"pubkey\":\"%<s\"}]".formatted(forgedLine)));
       send(sluice, "192.0.2.3", List.of(req("a"), req(forgedLine.substring(0, 60))));
       sluice.api("POST /api/bans?ip=198.51.100.0/24&duration=forever&reason=say+%22hi%22");
+      sluice.api("DELETE /api/bans?ip=198.51.100.0/24&by=" + URLEncoder.encode(forgedLine, UTF_8));
       sluice.api(
           "POST /api/bans?duration=1h&phrase="
               + URLEncoder.encode(forgedLine.replace("\\n", "x\n"), UTF_8));
@@ -132,12 +133,20 @@ class RefusalLogTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"text", "json"})
-  void fail2banFindsThoseAtFaultAndNobodyElse(String format) throws IOException {
+  @CsvSource({
+    "text, ''",
+    "json, ''",
+    "text, 'Dec 24 22:07:45 host sluice[123]: '",
+    "json, 'sluice-1  | '"
+  })
+  void fail2banFindsThoseAtFaultAndNobodyElse(String format, String prefix) throws IOException {
     ExternalPrograms.require(
         ExternalPrograms.find("fail2ban-regex").isPresent(), "fail2ban is not installed");
     refuseSome("refusals: true, format: " + format);
-    String file = Files.write(folder.resolve("sluice.log"), log.lines("")).toString();
+    String file =
+        Files.write(
+                folder.resolve("sluice.log"), log.lines("").stream().map(prefix::concat).toList())
+            .toString();
 
     assertThat(ExternalPrograms.run("fail2ban-regex", "--out", "ip", file, FILTER).lines())
         .containsExactly("192.0.2.1", "2001:db8::1");

@@ -37,6 +37,7 @@ public final class ApiRouter {
     var relayTime = new RelayTimeHandler(sluice);
     var bans = new BanHandler(sluice.bans(), sluice.config());
     var budgets = new BudgetHandler(sluice);
+    var lookUps = new LookupHandler(sluice, budgets);
 
     newRoute
         .apply(ALL_PATHS)
@@ -46,7 +47,7 @@ public final class ApiRouter {
     api.add(GET, "/api/status", none -> succeededFuture(status.get()));
     api.add(GET, "/api/limited", given -> succeededFuture(mostRefused.list(given)), "limit");
     api.add(GET, "/api/relay-time", given -> succeededFuture(relayTime.list(given)), "limit");
-    api.add(GET, "/api/budget", budgets::lookUp, "ip", "pubkey");
+    api.add(GET, "/api/budget", lookUps::lookUp, "ip", "pubkey", "partial");
     api.add(DELETE, "/api/budget", budgets::reset, "ip", "pubkey");
     api.add(GET, "/api/bans", bans::list, "limit");
     api.add(POST, "/api/bans", bans::ban, BanHandler.TO_BAN);

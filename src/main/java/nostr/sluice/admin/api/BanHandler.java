@@ -7,12 +7,14 @@ import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import io.vertx.ext.web.handler.HttpException;
 import java.time.Duration;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import nostr.sluice.config.Config;
+import nostr.sluice.config.bind.ValueParsers;
 import nostr.sluice.limit.Durations;
 import nostr.sluice.limit.WordList;
 import nostr.sluice.policy.ban.Ban;
@@ -29,7 +31,7 @@ import org.slf4j.LoggerFactory;
 record BanHandler(BanLists lists, Supplier<Config> config) {
   private static final Logger LOG = LoggerFactory.getLogger(BanHandler.class);
 
-  static final String[] TO_LIFT = withTarget("reason", "by");
+  static final String[] TO_LIFT = withTarget("route", "reason", "by");
   static final String[] TO_BAN = withTarget("duration", "reason", "by");
 
   private static final int DEFAULT_LIMIT = 1000;
@@ -37,7 +39,7 @@ record BanHandler(BanLists lists, Supplier<Config> config) {
   /** {@code lasting} says whether the bans outlast a restart of this replica. */
   record BanListJson(int total, boolean lasting, List<BanJson> bans) {}
 
-  /** {@code remaining} is a ban of a wider range, which still covers the address. */
+  /** {@code remaining} is a ban that still covers the target, such as that of a wider range. */
   record LiftJson(
       @JsonAnyGetter Map<String, String> target, boolean lifted, @Nullable BanJson remaining) {}
 
@@ -74,20 +76,30 @@ record BanHandler(BanLists lists, Supplier<Config> config) {
             .ban(BanScope.everywhere(target), duration, origin(target, parameters))
             .orElseThrow(() -> new HttpException(507, BanLists.FULL));
     String time = ban.isForever() ? "forever" : "for " + Durations.format(duration);
-    LOG.info("The API banned {} {}", target.describe(), time);
+    LOG.info("The API banned {} {}, asked by \"{}\"", target.describe(), time, ban.origin().by());
     return saved(BanJson.of(ban));
   }
 
-  /** Lifts the target's bans on every route. */
+  /** Lifts all of the target's bans, or with {@code route} only that of one route's managers. */
   Future<LiftJson> lift(ApiParameters parameters) {
     BanTarget given = target(parameters, any -> any);
     BanTarget target = widened(given);
-    List<BanScope> banned = inForce().toLift(given).map(Ban::scope).toList();
-    Stream.concat(Stream.of(BanScope.everywhere(target)), banned.stream())
+    String route =
+        parameters
+            .get("route", name -> ValueParsers.uniqueName(name, new HashSet<>()))
+            .orElse(null);
+    List<BanScope> banned =
+        inForce()
+            .toLift(given)
+            .map(Ban::scope)
+            .filter(scope -> route == null || route.equals(scope.route()))
+            .toList();
+    BanOrigin origin = origin(target, parameters);
+    Stream.concat(Stream.of(new BanScope(target, route)), banned.stream())
         .distinct()
-        .forEach(scope -> lists.bans().lift(scope, origin(target, parameters)));
+        .forEach(scope -> lists.bans().lift(scope, origin));
     if (!banned.isEmpty()) {
-      LOG.info("The API lifted the ban of {}", target.describe());
+      LOG.info("The API lifted the ban of {}, asked by \"{}\"", target.describe(), origin.by());
     }
     BanJson remaining = inForce().covering(given).findFirst().map(BanJson::of).orElse(null);
     return saved(new LiftJson(Map.of(target.type(), target.value()), !banned.isEmpty(), remaining));

@@ -8,12 +8,14 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import nostr.sluice.config.Config;
 import nostr.sluice.net.IpAddress;
 import nostr.sluice.net.IpRange;
 import nostr.sluice.policy.ban.Ban;
+import nostr.sluice.policy.ban.BanOrigin;
 import nostr.sluice.policy.budget.BudgetService;
 import nostr.sluice.policy.client.Client;
 import nostr.sluice.policy.verdict.BanTarget;
@@ -22,14 +24,15 @@ import nostr.sluice.refusals.Sender;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Finds the one action that would let a key or an address through again.
+ * Finds the one action that would let a key or an address through again. It never offers to lift a
+ * ban that the subject only ran into, such as that of a phrase: a spammer runs into those too.
  *
  * @param activity the subject's, the latest first
  */
 record RemedyFinder(
     ApiContext sluice, Config config, LookupSubject subject, List<Activity> activity) {
   /**
-   * @param delete the request that does it; null if only a change of the config would help
+   * @param delete the request that does it; null if the operator must decide
    * @param evidence what ties the key to the address or event in question; null if nothing need
    */
   record RemedyJson(String words, @Nullable RequestJson delete, @Nullable String evidence) {}
@@ -37,19 +40,28 @@ record RemedyFinder(
   /** A DELETE on the API. */
   record RequestJson(String path, Map<String, String> parameters) {}
 
+  /** Fails while Redis is down. */
   Future<Optional<RemedyJson>> find() {
-    Optional<RemedyJson> lasting =
-        liftOwnBan().or(this::leaveBlockedGroup).or(this::liftBanOfActivity);
-    Future<Optional<RemedyJson>> found = Future.succeededFuture(lasting);
+    Future<Optional<RemedyJson>> found = Future.succeededFuture(endBanOrBlock());
     for (Supplier<Future<Optional<RemedyJson>>> next : resets()) {
       found =
           found.compose(known -> known.isPresent() ? Future.succeededFuture(known) : next.get());
     }
-    return found.map(known -> known.or(this::changeConfig));
+    return found.map(known -> known.or(this::nameLatestCause));
   }
 
-  private Optional<RemedyJson> liftOwnBan() {
-    return subject.banTargets().flatMap(this::bansOn).findFirst().map(ban -> lift(ban, null));
+  Optional<RemedyJson> findWithoutBudgets() {
+    return endBanOrBlock().or(this::nameLatestCause);
+  }
+
+  private Optional<RemedyJson> endBanOrBlock() {
+    return subject
+        .banTargets()
+        .flatMap(this::bansOn)
+        .findFirst()
+        .map(ban -> lift(ban, null))
+        .or(this::leaveBlockedGroup)
+        .or(this::liftBanOfAddress);
   }
 
   private Optional<RemedyJson> leaveBlockedGroup() {
@@ -62,15 +74,14 @@ record RemedyFinder(
                     "Take it out of the group " + group + ", which is blocked.", null, null));
   }
 
-  /** Of an address that the key came from, or of a phrase or kind that it tried to send. */
-  private Optional<RemedyJson> liftBanOfActivity() {
-    return surestFirst()
+  /** Of an address that the key came from, with the best evidence first. */
+  private Optional<RemedyJson> liftBanOfAddress() {
+    return activity.stream()
+        .sorted(comparing(Activity::sender, Sender.SUREST_FIRST))
         .flatMap(
             entry ->
-                Stream.concat(
-                        Stream.of(BanTarget.parse("ip", entry.sender().ip())),
-                        Stream.ofNullable(entry.refusal()).flatMap(it -> it.ban().stream()))
-                    .flatMap(this::bansOn)
+                bansOn(BanTarget.parse("ip", entry.sender().ip()))
+                    .filter(ban -> ban.scope().appliesOn(entry.route()))
                     .map(ban -> lift(ban, evidenceOf(entry))))
         .findFirst();
   }
@@ -94,50 +105,54 @@ record RemedyFinder(
 
   private Future<Optional<RemedyJson>> resetIfSpent(
       LookupSubject owner, @Nullable String evidence) {
+    Function<BudgetService.Budget, RemedyJson> reset =
+        spent ->
+            new RemedyJson(
+                "Reset the budgets of %s, which has used up %s."
+                    .formatted(owner, spent.rule().name()),
+                new RequestJson("/api/budget", owner.parameters()),
+                evidence);
     return BudgetHandler.onEachRoute(
             config, policy -> sluice.budgets().of(policy, owner.client(), owner.pubkey()))
         .map(
             routes ->
-                routes.stream()
-                    .flatMap(List::stream)
-                    .filter(BudgetService.Budget::needsReset)
-                    .findFirst()
-                    .map(
-                        spent ->
-                            new RemedyJson(
-                                "Reset the budgets of %s, which has used up %s."
-                                    .formatted(owner, spent.rule().name()),
-                                new RequestJson("/api/budget", owner.parameters()),
-                                evidence)));
+                routes.stream().flatMap(List::stream).filter(BudgetService.Budget::needsReset))
+        .map(spent -> spent.findFirst().map(reset));
   }
 
-  private Optional<RemedyJson> changeConfig() {
+  private Optional<RemedyJson> nameLatestCause() {
     return latestRefusal()
         .map(
             entry -> {
               Activity.Refusal refusal = requireNonNull(entry.refusal());
+              String cause =
+                  refusal
+                      .ban()
+                      .map(target -> "the ban of " + target.describe())
+                      .orElse(refusal.rule());
               return new RemedyJson(
-                  "There is no ban to lift and no budget to reset. If the refusals go on, see %s on route %s."
-                      .formatted(refusal.rule(), entry.route()),
+                  "It has no ban of its own. If the refusals go on, see %s on route %s."
+                      .formatted(cause, entry.route()),
                   null,
                   evidenceOf(entry));
             });
   }
 
-  /** Leaves out those of bans, which by now have ended. */
+  /** Leaves out those by a ban that has ended. */
   private Optional<Activity> latestRefusal() {
     return activity.stream()
-        .filter(entry -> entry.refusal() != null && entry.refusal().ban().isEmpty())
+        .filter(entry -> entry.refusal() != null)
+        .filter(entry -> requireNonNull(entry.refusal()).ban().stream().allMatch(this::isBanned))
         .findFirst();
-  }
-
-  private Stream<Activity> surestFirst() {
-    return activity.stream().sorted(comparing(Activity::sender, Sender.SUREST_FIRST));
   }
 
   /** An address that was asked about needs no evidence. */
   private @Nullable String evidenceOf(Activity entry) {
     return entry.sender().ip().equals(subject.ip()) ? null : ActivityJson.evidence(entry.sender());
+  }
+
+  private boolean isBanned(BanTarget target) {
+    return bansOn(target).findAny().isPresent();
   }
 
   private Stream<Ban> bansOn(BanTarget target) {
@@ -146,8 +161,11 @@ record RemedyFinder(
 
   private static RemedyJson lift(Ban ban, @Nullable String evidence) {
     BanTarget target = ban.target();
+    boolean isRange = ban.origin().cause() == BanOrigin.Cause.OPERATOR_RANGE;
     return new RemedyJson(
-        "Lift the ban of " + target.describe() + ".",
+        "Lift the ban of "
+            + target.describe()
+            + (isRange ? ", which lets that whole range back in." : "."),
         new RequestJson("/api/bans", Map.of(target.type(), target.value())),
         evidence);
   }

@@ -78,10 +78,12 @@ public record Ban(BanScope scope, Instant until, int level, Instant madeAt, BanO
     return !until.isAfter(madeAt);
   }
 
+  /** A ban on one route must not lead to an automatic one, which would apply on all. */
   Verdict.Refusal refusal(Instant now) {
+    boolean counts = scope.route() == null;
     return isForever()
-        ? new Verdict.BannedForever(target())
-        : new Verdict.BannedForNow(target(), Duration.between(now, until));
+        ? new Verdict.BannedForever(target(), counts)
+        : new Verdict.BannedForNow(target(), Duration.between(now, until), counts);
   }
 
   /** Roughly, with its place in a {@link BanTable}. */

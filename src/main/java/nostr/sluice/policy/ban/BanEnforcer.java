@@ -50,7 +50,7 @@ public final class BanEnforcer {
     Optional<Verdict.Refusal> refusal = refusalOfAddress(request, route);
     return refusal.isPresent()
         ? refusal
-        : bans.inForce().ofKeysOrEvent(request.client(), route, request.event());
+        : bans.inForce().ofKeysOrMessage(request.client(), route, request.message());
   }
 
   /** Counts a refusal that is the client's fault, and bans its address at one too many. */
@@ -70,7 +70,7 @@ public final class BanEnforcer {
       Client client, String route, BooleanSupplier isExempt) {
     return bans.inForce()
         .ofAddress(client, route, isExempt)
-        .or(() -> bans.inForce().ofKeysOrEvent(client, route, null));
+        .or(() -> bans.inForce().ofKeysOrMessage(client, route, null));
   }
 
   /**

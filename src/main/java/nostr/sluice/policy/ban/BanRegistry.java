@@ -71,7 +71,9 @@ public final class BanRegistry {
    * @param duration may be {@link Ban#FOREVER}
    */
   public Optional<Ban> ban(BanScope scope, Duration duration, BanOrigin origin) {
-    if (!table.hasRoomForOperator(clock.instant())) {
+    Instant now = clock.instant();
+    boolean replaces = table.of(scope).filter(known -> known.isBannedByOperator(now)).isPresent();
+    if (!replaces && !table.hasRoomForOperator(now)) {
       return Optional.empty();
     }
     Ban ban = decide(scope, duration, level(scope), origin);
@@ -138,8 +140,8 @@ public final class BanRegistry {
   }
 
   /**
-   * A replica of the first release believes the last message about an address. So after a message
-   * that is out of date, the decision in force is published again.
+   * Answers a message that is out of date with the current decisions. The one in force always comes
+   * last, since a replica of the first release believes the last message about an address.
    */
   private void receive(String message, Instant postedAt) {
     Ban ban = Ban.parse(message, postedAt).orElse(null);
@@ -147,7 +149,9 @@ public final class BanRegistry {
       return;
     }
     BanHistory history = inForce.add(ban);
-    if (!history.longest().equals(ban)) {
+    if (!history.decisions().contains(ban)) {
+      history.decisions().forEach(current -> publish(current, history));
+    } else if (!history.longest().equals(ban)) {
       publish(history.longest(), history);
     } else if (ban.isInForce(clock.instant())) {
       listeners.forEach(Runnable::run);

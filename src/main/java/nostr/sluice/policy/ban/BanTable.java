@@ -21,8 +21,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The ban history of each scope, in bounded memory. When it is full, the history that ends first
- * goes, so an expired ban never pushes out one in force. An operator's bans go last. Any thread may
- * use it, and reading takes no lock.
+ * goes, so an expired or lifted ban never pushes out one in force. An operator's bans go last. Any
+ * thread may use it, and reading takes no lock.
  */
 final class BanTable {
   private static final long MAX_BYTES = 64 << 20;
@@ -72,7 +72,7 @@ final class BanTable {
     if (ban.target() instanceof BanTarget.Addresses addresses) {
       prefixLengths.add(addresses.range().bits());
     }
-    var slot = new Slot(after, after.mattersUntil(), serial++);
+    var slot = new Slot(after, after.longest().until(), serial++);
     replace(ban.target(), before.orElse(null), slot);
     (after.isBannedByOperator(now) ? bannedByOperator : others).add(slot);
     demoteEnded(now);

@@ -11,6 +11,7 @@ import java.util.function.Predicate;
 import java.util.stream.Stream;
 import nostr.sluice.net.IpRange;
 import nostr.sluice.nostr.ClientMessage;
+import nostr.sluice.nostr.Verb;
 import nostr.sluice.policy.client.Client;
 import nostr.sluice.policy.verdict.BanTarget;
 import nostr.sluice.policy.verdict.Verdict;
@@ -73,11 +74,11 @@ public final class BansInForce {
   }
 
   /**
-   * Empty unless a key that the client has proved is banned, or the event's author, kind or phrase.
-   * The author needs no check, since a forgery should be refused as well.
+   * Empty unless a key that the client has proved is banned, or the key of an AUTH, or an event's
+   * author, kind or phrase. The author needs no check, since a forgery should be refused as well.
    */
-  Optional<Verdict.Refusal> ofKeysOrEvent(
-      Client client, String route, ClientMessage.@Nullable WithEvent event) {
+  Optional<Verdict.Refusal> ofKeysOrMessage(
+      Client client, String route, @Nullable ClientMessage message) {
     if (onlyAddresses) {
       return Optional.empty();
     }
@@ -85,11 +86,17 @@ public final class BansInForce {
     for (int i = 0; i < client.keys().size() && refusal.isEmpty(); i++) {
       refusal = longest(new BanTarget.Key(client.keys().get(i)), route, any -> true);
     }
-    return event == null
-        ? refusal
-        : refusal
-            .or(() -> longest(new BanTarget.Key(event.pubkey()), route, any -> true))
-            .or(() -> longest(new BanTarget.Kind(event.kind()), route, any -> true))
+    return refusal.isEmpty() && message instanceof ClientMessage.WithEvent event
+        ? ofEvent(event, route)
+        : refusal;
+  }
+
+  private Optional<Verdict.Refusal> ofEvent(ClientMessage.WithEvent event, String route) {
+    Optional<Verdict.Refusal> ofKey =
+        longest(new BanTarget.Key(event.pubkey()), route, any -> true);
+    return ofKey.isPresent() || event.verb() == Verb.AUTH
+        ? ofKey
+        : longest(new BanTarget.Kind(event.kind()), route, any -> true)
             .or(() -> phrases.refusal(event, clock.instant()));
   }
 

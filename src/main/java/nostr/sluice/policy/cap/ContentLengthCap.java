@@ -41,7 +41,7 @@ record ContentLengthCap(int max) implements EventCap {
     }
     String content = event.unverified().get().content();
     return content.codePointCount(0, content.length()) > max
-        ? new Verdict.Invalid("the content may have at most " + max + " characters")
+        ? Verdict.Invalid.byCap("the content may have at most " + max + " characters")
         : null;
   }
 }

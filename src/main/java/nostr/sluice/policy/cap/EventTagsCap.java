@@ -34,7 +34,7 @@ record EventTagsCap(int max) implements EventCap {
       return Verdict.unverified(event);
     }
     return event.unverified().get().tags().size() > max
-        ? new Verdict.Invalid("an event may have at most " + max + " tags")
+        ? Verdict.Invalid.byCap("an event may have at most " + max + " tags")
         : null;
   }
 }

@@ -36,7 +36,8 @@ public record FutureSkewCap(Duration max) implements EventCap {
       return Verdict.unverified(event);
     }
     return event.createdAt() - clock.instant().getEpochSecond() > max.toSeconds()
-        ? new Verdict.Invalid("created_at is more than " + Durations.format(max) + " in the future")
+        ? Verdict.Invalid.byCap(
+            "created_at is more than " + Durations.format(max) + " in the future")
         : null;
   }
 }

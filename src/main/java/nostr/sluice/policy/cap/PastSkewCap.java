@@ -41,7 +41,7 @@ public record PastSkewCap(Duration max) implements EventCap {
     }
     long age = clock.instant().getEpochSecond() - event.createdAt();
     return age > max.toSeconds() && !GIFT_WRAPS.contains(event.kind())
-        ? new Verdict.Invalid("created_at is more than " + Durations.format(max) + " in the past")
+        ? Verdict.Invalid.byCap("created_at is more than " + Durations.format(max) + " in the past")
         : null;
   }
 }

@@ -128,15 +128,11 @@ public sealed interface Verdict {
     default String rule() {
       return "ban";
     }
-
-    @Override
-    default boolean isClientFault() {
-      return true;
-    }
   }
 
   /** Under a ban that has an end. */
-  record BannedForNow(BanTarget target, Duration retryIn) implements Banned, Temporary {
+  record BannedForNow(BanTarget target, Duration retryIn, boolean isClientFault)
+      implements Banned, Temporary {
     @Override
     public String reason() {
       return "blocked: this " + target.noun() + " is banned; retry in " + retrySeconds() + "s";
@@ -144,22 +140,25 @@ public sealed interface Verdict {
   }
 
   /** Under a ban that lasts until it is lifted. */
-  record BannedForever(BanTarget target) implements Banned {
+  record BannedForever(BanTarget target, boolean isClientFault) implements Banned {
     @Override
     public String reason() {
       return "blocked: this " + target.noun() + " is banned";
     }
   }
 
-  /** Malformed or forged. */
-  record Invalid(String flaw, boolean isClientFault) implements Refusal {
+  /** Malformed or forged, or outside the caps on an event's size and age. */
+  record Invalid(String rule, String flaw, boolean isClientFault) implements Refusal {
+    public Invalid(String flaw, boolean isClientFault) {
+      this("invalid", flaw, isClientFault);
+    }
+
     public Invalid(String flaw) {
       this(flaw, true);
     }
 
-    @Override
-    public String rule() {
-      return "invalid";
+    public static Invalid byCap(String flaw) {
+      return new Invalid("caps", flaw, true);
     }
 
     @Override

@@ -6,7 +6,6 @@ import static nostr.sluice.testing.NostrMessages.note;
 import static nostr.sluice.testing.NostrMessages.ok;
 import static nostr.sluice.testing.NostrMessages.outcome;
 import static nostr.sluice.testing.NostrMessages.refused;
-import static nostr.sluice.testing.NostrMessages.req;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
@@ -101,12 +100,13 @@ class BanTargetsTest {
   }
 
   @Test
-  void aConnectionThatProvesABannedKeyCanDoNothingMore() {
+  void aBannedKeyCannotAuthenticate() {
     sluice.api("POST /api/bans?duration=1h&pubkey=" + alice.pubkey());
     try (TestSocket client = sluice.connectFrom("192.0.2.1")) {
-      client.ask(auth(alice, new JsonArray(client.next()).getString(1)));
+      String challenge = new JsonArray(client.next()).getString(1);
 
-      assertThat(client.ask(req("a"))).contains("blocked: this key is banned");
+      assertThat(client.ask(auth(alice, challenge))).contains("blocked: this key is banned");
+      assertThat(outcome(client.ask(auth(bob, challenge)))).isEqualTo("ok");
     }
   }
 

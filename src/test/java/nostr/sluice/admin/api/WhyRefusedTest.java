@@ -92,16 +92,18 @@ class WhyRefusedTest {
 
     sluice.api("POST /api/bans?ip=192.0.0.0/16&duration=1h");
 
-    assertThat(applyRemedy()).isEqualTo("Lift the ban of 192.0.0.0/16.");
+    assertThat(applyRemedy())
+        .isEqualTo("Lift the ban of 192.0.0.0/16, which lets that whole range back in.");
   }
 
   @Test
-  void aKeyLeadsToThePhraseThatItUsed() {
+  void aBannedPhraseIsNamedButNeverOfferedForLifting() {
     sluice.api("POST /api/bans?phrase=number&duration=1h");
     publish(sluice, "192.0.2.1", 1);
 
-    assertThat(applyRemedy()).isEqualTo("Lift the ban of the phrase \"number\".");
-    assertThat(sluice.api("GET /api/bans").getInteger("total")).isZero();
+    JsonObject remedy = lookUp(sluice).getJsonObject("remedy");
+    assertThat(remedy.getString("words")).contains("see the ban of the phrase \"number\"");
+    assertThat(remedy.getJsonObject("delete")).isNull();
   }
 
   @Test
@@ -149,7 +151,7 @@ class WhyRefusedTest {
   }
 
   @Test
-  void theRefusalsOfAllReplicasAddUp() {
+  void theRefusalsOfAllReplicasAddUpAndWithoutRedisEachKnowsItsOwn() {
     try (RedisServer redis = RedisServer.start()) {
       String shared =
           config + "redis: { url: '%s', on_failure: local, timeout: 10s }".formatted(redis.url());
@@ -162,6 +164,17 @@ class WhyRefusedTest {
 
         assertThat(fields(found, "refusals", "count", "rule", "ip"))
             .containsExactly("5 notes 192.0.2.1");
+
+        redis.stop();
+        one.api("POST /api/bans?ip=192.0.2.1&duration=1h");
+        JsonObject alone =
+            await()
+                .until(
+                    () -> one.api("GET /api/budget?partial=true&pubkey=" + alice.pubkey()),
+                    it -> it.getBoolean("partial"));
+        assertThat(fields(alone, "refusals", "count")).containsExactly("1");
+        assertThat(alone.getJsonObject("remedy").getString("words"))
+            .isEqualTo("Lift the ban of 192.0.2.1.");
       }
     }
   }

@@ -275,6 +275,34 @@ class BanTimelineTest {
   }
 
   @Test
+  void aReplicaThatMissedALiftIsToldOfItAndNotOnlyOfTheBanThatFollowed() {
+    String lift = "ban " + notice(5, -5, false);
+    String automatic = "ban " + notice(1, 10, true);
+    Stream.of(lift, automatic, "ban " + notice(9, 900, false)).forEach(broadcast::restore);
+    var journal = new ArrayList<String>();
+
+    broadcast.sync(
+        (posts, after) -> {
+          posts.forEach(post -> journal.add(post.text()));
+          return Future.failedFuture("enough");
+        });
+
+    assertThat(journal).contains(lift).endsWith(automatic);
+  }
+
+  @Test
+  void liftedBansNeverPushOutLiveOnes() {
+    BanTable table = tableOfTen();
+    IntStream.range(0, 10).forEach(i -> table.add(decision(i, 86_400, OPERATOR), now));
+    now = now.plusSeconds(1);
+    IntStream.range(0, 10).forEach(i -> table.add(decision(i, 0, OPERATOR), now));
+
+    table.add(decision(10, 60, AUTOMATIC), now);
+
+    assertThat(table.of(BanScope.everywhere(client(10).range()))).isPresent();
+  }
+
+  @Test
   void aBanForeverIsKeptForeverAndItsLiftingIsNot() {
     ban(client, Ban.FOREVER);
     now = now.plus(ofDays(3650));

@@ -4,12 +4,15 @@ import static nostr.sluice.testing.NostrMessages.auth;
 import static nostr.sluice.testing.NostrMessages.eose;
 import static nostr.sluice.testing.NostrMessages.event;
 import static nostr.sluice.testing.NostrMessages.forged;
+import static nostr.sluice.testing.NostrMessages.many;
 import static nostr.sluice.testing.NostrMessages.note;
 import static nostr.sluice.testing.NostrMessages.outcome;
+import static nostr.sluice.testing.NostrMessages.outcomes;
 import static nostr.sluice.testing.NostrMessages.req;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.vertx.core.json.JsonArray;
+import io.vertx.core.json.JsonObject;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
@@ -159,6 +162,28 @@ class ManagementMethodsTest {
     assertThat(List.of(publish(7), publish(1))).containsOnly("ok");
     assertThat(call("listallowedkinds")).endsWith("[7]}");
     assertThat(call("disallowkind", 1.5)).contains("the first parameter must be a number");
+  }
+
+  @Test
+  void aManagersBanLeadsToNoAutomaticBanOnOtherRoutes() {
+    sluice.reload(config() + "bans: { after: 1/hour }");
+    call("disallowkind", 7);
+
+    try (TestSocket client = sluice.connectFrom("192.0.2.1")) {
+      assertThat(outcomes(client.ask(many(5, i -> event(alice, 7))))).containsOnlyKeys("blocked");
+    }
+    assertThat(sluice.statusFrom("192.0.2.1")).isEqualTo(101);
+  }
+
+  @Test
+  void theOperatorCanLiftAManagersBanAndKeepTheirOwn() {
+    call("banpubkey", alice.pubkey());
+    sluice.api("POST /api/bans?duration=1h&pubkey=" + alice.pubkey());
+
+    JsonObject lift = sluice.api("DELETE /api/bans?route=main&pubkey=" + alice.pubkey());
+
+    assertThat(lift.getJsonObject("remaining").getString("by")).isEqualTo("API");
+    assertThat(sluice.api("GET /api/bans").getInteger("total")).isOne();
   }
 
   @Test
