@@ -15,7 +15,12 @@ export function remedy({ words, delete: request, evidence }) {
   return el(
     "div",
     { class: "spread remedy" },
-    el("p", {}, el("bdi", {}, words), EVIDENCE[evidence] && detail(EVIDENCE[evidence])),
+    el(
+      "p",
+      {},
+      el("bdi", {}, words.replace(/\b[0-9a-f]{64}\b/, abbreviate)),
+      EVIDENCE[evidence] && detail(EVIDENCE[evidence]),
+    ),
     request && button("remedy", JSON.stringify(request), "", label),
   );
 }
@@ -27,13 +32,13 @@ export function activity({ refusals, addresses, pubkey, replicas }, now) {
   const ago = ({ last }) => el("td", {}, `${duration(secondsBetween(last, now))} ago`);
   return [
     addresses.length > 0 &&
-      table(
+      longTable(
         "addresses",
         ["Came from", "Last"],
         addresses.map((entry) => el("tr", {}, address(entry), ago(entry))),
       ),
     refusals.length > 0
-      ? table(
+      ? longTable(
           "refusals",
           ["Recent refusals", "Last"],
           refusals.map((entry) => el("tr", {}, refusal(entry, pubkey), ago(entry))),
@@ -45,6 +50,8 @@ export function activity({ refusals, addresses, pubkey, replicas }, now) {
     el("p", {}, detail(`Replicas that answered: ${replicas}`)),
   ];
 }
+
+const longTable = (...parts) => el("div", { class: "scrolls", tabindex: 0 }, table(...parts));
 
 const link = (who) => button("look-up", who, "link", el("code", {}, abbreviate(who)));
 

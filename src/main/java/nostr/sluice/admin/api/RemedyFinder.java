@@ -108,7 +108,7 @@ record RemedyFinder(
     Function<BudgetService.Budget, RemedyJson> reset =
         spent ->
             new RemedyJson(
-                "Reset the budgets of %s, which has used up %s."
+                "Reset the budgets of %s, to refill the rule %s."
                     .formatted(owner, spent.rule().name()),
                 new RequestJson("/api/budget", owner.parameters()),
                 evidence);

@@ -78,7 +78,8 @@ class WhyRefusedTest {
     assertThat(found.getJsonObject("remedy").getString("evidence")).isEqualTo("claimed");
 
     assertThat(applyRemedy()).isEqualTo("Lift the ban of 192.0.2.1.");
-    assertThat(applyRemedy()).isEqualTo("Reset the budgets of 192.0.2.1, which has used up notes.");
+    assertThat(applyRemedy())
+        .isEqualTo("Reset the budgets of 192.0.2.1, to refill the rule notes.");
     try (TestSocket client = sluice.connectFrom("192.0.2.1")) {
       assertThat(outcome(client.ask(note(alice)))).isEqualTo("ok");
     }
