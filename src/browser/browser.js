@@ -42,3 +42,9 @@ export const waitForText = (page, selector, text) =>
 
 export const screenshot = (page, name) =>
   page.screenshot({ path: fileURLToPath(new URL(`${name}.png`, SCREENSHOTS)), fullPage: true });
+
+export const press = (page, name) =>
+  page.getByRole("button", { name, exact: true }).first().click();
+
+/** More than the viewport's width if the page scrolls sideways. */
+export const pageWidth = (page) => page.evaluate(() => document.documentElement.scrollWidth);

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { after, test } from "node:test";
 import { Server } from "../interop/servers/process.js";
 import { SLUICE } from "../interop/servers/sluice.js";
-import { launch, openPage, screenshot, waitForText } from "./browser.js";
+import { launch, openPage, pageWidth, screenshot, waitForText } from "./browser.js";
 
 const demo = new Server(SLUICE, ["demo", "--listen=127.0.0.1:0", "--admin-listen=127.0.0.1:0"]);
 const browser = await launch();
@@ -35,5 +35,5 @@ test("the demo's link opens a live page, in light, in dark and on a phone", asyn
 
   await page.setViewportSize({ width: 360, height: 740 });
   await screenshot(page, "phone");
-  assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 360);
+  assert.equal(await pageWidth(page), 360);
 });

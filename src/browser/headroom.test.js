@@ -5,7 +5,7 @@ import { after, before, test } from "node:test";
 import { WebSocket, WebSocketServer } from "ws";
 import { freePorts } from "../interop/servers/process.js";
 import { startSluice } from "../interop/servers/sluice.js";
-import { launch, openPage, screenshot, waitForText } from "./browser.js";
+import { launch, openPage, pageWidth, screenshot, waitForText } from "./browser.js";
 
 const [port, adminPort, relayPort] = await freePorts(3);
 
@@ -76,5 +76,5 @@ test("each rule with traffic has a chart and a rate, in light, in dark and on a 
 
   await page.setViewportSize({ width: 320, height: 740 });
   await screenshot(page, "headroom-phone");
-  assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 320);
+  assert.equal(await pageWidth(page), 320);
 });

@@ -5,7 +5,7 @@ import { after, before, test } from "node:test";
 import { WebSocket, WebSocketServer } from "ws";
 import { freePorts } from "../interop/servers/process.js";
 import { startSluice } from "../interop/servers/sluice.js";
-import { launch, openPage, screenshot, waitForText } from "./browser.js";
+import { launch, openPage, press, screenshot, waitForText } from "./browser.js";
 
 const TOKEN = "0123456789abcdef";
 const MARKUP = "<img src=x onerror=alert(1)>";
@@ -60,8 +60,6 @@ async function read(address, count, filter = {}) {
   }
   client.close();
 }
-
-const press = (page, name) => page.getByRole("button", { name, exact: true }).first().click();
 
 test("it follows the traffic, the rules and the relays without a reload", async (t) => {
   const page = await openPage(t, browser, PAGE);

@@ -4,7 +4,7 @@ import { after, before, test } from "node:test";
 import { WebSocket, WebSocketServer } from "ws";
 import { freePorts } from "../interop/servers/process.js";
 import { startSluice } from "../interop/servers/sluice.js";
-import { launch, openPage, screenshot, waitForText } from "./browser.js";
+import { launch, openPage, pageWidth, press, screenshot, waitForText } from "./browser.js";
 
 const TOKEN = "0123456789abcdef";
 const MARKUP = "<img src=x onerror=alert(1)>";
@@ -64,9 +64,6 @@ async function openOnPhone(t) {
   return page;
 }
 
-const press = (page, name) => page.getByRole("button", { name, exact: true }).first().click();
-const width = (page) => page.evaluate(() => document.documentElement.scrollWidth);
-
 test("an npub leads to the ban of its address, and then to its budget", async (t) => {
   await claim(ADDRESS, KEY, 5);
   const page = await openOnPhone(t);
@@ -81,7 +78,7 @@ test("an npub leads to the ban of its address, and then to its budget", async (t
   await waitForText(page, ".addresses tr", /banned.*automatic, after refusals by notes/);
   await waitForText(page, ".remedy", /Lift the ban of 2001:db8.*may be someone else/);
   await screenshot(page, "why-on-a-phone");
-  assert.equal(await width(page), 360);
+  assert.equal(await pageWidth(page), 360);
 
   await press(page, "Lift the ban");
   await press(page, "Reset the budgets");
@@ -109,7 +106,7 @@ test("a phrase, a key and a range are banned with a reason, and lifted", async (
   await assert.rejects(claim("198.51.100.200", KEY, 1), /403/);
   await waitForText(page, "#bans", "A restart ends these bans");
   assert.equal(await page.locator("main img").count(), 0);
-  assert.equal(await width(page), 360);
+  assert.equal(await pageWidth(page), 360);
   await screenshot(page, "bans-on-a-phone");
 
   for (const left of [/^(?!.*198\.51)/, /^(?!.*7e7e)/, "Nobody is banned"]) {

@@ -1,7 +1,7 @@
 // The part of a look-up that says why: the remedy, recent refusals and the addresses of a key.
 
 import { banOrigin } from "./bans.js";
-import { button, detail, muted, pill, table } from "./components.js";
+import { button, detail, lookUpLink, muted, pill, table } from "./components.js";
 import { el } from "./dom.js";
 import { abbreviate, count, duration, secondsBetween } from "./format.js";
 
@@ -53,13 +53,11 @@ export function activity({ refusals, addresses, pubkey, replicas }, now) {
 
 const longTable = (...parts) => el("div", { class: "scrolls", tabindex: 0 }, table(...parts));
 
-const link = (who) => button("look-up", who, "link", el("code", {}, abbreviate(who)));
-
 const mark = (evidence) =>
   evidence && [" ", pill(evidence === "authenticated" ? "good" : "shadow", evidence)];
 
 const address = ({ ip, evidence, ban }) =>
-  el("td", {}, link(ip), mark(evidence), ban && [" ", pill("bad", "banned"), banOrigin(ban)]);
+  el("td", {}, lookUpLink(ip), mark(evidence), ban && [" ", pill("bad", "banned"), banOrigin(ban)]);
 
 /** It names whichever of the address and the key was not looked up. */
 function refusal({ count: times, rule, route, type, kind, reason, ip, pubkey, evidence }, byKey) {
@@ -68,7 +66,7 @@ function refusal({ count: times, rule, route, type, kind, reason, ip, pubkey, ev
     "td",
     {},
     `${count(times)} × ${type}${kind === null ? "" : ` of kind ${kind}`}`,
-    other && [" from ", link(other), mark(evidence)],
+    other && [" from ", lookUpLink(other), mark(evidence)],
     detail(`${route}: ${rule} · `, el("bdi", {}, reason)),
   );
 }

@@ -1,6 +1,7 @@
 // The small pieces that several panels share.
 
 import { el, svg } from "./dom.js";
+import { abbreviate } from "./format.js";
 
 export const muted = (...text) => el("p", { class: "muted" }, text);
 export const detail = (...text) => el("small", { class: "muted" }, text);
@@ -9,6 +10,8 @@ export const pill = (tone, text, tag = "span") => el(tag, { class: `pill ${tone}
 /** A button for the handler that `onAction` has under this name. */
 export const button = (action, value, style, label) =>
   el("button", { type: "button", class: style, "data-action": action, value }, label);
+
+export const lookUpLink = (who) => button("look-up", who, "link", el("code", {}, abbreviate(who)));
 
 export const table = (style, headings, rows) =>
   el(

@@ -1,8 +1,8 @@
 // The subjects that rules refuse most, and that shadow rules would.
 
-import { bar, button, detail, muted, table } from "./components.js";
+import { bar, button, detail, lookUpLink, muted, table } from "./components.js";
 import { $, el, show } from "./dom.js";
-import { abbreviate, count, duration, secondsBetween } from "./format.js";
+import { count, duration, secondsBetween } from "./format.js";
 
 const TYPES = {
   ip: "address",
@@ -56,12 +56,10 @@ function subjects(list, tone, heading, status) {
 function subjectName({ type, subject, from }) {
   // A client chose a text or a link. `bdi` keeps a right-to-left one from reordering the line.
   const name = ["ip", "pubkey", "author"].includes(type)
-    ? link(subject)
+    ? lookUpLink(subject)
     : el("code", {}, el("bdi", {}, subject));
-  return type === "ip" ? name : [`${TYPES[type] ?? type} `, name, " from ", link(from)];
+  return type === "ip" ? name : [`${TYPES[type] ?? type} `, name, " from ", lookUpLink(from)];
 }
-
-const link = (subject) => button("look-up", subject, "link", el("code", {}, abbreviate(subject)));
 
 function ruleSummary({ rules, last }, { routes, time }) {
   const names = rules.map(({ route, name }) => (routes.length > 1 ? `${route}: ${name}` : name));

@@ -53,7 +53,7 @@ final class BanFile implements AutoCloseable {
   BanFile(StateFolder folder, ReplicaBroadcast broadcast) {
     this.folder = folder;
     this.broadcast = broadcast;
-    folder.read(NAME, FORMAT, (content, bytes) -> Optional.of(restore(content)));
+    folder.read(NAME, FORMAT, (content, bytes) -> restore(content));
     savedVersion = broadcast.stateVersion();
     var unused =
         thread.scheduleWithFixedDelay(
@@ -85,12 +85,12 @@ final class BanFile implements AutoCloseable {
     }
   }
 
-  private int restore(DataInput content) throws IOException {
-    int count = 0;
-    for (; content.readBoolean(); count++) {
+  /** The messages go to the broadcast, so there is nothing to return. */
+  private Optional<Void> restore(DataInput content) throws IOException {
+    while (content.readBoolean()) {
       broadcast.restore(content.readUTF());
     }
-    return count;
+    return Optional.empty();
   }
 
   private void write(DataOutput content) throws IOException {

@@ -73,11 +73,6 @@ final class SharedBans implements AutoCloseable {
   }
 
   private long bannedAddresses() {
-    return lists
-        .bans()
-        .inForce()
-        .all()
-        .filter(ban -> ban.target() instanceof BanTarget.Addresses)
-        .count();
+    return lists.inForce().all().filter(ban -> ban.target() instanceof BanTarget.Addresses).count();
   }
 }

@@ -4,7 +4,6 @@ import static nostr.sluice.config.bind.ValueTypes.BOOLEAN;
 import static nostr.sluice.config.bind.ValueTypes.ENDPOINT;
 import static nostr.sluice.config.bind.ValueTypes.TEXT;
 
-import java.util.stream.Stream;
 import nostr.sluice.config.bind.Section;
 import nostr.sluice.config.bind.Setting;
 import nostr.sluice.config.definition.Definition;
@@ -60,8 +59,7 @@ public record AdminSettings(Endpoint listen, @Nullable String token, boolean rec
   }
 
   private static boolean overlap(Endpoint a, Endpoint b) {
-    return a.host().equals(b.host())
-        || Stream.of(a, b).anyMatch(e -> e.host().matches("0\\.0\\.0\\.0|::"));
+    return a.host().equals(b.host()) || a.isWildcard() || b.isWildcard();
   }
 
   /** Leaves out the token. */

@@ -6,10 +6,10 @@ import ch.qos.logback.classic.spi.ILoggingEvent;
 import io.vertx.core.json.Json;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.function.UnaryOperator;
 import java.util.regex.Pattern;
+import nostr.sluice.config.bind.ValueParsers;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.event.KeyValuePair;
 
@@ -23,7 +23,7 @@ record LogFields(Map<String, @Nullable Object> values) {
     for (KeyValuePair field :
         requireNonNullElse(event.getKeyValuePairs(), List.<KeyValuePair>of())) {
       Object value =
-          field.value instanceof Enum<?> word ? word.name().toLowerCase(Locale.ROOT) : field.value;
+          field.value instanceof Enum<?> constant ? ValueParsers.word(constant) : field.value;
       values.put(field.key, value instanceof String text ? mask.apply(text) : value);
     }
     return new LogFields(values);

@@ -32,6 +32,11 @@ public record Endpoint(String host, int port) {
     return new Endpoint(host, other);
   }
 
+  /** Whether a server that listens here does so on every interface. */
+  public boolean isWildcard() {
+    return host.equals("0.0.0.0") || host.equals("::");
+  }
+
   /** As in a Host header or a URL: without the port, if that is the usual one. */
   public String authority(boolean tls) {
     return toString().replaceFirst(tls ? ":443$" : ":80$", "");

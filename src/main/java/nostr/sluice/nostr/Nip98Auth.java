@@ -2,7 +2,6 @@ package nostr.sluice.nostr;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.time.Duration.ofSeconds;
-import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import java.time.Duration;
@@ -42,18 +41,22 @@ public final class Nip98Auth {
    */
   public static Event verify(@Nullable String header, Request request, Instant now) {
     ClientMessage.WithEvent message = parse(header);
-    Event event = message.unverified().orElse(null);
-    require(event != null && event.kind() == KIND, "the header needs an event of kind " + KIND);
+    Event event =
+        message
+            .unverified()
+            .filter(read -> read.kind() == KIND)
+            .orElseThrow(
+                () -> new IllegalArgumentException("the header needs an event of kind " + KIND));
     long age = now.getEpochSecond() - message.createdAt();
     require(Math.abs(age) <= MAX_SKEW.toSeconds(), "created_at is more than 60 seconds from now");
-    Event read = requireNonNull(event);
-    require(read.tag("u").filter(request.isOwnUrl).isPresent(), "the u tag does not name this URL");
     require(
-        read.tag("method").filter(request.method::equalsIgnoreCase).isPresent(),
+        event.tag("u").filter(request.isOwnUrl).isPresent(), "the u tag does not name this URL");
+    require(
+        event.tag("method").filter(request.method::equalsIgnoreCase).isPresent(),
         "the method tag must be " + request.method);
 
     require(
-        read.tag("payload").filter(request.bodyHash::equalsIgnoreCase).isPresent(),
+        event.tag("payload").filter(request.bodyHash::equalsIgnoreCase).isPresent(),
         "the payload tag must be the SHA-256 of the body");
     return message
         .verified()

@@ -32,9 +32,8 @@ record AdminClient(Endpoint endpoint, @Nullable String token) {
   /** Listening on every interface includes loopback. */
   static AdminClient of(AdminSettings settings) {
     Endpoint listen = settings.listen();
-    boolean everywhere = listen.host().equals("0.0.0.0") || listen.host().equals("::");
     return new AdminClient(
-        everywhere ? new Endpoint("127.0.0.1", listen.port()) : listen, settings.token());
+        listen.isWildcard() ? new Endpoint("127.0.0.1", listen.port()) : listen, settings.token());
   }
 
   JsonObject call(String method, String path, Map<String, ?> parameters) throws IOException {

@@ -1,9 +1,10 @@
 package nostr.sluice.admin.api;
 
+import static java.util.stream.Collectors.groupingBy;
+import static java.util.stream.Collectors.toList;
 import static nostr.sluice.config.bind.ValueParsers.word;
 
 import java.time.Instant;
-import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.stream.Stream;
@@ -41,13 +42,13 @@ final class ActivityJson {
   }
 
   static List<AddressJson> addresses(List<Activity> entries, String pubkey, BansInForce bans) {
-    var byAddress = new LinkedHashMap<String, List<Activity>>();
-    entries.stream()
+    return entries.stream()
         .filter(entry -> pubkey.equals(entry.sender().pubkey()))
-        .forEach(
-            entry ->
-                byAddress.computeIfAbsent(entry.sender().ip(), ip -> new ArrayList<>()).add(entry));
-    return byAddress.values().stream().map(latestFirst -> address(latestFirst, bans)).toList();
+        .collect(groupingBy(entry -> entry.sender().ip(), LinkedHashMap::new, toList()))
+        .values()
+        .stream()
+        .map(latestFirst -> address(latestFirst, bans))
+        .toList();
   }
 
   private static RefusalJson refusal(Activity entry, Activity.Refusal refusal) {

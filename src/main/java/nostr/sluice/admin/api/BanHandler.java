@@ -7,7 +7,6 @@ import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import io.vertx.ext.web.handler.HttpException;
 import java.time.Duration;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
@@ -21,7 +20,6 @@ import nostr.sluice.policy.ban.Ban;
 import nostr.sluice.policy.ban.BanLists;
 import nostr.sluice.policy.ban.BanOrigin;
 import nostr.sluice.policy.ban.BanScope;
-import nostr.sluice.policy.ban.BansInForce;
 import nostr.sluice.policy.verdict.BanTarget;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -51,7 +49,8 @@ record BanHandler(BanLists lists, Supplier<Config> config) {
         .executeBlocking(
             () -> {
               List<Ban> all =
-                  inForce()
+                  lists
+                      .inForce()
                       .all()
                       .sorted(comparing(Ban::until).thenComparing(Ban::madeAt).reversed())
                       .toList();
@@ -62,13 +61,7 @@ record BanHandler(BanLists lists, Supplier<Config> config) {
   }
 
   Future<BanJson> ban(ApiParameters parameters) {
-    BanTarget target =
-        target(
-            parameters,
-            given ->
-                given instanceof BanTarget.Addresses range
-                    ? widened(range.requireNarrow())
-                    : given);
+    BanTarget target = target(parameters, BanTarget::requireNarrow).widenedToClient(ipv6Prefix());
     Duration duration = parameters.require("duration", BanHandler::duration);
     Ban ban =
         lists
@@ -83,13 +76,11 @@ record BanHandler(BanLists lists, Supplier<Config> config) {
   /** Lifts all of the target's bans, or with {@code route} only that of one route's managers. */
   Future<LiftJson> lift(ApiParameters parameters) {
     BanTarget given = target(parameters, any -> any);
-    BanTarget target = widened(given);
-    String route =
-        parameters
-            .get("route", name -> ValueParsers.uniqueName(name, new HashSet<>()))
-            .orElse(null);
+    BanTarget target = given.widenedToClient(ipv6Prefix());
+    String route = parameters.get("route", ValueParsers::name).orElse(null);
     List<BanScope> banned =
-        inForce()
+        lists
+            .inForce()
             .toLift(given)
             .map(Ban::scope)
             .filter(scope -> route == null || route.equals(scope.route()))
@@ -101,7 +92,7 @@ record BanHandler(BanLists lists, Supplier<Config> config) {
     if (!banned.isEmpty()) {
       LOG.info("The API lifted the ban of {}, asked by \"{}\"", target.describe(), origin.by());
     }
-    BanJson remaining = inForce().covering(given).findFirst().map(BanJson::of).orElse(null);
+    BanJson remaining = lists.inForce().covering(given).findFirst().map(BanJson::of).orElse(null);
     return saved(new LiftJson(Map.of(target.type(), target.value()), !banned.isEmpty(), remaining));
   }
 
@@ -111,16 +102,6 @@ record BanHandler(BanLists lists, Supplier<Config> config) {
         .get()
         .map(document)
         .recover(cause -> Future.failedFuture(new HttpException(507, cause.getMessage())));
-  }
-
-  private BansInForce inForce() {
-    return lists.bans().inForce();
-  }
-
-  private BanTarget widened(BanTarget target) {
-    return target instanceof BanTarget.Addresses range
-        ? range.widenedToClient(ipv6Prefix())
-        : target;
   }
 
   private int ipv6Prefix() {

@@ -4,6 +4,7 @@ import static nostr.sluice.config.bind.ValueParsers.word;
 
 import io.vertx.core.Future;
 import io.vertx.ext.web.handler.HttpException;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;
 import nostr.sluice.config.Config;
@@ -34,9 +35,10 @@ record BudgetHandler(ApiContext sluice) {
 
   record ResetJson(@Nullable String ip, @Nullable String pubkey, boolean reset) {}
 
-  /** Fails with a 503 while Redis is down. */
-  Future<List<RouteBudgetsJson>> of(Config config, LookupSubject subject) {
-    return onEachRoute(config, policy -> lookUpRoute(policy, subject));
+  /** Those of each route, in the config's order. Fails with a 503 while Redis is down. */
+  Future<List<List<BudgetService.Budget>>> of(Config config, LookupSubject subject) {
+    return onEachRoute(
+        config, policy -> sluice.budgets().of(policy, subject.client(), subject.pubkey()));
   }
 
   Future<ResetJson> reset(ApiParameters parameters) {
@@ -48,7 +50,8 @@ record BudgetHandler(ApiContext sluice) {
         .map(new ResetJson(subject.ip(), subject.pubkey().orElse(null), true));
   }
 
-  static <T> Future<List<T>> onEachRoute(Config config, Function<Policy, Future<T>> action) {
+  private static <T> Future<List<T>> onEachRoute(
+      Config config, Function<Policy, Future<T>> action) {
     return Future.all(config.routes().stream().map(Route::policy).map(action).toList())
         .map(all -> all.<T>list())
         .recover(
@@ -58,13 +61,18 @@ record BudgetHandler(ApiContext sluice) {
                         503, "the counters cannot be reached: " + cause.getMessage())));
   }
 
-  private Future<RouteBudgetsJson> lookUpRoute(Policy policy, LookupSubject subject) {
-    boolean blocked = !subject.groupsAmong(policy.access().blocked()).isEmpty();
-    return sluice
-        .budgets()
-        .of(policy, subject.client(), subject.pubkey())
-        .map(budgets -> budgets.stream().map(BudgetHandler::budget).toList())
-        .map(rules -> new RouteBudgetsJson(policy.route(), blocked, rules));
+  /** Takes what {@link #of} has read. */
+  static List<RouteBudgetsJson> toJson(
+      Config config, LookupSubject subject, List<List<BudgetService.Budget>> byRoute) {
+    var routes = new ArrayList<RouteBudgetsJson>();
+    for (List<BudgetService.Budget> budgets : byRoute) {
+      Policy policy = config.routes().get(routes.size()).policy();
+      boolean blocked = !subject.groupsAmong(policy.access().blocked()).isEmpty();
+      routes.add(
+          new RouteBudgetsJson(
+              policy.route(), blocked, budgets.stream().map(BudgetHandler::budget).toList()));
+    }
+    return routes;
   }
 
   private static BudgetJson budget(BudgetService.Budget budget) {

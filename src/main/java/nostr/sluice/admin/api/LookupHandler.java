@@ -6,6 +6,7 @@ import java.util.Optional;
 import nostr.sluice.config.Config;
 import nostr.sluice.config.bind.ValueParsers;
 import nostr.sluice.policy.ban.BansInForce;
+import nostr.sluice.policy.budget.BudgetService;
 import nostr.sluice.refusals.Activity;
 import nostr.sluice.refusals.ActivitySearch;
 import nostr.sluice.refusals.RecentActivity;
@@ -43,11 +44,11 @@ record LookupHandler(ApiContext sluice, BudgetHandler budgets) {
   }
 
   private Future<LookupJson> whole(Config config, LookupSubject subject) {
-    Future<List<BudgetHandler.RouteBudgetsJson>> routes = budgets.of(config, subject);
+    Future<List<List<BudgetService.Budget>>> routes = budgets.of(config, subject);
     Future<Optional<ActivitySearch.Result>> found =
         routes.compose(known -> search(config, subject, config.redis() != null));
     return found
-        .compose(activity -> remedyFinder(config, subject, activity).find())
+        .compose(activity -> remedyFinder(config, subject, activity).find(routes.result()))
         .map(remedy -> document(config, subject, routes.result(), found.result(), remedy));
   }
 
@@ -77,16 +78,20 @@ record LookupHandler(ApiContext sluice, BudgetHandler budgets) {
   private RemedyFinder remedyFinder(
       Config config, LookupSubject subject, Optional<ActivitySearch.Result> found) {
     return new RemedyFinder(
-        sluice, config, subject, found.map(ActivitySearch.Result::entries).orElse(List.of()));
+        sluice.bans().inForce(),
+        budgets,
+        config,
+        subject,
+        found.map(ActivitySearch.Result::entries).orElse(List.of()));
   }
 
   private LookupJson document(
       Config config,
       LookupSubject subject,
-      List<BudgetHandler.RouteBudgetsJson> routes,
+      List<List<BudgetService.Budget>> routes,
       Optional<ActivitySearch.Result> found,
       Optional<RemedyFinder.RemedyJson> remedy) {
-    BansInForce bans = sluice.bans().bans().inForce();
+    BansInForce bans = sluice.bans().inForce();
     Optional<List<Activity>> activity = found.map(ActivitySearch.Result::entries);
     return new LookupJson(
         subject.ip(),
@@ -95,7 +100,7 @@ record LookupHandler(ApiContext sluice, BudgetHandler budgets) {
         subject.banTargets().flatMap(bans::covering).findFirst().map(BanJson::of).orElse(null),
         remedy.orElse(null),
         routes.isEmpty(),
-        routes,
+        BudgetHandler.toJson(config, subject, routes),
         activity.map(ActivityJson::refusals).orElse(null),
         activity
             .map(all -> ActivityJson.addresses(all, subject.pubkey().orElse(""), bans))

@@ -4,18 +4,15 @@ import static java.util.Comparator.comparing;
 import static java.util.Objects.requireNonNull;
 
 import io.vertx.core.Future;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.function.Function;
-import java.util.function.Supplier;
-import java.util.stream.Stream;
 import nostr.sluice.config.Config;
 import nostr.sluice.net.IpAddress;
 import nostr.sluice.net.IpRange;
 import nostr.sluice.policy.ban.Ban;
 import nostr.sluice.policy.ban.BanOrigin;
+import nostr.sluice.policy.ban.BansInForce;
 import nostr.sluice.policy.budget.BudgetService;
 import nostr.sluice.policy.client.Client;
 import nostr.sluice.policy.verdict.BanTarget;
@@ -30,7 +27,11 @@ import org.jspecify.annotations.Nullable;
  * @param activity the subject's, the latest first
  */
 record RemedyFinder(
-    ApiContext sluice, Config config, LookupSubject subject, List<Activity> activity) {
+    BansInForce bans,
+    BudgetHandler budgets,
+    Config config,
+    LookupSubject subject,
+    List<Activity> activity) {
   /**
    * @param delete the request that does it; null if the operator must decide
    * @param evidence what ties the key to the address or event in question; null if nothing need
@@ -40,14 +41,21 @@ record RemedyFinder(
   /** A DELETE on the API. */
   record RequestJson(String path, Map<String, String> parameters) {}
 
-  /** Fails while Redis is down. */
-  Future<Optional<RemedyJson>> find() {
-    Future<Optional<RemedyJson>> found = Future.succeededFuture(endBanOrBlock());
-    for (Supplier<Future<Optional<RemedyJson>>> next : resets()) {
-      found =
-          found.compose(known -> known.isPresent() ? Future.succeededFuture(known) : next.get());
+  /** Takes the subject's own budgets, by route. Fails while Redis is down. */
+  Future<Optional<RemedyJson>> find(List<List<BudgetService.Budget>> own) {
+    Optional<RemedyJson> known = endBanOrBlock().or(() -> resetIfSpent(subject, own, null));
+    Activity refused = latestRefusal().orElse(null);
+    if (known.isPresent() || refused == null) {
+      return Future.succeededFuture(known);
     }
-    return found.map(known -> known.or(this::nameLatestCause));
+    IpAddress address = IpRange.parse(refused.sender().ip()).network();
+    var client = Optional.of(new Client(address, config.server().clientIp().ipv6Prefix()));
+    var withKey = new LookupSubject(client, Optional.ofNullable(refused.sender().pubkey()));
+    return resetIfSpent(new LookupSubject(client, Optional.empty()), refused)
+        .compose(
+            found ->
+                found.isPresent() ? Future.succeededFuture(found) : resetIfSpent(withKey, refused))
+        .map(found -> found.or(this::nameLatestCause));
   }
 
   Optional<RemedyJson> findWithoutBudgets() {
@@ -57,7 +65,7 @@ record RemedyFinder(
   private Optional<RemedyJson> endBanOrBlock() {
     return subject
         .banTargets()
-        .flatMap(this::bansOn)
+        .flatMap(bans::covering)
         .findFirst()
         .map(ban -> lift(ban, null))
         .or(this::leaveBlockedGroup)
@@ -80,44 +88,32 @@ record RemedyFinder(
         .sorted(comparing(Activity::sender, Sender.SUREST_FIRST))
         .flatMap(
             entry ->
-                bansOn(BanTarget.parse("ip", entry.sender().ip()))
+                bans.covering(BanTarget.parse("ip", entry.sender().ip()))
                     .filter(ban -> ban.scope().appliesOn(entry.route()))
                     .map(ban -> lift(ban, evidenceOf(entry))))
         .findFirst();
   }
 
-  /** The subject's own budgets, and then those of the address from which it was refused. */
-  private List<Supplier<Future<Optional<RemedyJson>>>> resets() {
-    var resets = new ArrayList<Supplier<Future<Optional<RemedyJson>>>>();
-    resets.add(() -> resetIfSpent(subject, null));
-    latestRefusal()
-        .ifPresent(
-            entry -> {
-              IpAddress address = IpRange.parse(entry.sender().ip()).network();
-              var client =
-                  Optional.of(new Client(address, config.server().clientIp().ipv6Prefix()));
-              Optional<String> key = Optional.ofNullable(entry.sender().pubkey());
-              Stream.of(new LookupSubject(client, Optional.empty()), new LookupSubject(client, key))
-                  .forEach(sender -> resets.add(() -> resetIfSpent(sender, evidenceOf(entry))));
-            });
-    return resets;
+  /** For the address from which the subject was refused, alone or with its key. */
+  private Future<Optional<RemedyJson>> resetIfSpent(LookupSubject sender, Activity refused) {
+    return budgets
+        .of(config, sender)
+        .map(byRoute -> resetIfSpent(sender, byRoute, evidenceOf(refused)));
   }
 
-  private Future<Optional<RemedyJson>> resetIfSpent(
-      LookupSubject owner, @Nullable String evidence) {
-    Function<BudgetService.Budget, RemedyJson> reset =
-        spent ->
-            new RemedyJson(
-                "Reset the budgets of %s, to refill the rule %s."
-                    .formatted(owner, spent.rule().name()),
-                new RequestJson("/api/budget", owner.parameters()),
-                evidence);
-    return BudgetHandler.onEachRoute(
-            config, policy -> sluice.budgets().of(policy, owner.client(), owner.pubkey()))
+  private static Optional<RemedyJson> resetIfSpent(
+      LookupSubject owner, List<List<BudgetService.Budget>> byRoute, @Nullable String evidence) {
+    return byRoute.stream()
+        .flatMap(List::stream)
+        .filter(BudgetService.Budget::needsReset)
+        .findFirst()
         .map(
-            routes ->
-                routes.stream().flatMap(List::stream).filter(BudgetService.Budget::needsReset))
-        .map(spent -> spent.findFirst().map(reset));
+            spent ->
+                new RemedyJson(
+                    "Reset the budgets of %s, to refill the rule %s."
+                        .formatted(owner, spent.rule().name()),
+                    new RequestJson("/api/budget", owner.parameters()),
+                    evidence));
   }
 
   private Optional<RemedyJson> nameLatestCause() {
@@ -152,11 +148,7 @@ record RemedyFinder(
   }
 
   private boolean isBanned(BanTarget target) {
-    return bansOn(target).findAny().isPresent();
-  }
-
-  private Stream<Ban> bansOn(BanTarget target) {
-    return sluice.bans().bans().inForce().covering(target);
+    return bans.covering(target).findAny().isPresent();
   }
 
   private static RemedyJson lift(Ban ban, @Nullable String evidence) {

@@ -77,14 +77,18 @@ public final class ValueParsers {
     return value.name().toLowerCase(Locale.ROOT);
   }
 
-  /** A name goes into Redis keys, where colons and braces have a meaning. */
   public static String uniqueName(String text, Set<String> taken) {
+    if (!taken.add(name(text))) {
+      throw new IllegalArgumentException("is used twice; choose another name");
+    }
+    return text;
+  }
+
+  /** A name goes into Redis keys, where colons and braces have a meaning. */
+  public static String name(String text) {
     if (!text.matches("[^:{}\\p{Cntrl}]{1,64}")) {
       throw new IllegalArgumentException(
           "must be at most 64 printable characters, without : { or }");
-    }
-    if (!taken.add(text)) {
-      throw new IllegalArgumentException("is used twice; choose another name");
     }
     return text;
   }

@@ -12,4 +12,8 @@ import java.util.function.Supplier;
 public record BanLists(BanRegistry bans, AllowList allowList, Supplier<Future<Void>> save) {
   public static final String FULL =
       "there is no room for more entries; move some into a group in the config, or raise -Xmx";
+
+  public BansInForce inForce() {
+    return bans.inForce();
+  }
 }

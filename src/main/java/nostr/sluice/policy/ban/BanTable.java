@@ -27,7 +27,11 @@ import org.jspecify.annotations.Nullable;
 final class BanTable {
   private static final long MAX_BYTES = 64 << 20;
 
-  private record Slot(BanHistory history, Instant end, long serial) {}
+  private record Slot(BanHistory history, long serial) {
+    Instant end() {
+      return history.longest().until();
+    }
+  }
 
   /** Some of the histories, by their end. */
   private static final class Partition {
@@ -72,7 +76,7 @@ final class BanTable {
     if (ban.target() instanceof BanTarget.Addresses addresses) {
       prefixLengths.add(addresses.range().bits());
     }
-    var slot = new Slot(after, after.longest().until(), serial++);
+    var slot = new Slot(after, serial++);
     replace(ban.target(), before.orElse(null), slot);
     (after.isBannedByOperator(now) ? bannedByOperator : others).add(slot);
     demoteEnded(now);
@@ -140,7 +144,8 @@ final class BanTable {
   }
 
   private void demoteEnded(Instant now) {
-    while (!bannedByOperator.slots.isEmpty() && !bannedByOperator.slots.first().end.isAfter(now)) {
+    while (!bannedByOperator.slots.isEmpty()
+        && !bannedByOperator.slots.first().end().isAfter(now)) {
       Slot ended = bannedByOperator.slots.first();
       bannedByOperator.remove(ended);
       others.add(ended);

@@ -28,6 +28,16 @@ public sealed interface BanTarget {
     return value();
   }
 
+  /** For an address: at least all the addresses that count as one client. */
+  default BanTarget widenedToClient(int ipv6Prefix) {
+    return this;
+  }
+
+  /** Throws {@link IllegalArgumentException} for a range that may be a typo, such as /2 for /24. */
+  default BanTarget requireNarrow() {
+    return this;
+  }
+
   /** Throws {@link IllegalArgumentException}, in words that follow the name of the type. */
   static BanTarget parse(String type, String text) {
     return switch (type) {
@@ -41,7 +51,7 @@ public sealed interface BanTarget {
 
   /** One client's address, or a range of many. */
   record Addresses(IpRange range) implements BanTarget {
-    /** At least all the addresses that count as one client. */
+    @Override
     public Addresses widenedToClient(int ipv6Prefix) {
       IpRange client = Client.rangeOf(range.network(), ipv6Prefix);
       return client.bits() < range.bits() ? new Addresses(client) : this;
@@ -51,7 +61,7 @@ public sealed interface BanTarget {
       return range.bits() < Client.rangeOf(range.network(), ipv6Prefix).bits();
     }
 
-    /** Throws {@link IllegalArgumentException} for what may be a typo, such as /2 for /24. */
+    @Override
     public Addresses requireNarrow() {
       if (range.bits() < IpRange.around(range.network(), 8, 16).bits()) {
         throw new IllegalArgumentException(

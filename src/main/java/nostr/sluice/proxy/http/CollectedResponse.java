@@ -25,7 +25,7 @@ final class CollectedResponse implements ResponseBodyHandler {
   private static final byte[] UNUSABLE = {};
 
   /** A buffer that grows by doubling takes up to twice its content. */
-  private static final long GROWTH_FACTOR = 2;
+  static final long GROWTH_FACTOR = 2;
 
   private final ClientConnection connection;
   private final Channel relay;

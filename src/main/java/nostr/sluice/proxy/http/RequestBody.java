@@ -48,9 +48,9 @@ public final class RequestBody {
       whole.tryFail("too long");
     } else if (!whole.future().isComplete()) {
       body.appendBuffer(part);
-      // A buffer that grows by doubling takes up to twice its content.
-      charged += 2L * part.length();
-      proxied.connection().charge(2L * part.length());
+      long bytes = CollectedResponse.GROWTH_FACTOR * part.length();
+      charged += bytes;
+      proxied.connection().charge(bytes);
     }
   }
 

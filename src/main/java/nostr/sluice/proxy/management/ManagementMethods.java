@@ -103,7 +103,6 @@ record ManagementMethods(
 
   private List<Object> banned(String type) {
     return lists
-        .bans()
         .inForce()
         .all()
         .filter(ban -> ban.target().type().equals(type) && ban.scope().appliesOn(route.name()))
@@ -129,11 +128,8 @@ record ManagementMethods(
   }
 
   private BanTarget toBan(BanTarget given) {
-    if (!(given instanceof BanTarget.Addresses addresses)) {
-      return given;
-    }
-    BanTarget.Addresses widened = addresses.requireNarrow().widenedToClient(ipv6Prefix());
-    if (widened.range().contains(address)) {
+    BanTarget widened = given.requireNarrow().widenedToClient(ipv6Prefix());
+    if (widened instanceof BanTarget.Addresses addresses && addresses.range().contains(address)) {
       throw new IllegalArgumentException("covers your own address, so you could not undo it");
     }
     return widened;
@@ -141,7 +137,7 @@ record ManagementMethods(
 
   /** A ban on every route is lifted only by a manager of them all. */
   private void lift(BanTarget target) {
-    BansInForce inForce = lists.bans().inForce();
+    BansInForce inForce = lists.inForce();
     List<BanScope> scopes =
         inForce.toLift(target).map(Ban::scope).filter(this::appliesHere).toList();
     if (scopes.stream().anyMatch(scope -> scope.route() == null) && !managesEveryRoute()) {
