@@ -42,7 +42,7 @@ services:
 
   redis:
     image: redis:8.10-alpine
-    # Counters expire within minutes, so nothing is written to disk.
+    # Nothing is written to disk: after a restart, counters start again and Sluice writes its bans back.
     command: [redis-server, --save, "", --maxmemory, 128mb, --maxmemory-policy, volatile-lru]
     restart: unless-stopped
 

@@ -1,4 +1,4 @@
-# The preset `default`: the limits of a route that has no `limits` of its own, or that has `presets`.
+# The preset `default`: the limits of a route that has no `limits` of its own, or that names a preset.
 # They are meant to stop floods, and to go unnoticed by real clients. docs/presets.md says how to
 # change one.
 

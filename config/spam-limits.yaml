@@ -1,7 +1,7 @@
 # The preset `spam`: rules against waves that change their keys and addresses. It adds to the preset
 # `default`. docs/spam.md says what it stops, and what it does not.
 
-# A wave comes from many keys. A bot has one, and gets four notes for the price of one.
+# A wave comes from many keys. A bot has one key, which counts once for each four notes.
 - name: copies
   type: event
   kinds: &notes [1, 42, 1111]
@@ -45,7 +45,7 @@
   burst: 10
   message: too many keys have posted this link (old-links)
 
-# Mentions, replies and direct messages. When an inbox runs short, its heaviest senders go first.
+# Mentions, replies and direct messages. When an inbox runs short, its heaviest senders are refused first.
 - name: inbox
   type: event
   kinds: [1, 4, 42, 1059, 1111]

@@ -18,7 +18,7 @@ routes:
     path: /inbox
     upstream: ws://inbox:7777/ # a path here replaces the prefix
     limits:
-      # A gift wrap has a one-time author, so only the address can be limited.
+      # A gift wrap has a one-time author, so a rule per author would limit nothing.
       - { name: wraps, type: event, per: ip, rate: 120/min }
       - { name: reads, type: [req, count], per: ip, rate: 300/min }
 

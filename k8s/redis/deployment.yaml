@@ -20,7 +20,7 @@ spec:
         - name: redis
           image: redis:8.10-alpine
           command: [redis-server]
-          # Counters expire within minutes, so nothing is written to disk.
+          # Nothing is written to disk: after a restart, counters start again and Sluice writes its bans back.
           args:
             - --save
             - ""

@@ -1,4 +1,4 @@
-# nostr-rs-relay, which knows nothing of Sluice but for one label and its config.
+# nostr-rs-relay. A label, a preStop sleep and its config prepare it for the sidecar.
 apiVersion: kustomize.config.k8s.io/v1beta1
 kind: Kustomization
 
