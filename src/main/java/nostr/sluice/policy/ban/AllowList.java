@@ -87,7 +87,9 @@ public final class AllowList {
   /** False if there is no room for it. */
   public boolean allow(BanScope scope, BanOrigin origin) {
     boolean hasRoom =
-        contains(scope) || entries.values().stream().filter(Entry::allowed).count() < capacity;
+        entries.size() < capacity
+            || contains(scope)
+            || entries.values().stream().filter(Entry::allowed).count() < capacity;
     if (hasRoom) {
       decide(scope, true, origin);
     }

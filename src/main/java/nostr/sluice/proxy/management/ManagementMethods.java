@@ -18,7 +18,6 @@ import nostr.sluice.policy.ban.Ban;
 import nostr.sluice.policy.ban.BanLists;
 import nostr.sluice.policy.ban.BanOrigin;
 import nostr.sluice.policy.ban.BanScope;
-import nostr.sluice.policy.ban.BansInForce;
 import nostr.sluice.policy.client.Client;
 import nostr.sluice.policy.verdict.BanTarget;
 import org.slf4j.Logger;
@@ -81,17 +80,25 @@ record ManagementMethods(
 
   private boolean unban(String type) {
     BanTarget target = call.target(type, any -> any);
-    lift(target);
+    lift(scopesToLift(target));
+    Optional<BanScope> wider =
+        lists.inForce().covering(target).map(Ban::scope).filter(this::appliesHere).findFirst();
+    if (wider.isPresent()) {
+      throw new IllegalArgumentException(
+          "it is still blocked, as part of " + wider.get().target().value());
+    }
     return done(scopeOf(target));
   }
 
+  /** Lifts the ban last, so that a call that is refused changes nothing. */
   private boolean allow(String type) {
     BanScope scope = scopeOf(call.target(type, any -> any));
     requireNotRefusedByConfig(scope.target());
-    lift(scope.target());
+    List<BanScope> banned = scopesToLift(scope.target());
     if (!lists.allowList().allow(scope, origin(scope))) {
       throw new IllegalArgumentException(BanLists.FULL);
     }
+    lift(banned);
     return done(scope);
   }
 
@@ -136,22 +143,17 @@ record ManagementMethods(
   }
 
   /** A ban on every route is lifted only by a manager of them all. */
-  private void lift(BanTarget target) {
-    BansInForce inForce = lists.inForce();
+  private List<BanScope> scopesToLift(BanTarget target) {
     List<BanScope> scopes =
-        inForce.toLift(target).map(Ban::scope).filter(this::appliesHere).toList();
+        lists.inForce().toLift(target).map(Ban::scope).filter(this::appliesHere).toList();
     if (scopes.stream().anyMatch(scope -> scope.route() == null) && !managesEveryRoute()) {
       throw new IllegalArgumentException("it is banned on routes that you do not manage, too");
     }
-    Stream.concat(Stream.of(scopeOf(target)), scopes.stream())
-        .distinct()
-        .forEach(scope -> lists.bans().lift(scope, origin(scope)));
-    Optional<BanScope> wider =
-        inForce.covering(target).map(Ban::scope).filter(this::appliesHere).findFirst();
-    if (wider.isPresent()) {
-      throw new IllegalArgumentException(
-          "it is still blocked, as part of " + wider.get().target().value());
-    }
+    return Stream.concat(Stream.of(scopeOf(target)), scopes.stream()).distinct().toList();
+  }
+
+  private void lift(List<BanScope> scopes) {
+    scopes.forEach(scope -> lists.bans().lift(scope, origin(scope)));
   }
 
   private void requireNotRefusedByConfig(BanTarget target) {
