@@ -1,7 +1,5 @@
 package nostr.sluice.metrics;
 
-import static nostr.sluice.config.bind.ValueParsers.word;
-
 import java.time.InstantSource;
 import nostr.sluice.config.Config;
 import nostr.sluice.policy.client.Client;
@@ -10,7 +8,7 @@ import nostr.sluice.policy.verdict.Verdict;
 import nostr.sluice.refusals.RecentActivity;
 import nostr.sluice.refusals.RefusalLog;
 
-/** All that is told of each refusal, besides the meters. The routes share it. */
+/** Passes each refusal to the log, the most refused and the look-up. All routes share it. */
 public record RefusalReports(
     LogDigest digest, MostRefused mostRefused, RefusalLog log, RecentActivity recent) {
   RefusalReports(InstantSource clock) {
@@ -27,7 +25,7 @@ public record RefusalReports(
     recent.record(route, request, verdict);
     if (verdict instanceof Verdict.Refusal refusal) {
       VerdictLabel outcome = VerdictLabel.of(verdict);
-      String cause = outcome == VerdictLabel.LIMITED ? refusal.rule() : word(outcome);
+      String cause = outcome == VerdictLabel.LIMITED ? refusal.rule() : outcome.word();
       digest.refused(route, cause, request.client());
       log.refused(route, request, refusal);
     }

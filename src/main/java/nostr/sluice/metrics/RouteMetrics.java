@@ -99,9 +99,9 @@ public final class RouteMetrics implements RuleListener {
       events.computeIfAbsent(KindLabel.of(event.kind()), this::eventsOfKind).increment(outcome);
     }
     if (verdict instanceof Verdict.Allowed allowed) {
-      allowed.rules().forEach(rule -> hits(rule).increment(Hit.ALLOWED));
+      countHits(allowed.rules(), Hit.ALLOWED);
     } else if (verdict instanceof Verdict.Limited limited) {
-      limited.rules().forEach(rule -> hits(rule).increment(Hit.LIMITED));
+      countHits(limited.rules(), Hit.LIMITED);
     }
     refusals.record(route, request, verdict);
   }
@@ -177,6 +177,12 @@ public final class RouteMetrics implements RuleListener {
 
   private long sum(VerdictLabel outcome) {
     return decisions.values().stream().mapToLong(counters -> counters.count(outcome)).sum();
+  }
+
+  private void countHits(List<Rule> rules, Hit hit) {
+    for (int i = 0; i < rules.size(); i++) {
+      hits(rules.get(i)).increment(hit);
+    }
   }
 
   private Counters<Hit> hits(Rule rule) {

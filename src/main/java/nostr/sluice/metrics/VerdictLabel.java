@@ -1,5 +1,6 @@
 package nostr.sluice.metrics;
 
+import nostr.sluice.config.bind.ValueParsers;
 import nostr.sluice.policy.verdict.Verdict;
 
 /** The kinds of verdict, as labels. */
@@ -9,6 +10,12 @@ enum VerdictLabel {
   INVALID,
   BLOCKED,
   UNAVAILABLE;
+
+  private final String word = ValueParsers.word(this);
+
+  String word() {
+    return word;
+  }
 
   static VerdictLabel of(Verdict verdict) {
     if (verdict instanceof Verdict.Allowed) {

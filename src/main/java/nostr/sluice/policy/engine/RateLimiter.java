@@ -34,11 +34,7 @@ record RateLimiter(Store store, InstantSource clock, FingerprintSecret secret) {
     for (Rule rule : rules) {
       if (rule.canNeverAdmit(request)) {
         measure(evaluation, charges(evaluation, withoutThoseThatCountOnce(rules)), false);
-        return Future.succeededFuture(
-            Verdict.Blocked.by(
-                rule.name(),
-                "a message may have at most %d %s (%s)"
-                    .formatted(rule.limit().burst(), rule.cost().unit(), rule.name())));
+        return Future.succeededFuture(overBurst(rule));
       }
     }
     ClientMessage.WithEvent event = request.event();
@@ -102,6 +98,12 @@ record RateLimiter(Store store, InstantSource clock, FingerprintSecret secret) {
     return store
         .knownRefusal(charges.request())
         .map(known -> (Verdict.Refusal) verdict(request, charges, known));
+  }
+
+  private static Verdict overBurst(Rule rule) {
+    String most = rule.limit().burst() + " " + rule.cost().unit();
+    return Verdict.Blocked.by(
+        rule.name(), "a message may have at most " + most + " (" + rule.name() + ")");
   }
 
   /** The verdict of a rule that has no room at all. */

@@ -19,11 +19,13 @@ record ShadowRules(RateLimiter limiter) {
       return verdict;
     }
     ClientMessage.WithEvent event = evaluation.request().event();
-    List<Rule> withoutAuthor = evaluation.withoutAuthor().shadowRules();
-    if (event != null
-        && (rules.stream().anyMatch(Rule::chargesOnlyVerified) || !withoutAuthor.equals(rules))) {
+    if (event != null) {
+      List<Rule> withoutAuthor = evaluation.withoutAuthor().shadowRules();
+      boolean dependsOnSignature =
+          rules.stream().anyMatch(Rule::chargesOnlyVerified) || !withoutAuthor.equals(rules);
       // An event that is already refused is not worth a signature check.
-      if (verdict.result() instanceof Verdict.Refusal || event.verified().isEmpty()) {
+      if (dependsOnSignature
+          && (verdict.result() instanceof Verdict.Refusal || event.verified().isEmpty())) {
         rules = withoutAuthor.stream().filter(Rule::isPerSender).toList();
       }
     }

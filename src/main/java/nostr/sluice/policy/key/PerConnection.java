@@ -3,7 +3,7 @@ package nostr.sluice.policy.key;
 import nostr.sluice.policy.request.AdmissionRequest;
 
 /** {@code per: connection}: one WebSocket. */
-final class PerConnection extends SingleValueKey {
+public final class PerConnection extends SingleValueKey {
   PerConnection() {
     super("connection", Needs.WEBSOCKET, SpentBy.CLIENT);
   }

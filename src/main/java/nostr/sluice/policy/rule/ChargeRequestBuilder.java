@@ -12,7 +12,6 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
-import java.util.stream.Stream;
 import nostr.sluice.limit.Charge;
 import nostr.sluice.limit.ChargeRequest;
 import nostr.sluice.limit.Marker;
@@ -63,6 +62,9 @@ public record ChargeRequestBuilder(
 
   /** The values of the rule's keys, for each of its counters that the request is charged to. */
   private List<List<String>> combinations(Rule rule) {
+    if (rule.per().size() == 1 && rule.subject() instanceof SingleValueKey key) {
+      return List.of(key.valuesOf(request, route, secret));
+    }
     List<List<String>> combinations = List.of(List.of());
     for (CounterKey key : rule.per()) {
       List<String> values = key.valuesOf(request, route, secret);
@@ -81,15 +83,19 @@ public record ChargeRequestBuilder(
   }
 
   private static List<String> with(List<String> start, String value) {
-    return start.isEmpty()
-        ? List.of(value)
-        : Stream.concat(start.stream(), Stream.of(value)).toList();
+    if (start.isEmpty()) {
+      return List.of(value);
+    }
+    var longer = new ArrayList<String>(start.size() + 1);
+    longer.addAll(start);
+    longer.add(value);
+    return longer;
   }
 
   private Charge charge(Rule rule, String counter, @Nullable Marker once, @Nullable Payer payer) {
     String key = counter;
     String replayKey = null;
-    long cost = Math.min(rule.cost().of(request), rule.limit().burst());
+    long cost = Math.min(rule.costOf(request), rule.limit().burst());
     boolean passedOn = rule.chargesOnlyVerified() && !request.client().hasKey(event().pubkey());
     if (passedOn && rule.isPerAuthor()) {
       replayKey = counter + CounterName.REPLAYS;

@@ -14,6 +14,7 @@ import nostr.sluice.policy.key.CounterKey.Needs;
 import nostr.sluice.policy.key.CounterKey.SpentBy;
 import nostr.sluice.policy.key.CounterKeys;
 import nostr.sluice.policy.key.EventBodyKey;
+import nostr.sluice.policy.key.PerConnection;
 import nostr.sluice.policy.key.SingleValueKey;
 import nostr.sluice.policy.request.AdmissionRequest;
 import nostr.sluice.policy.request.RequestType;
@@ -104,12 +105,17 @@ public record Rule(
 
   /** Whether nobody but the client can have used up its counter. */
   public boolean isPerClient() {
-    return per.stream().anyMatch(key -> key.spentBy() == SpentBy.CLIENT);
+    for (int i = 0; i < per.size(); i++) {
+      if (per.get(i).spentBy() == SpentBy.CLIENT) {
+        return true;
+      }
+    }
+    return false;
   }
 
   /** Whether each of its counters belongs to one connection, and so to one replica. */
   public boolean isPerConnection() {
-    return per.stream().anyMatch(key -> key.name().equals("connection"));
+    return per.stream().anyMatch(PerConnection.class::isInstance);
   }
 
   public long costOf(AdmissionRequest request) {

@@ -15,9 +15,7 @@ import nostr.sluice.policy.request.AdmissionRequest;
 public record RuleCharges(ChargeRequest request, List<Source> sources) {
   /** The rule behind a charge, and the values of its keys that name the counter. */
   public record Source(Rule rule, List<String> values) {
-    /**
-     * A text, a link or a tag says more than the rule's first key, whose client is shown anyway.
-     */
+    /** The rule's text, link or tag if it counts by one, and otherwise its first key. */
     public CounterSubject subjectOf(AdmissionRequest request) {
       int index = 0;
       while (rule.readsEventBody() && !(rule.per().get(index) instanceof EventBodyKey)) {

@@ -177,9 +177,7 @@ public sealed interface Verdict {
     public static Blocked forLackOfWork(
         String rule, ClientMessage.WithEvent event, int bits, boolean isClientFault) {
       return new Blocked(
-          rule,
-          "pow: difficulty %d is less than %d".formatted(event.difficulty(), bits),
-          isClientFault);
+          rule, "pow: difficulty " + event.difficulty() + " is less than " + bits, isClientFault);
     }
   }
 
