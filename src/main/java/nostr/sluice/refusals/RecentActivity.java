@@ -103,7 +103,7 @@ public final class RecentActivity {
         .collect(Collectors.toMap(Activity::identity, entry -> entry, Activity::plus))
         .values()
         .stream()
-        .sorted(comparing(Activity::sender, Sender.SUREST_FIRST).thenComparing(latestFirst))
+        .sorted(comparing(Activity::sender, Sender.BEST_EVIDENCE_FIRST).thenComparing(latestFirst))
         .collect(Collectors.partitioningBy(entry -> entry.refusal() == null))
         .values()
         .stream()

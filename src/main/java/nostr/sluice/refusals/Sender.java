@@ -16,8 +16,7 @@ import org.jspecify.annotations.Nullable;
  * @param evidence null exactly if the key is
  */
 public record Sender(String ip, @Nullable String pubkey, @Nullable Evidence evidence) {
-  /** Those that are surest come first. */
-  public static final Comparator<Sender> SUREST_FIRST =
+  public static final Comparator<Sender> BEST_EVIDENCE_FIRST =
       comparing(Sender::evidence, Comparator.nullsLast(Comparator.<Evidence>reverseOrder()));
 
   /** The author of the request's event, or else the best guess for its connection. */

@@ -68,7 +68,7 @@ final class ActivityJson {
 
   private static AddressJson address(List<Activity> latestFirst, BansInForce bans) {
     Sender surest =
-        latestFirst.stream().map(Activity::sender).min(Sender.SUREST_FIRST).orElseThrow();
+        latestFirst.stream().map(Activity::sender).min(Sender.BEST_EVIDENCE_FIRST).orElseThrow();
     return new AddressJson(
         surest.ip(),
         Instant.ofEpochMilli(latestFirst.get(0).lastMillis()),

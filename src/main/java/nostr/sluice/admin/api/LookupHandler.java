@@ -6,7 +6,6 @@ import java.util.Optional;
 import nostr.sluice.config.Config;
 import nostr.sluice.config.bind.ValueParsers;
 import nostr.sluice.policy.ban.BansInForce;
-import nostr.sluice.policy.budget.BudgetService;
 import nostr.sluice.refusals.Activity;
 import nostr.sluice.refusals.ActivitySearch;
 import nostr.sluice.refusals.RecentActivity;
@@ -26,7 +25,7 @@ record LookupHandler(ApiContext sluice, BudgetHandler budgets) {
       @Nullable BanJson ban,
       RemedyFinder.@Nullable RemedyJson remedy,
       boolean partial,
-      List<BudgetHandler.RouteBudgetsJson> routes,
+      List<RouteBudgets.RouteBudgetsJson> routes,
       @Nullable List<ActivityJson.RefusalJson> refusals,
       @Nullable List<ActivityJson.AddressJson> addresses,
       @Nullable Integer replicas) {}
@@ -44,7 +43,7 @@ record LookupHandler(ApiContext sluice, BudgetHandler budgets) {
   }
 
   private Future<LookupJson> whole(Config config, LookupSubject subject) {
-    Future<List<List<BudgetService.Budget>>> routes = budgets.of(config, subject);
+    Future<List<RouteBudgets>> routes = budgets.of(config, subject);
     Future<Optional<ActivitySearch.Result>> found =
         routes.compose(known -> search(config, subject, config.redis() != null));
     return found
@@ -88,7 +87,7 @@ record LookupHandler(ApiContext sluice, BudgetHandler budgets) {
   private LookupJson document(
       Config config,
       LookupSubject subject,
-      List<List<BudgetService.Budget>> routes,
+      List<RouteBudgets> routes,
       Optional<ActivitySearch.Result> found,
       Optional<RemedyFinder.RemedyJson> remedy) {
     BansInForce bans = sluice.bans().inForce();
@@ -97,10 +96,10 @@ record LookupHandler(ApiContext sluice, BudgetHandler budgets) {
         subject.ip(),
         subject.pubkey().orElse(null),
         subject.groupsAmong(config.policy().groups()),
-        subject.banTargets().flatMap(bans::covering).findFirst().map(BanJson::of).orElse(null),
+        subject.banAmong(bans).map(BanJson::of).orElse(null),
         remedy.orElse(null),
         routes.isEmpty(),
-        BudgetHandler.toJson(config, subject, routes),
+        routes.stream().map(route -> route.toJson(subject)).toList(),
         activity.map(ActivityJson::refusals).orElse(null),
         activity
             .map(all -> ActivityJson.addresses(all, subject.pubkey().orElse(""), bans))

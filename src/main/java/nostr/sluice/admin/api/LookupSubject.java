@@ -10,6 +10,8 @@ import nostr.sluice.config.Config;
 import nostr.sluice.net.IpAddress;
 import nostr.sluice.net.IpRange;
 import nostr.sluice.nostr.Nip19Keys;
+import nostr.sluice.policy.ban.Ban;
+import nostr.sluice.policy.ban.BansInForce;
 import nostr.sluice.policy.client.Client;
 import nostr.sluice.policy.client.ConfiguredGroup;
 import nostr.sluice.policy.client.Group;
@@ -41,10 +43,13 @@ record LookupSubject(Optional<Client> client, Optional<String> pubkey) {
     return client.map(Client::ip).orElse(null);
   }
 
-  Stream<BanTarget> banTargets() {
-    return Stream.concat(
-        pubkey.stream().map(BanTarget.Key::new),
-        client.stream().map(one -> new BanTarget.Addresses(new IpRange(one.address(), 128))));
+  /** The longest ban of the key, or else of the address. */
+  Optional<Ban> banAmong(BansInForce bans) {
+    return Stream.<BanTarget>concat(
+            pubkey.stream().map(BanTarget.Key::new),
+            client.stream().map(one -> new BanTarget.Addresses(new IpRange(one.address(), 128))))
+        .flatMap(bans::covering)
+        .findFirst();
   }
 
   /** The parameters that name it. */

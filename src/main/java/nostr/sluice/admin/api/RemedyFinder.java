@@ -34,7 +34,7 @@ record RemedyFinder(
     List<Activity> activity) {
   /**
    * @param delete the request that does it; null if the operator must decide
-   * @param evidence what ties the key to the address or event in question; null if nothing need
+   * @param evidence what ties the key to the address or event in question; null if none is needed
    */
   record RemedyJson(String words, @Nullable RequestJson delete, @Nullable String evidence) {}
 
@@ -42,7 +42,7 @@ record RemedyFinder(
   record RequestJson(String path, Map<String, String> parameters) {}
 
   /** Takes the subject's own budgets, by route. Fails while Redis is down. */
-  Future<Optional<RemedyJson>> find(List<List<BudgetService.Budget>> own) {
+  Future<Optional<RemedyJson>> find(List<RouteBudgets> own) {
     Optional<RemedyJson> known = endBanOrBlock().or(() -> resetIfSpent(subject, own, null));
     Activity refused = latestRefusal().orElse(null);
     if (known.isPresent() || refused == null) {
@@ -64,9 +64,7 @@ record RemedyFinder(
 
   private Optional<RemedyJson> endBanOrBlock() {
     return subject
-        .banTargets()
-        .flatMap(bans::covering)
-        .findFirst()
+        .banAmong(bans)
         .map(ban -> lift(ban, null))
         .or(this::leaveBlockedGroup)
         .or(this::liftBanOfAddress);
@@ -82,10 +80,10 @@ record RemedyFinder(
                     "Take it out of the group " + group + ", which is blocked.", null, null));
   }
 
-  /** Of an address that the key came from, with the best evidence first. */
+  /** Offers to lift the ban of an address that the key came from, the best evidence first. */
   private Optional<RemedyJson> liftBanOfAddress() {
     return activity.stream()
-        .sorted(comparing(Activity::sender, Sender.SUREST_FIRST))
+        .sorted(comparing(Activity::sender, Sender.BEST_EVIDENCE_FIRST))
         .flatMap(
             entry ->
                 bans.covering(BanTarget.parse("ip", entry.sender().ip()))
@@ -102,9 +100,9 @@ record RemedyFinder(
   }
 
   private static Optional<RemedyJson> resetIfSpent(
-      LookupSubject owner, List<List<BudgetService.Budget>> byRoute, @Nullable String evidence) {
+      LookupSubject owner, List<RouteBudgets> byRoute, @Nullable String evidence) {
     return byRoute.stream()
-        .flatMap(List::stream)
+        .flatMap(route -> route.budgets().stream())
         .filter(BudgetService.Budget::needsReset)
         .findFirst()
         .map(
@@ -134,7 +132,7 @@ record RemedyFinder(
             });
   }
 
-  /** Leaves out those by a ban that has ended. */
+  /** Skips a refusal by a ban that has since ended. */
   private Optional<Activity> latestRefusal() {
     return activity.stream()
         .filter(entry -> entry.refusal() != null)
