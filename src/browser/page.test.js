@@ -6,9 +6,7 @@ import { WebSocket, WebSocketServer } from "ws";
 import { freePorts } from "../interop/servers/process.js";
 import { startSluice } from "../interop/servers/sluice.js";
 import { launch, openPage, press, screenshot, waitForText } from "./browser.js";
-
-const TOKEN = "0123456789abcdef";
-const MARKUP = "<img src=x onerror=alert(1)>";
+import { MARKUP, settingsWithToken, TOKEN } from "./fixtures.js";
 
 const [port, adminPort, relayPort] = await freePorts(3);
 const PAGE = `http://127.0.0.1:${adminPort}/`;
@@ -33,11 +31,7 @@ before(async () => {
   ];
   browser = await launch();
   sluice = await startSluice({
-    port,
-    adminPort,
-    admin: { listen: `127.0.0.1:${adminPort}`, token: TOKEN },
-    client_ip: { trusted_proxies: ["127.0.0.1"] },
-    drain: "0s",
+    ...settingsWithToken(port, adminPort),
     groups: { friends: { ips: ["192.0.2.0/24"] } },
     routes: [
       { name: "main", path: "/main", upstream: `ws://127.0.0.1:${relayPort}`, limits, queue: true },

@@ -5,9 +5,8 @@ import { WebSocket, WebSocketServer } from "ws";
 import { freePorts } from "../interop/servers/process.js";
 import { startSluice } from "../interop/servers/sluice.js";
 import { launch, openPage, pageWidth, press, screenshot, waitForText } from "./browser.js";
+import { MARKUP, settingsWithToken, TOKEN } from "./fixtures.js";
 
-const TOKEN = "0123456789abcdef";
-const MARKUP = "<img src=x onerror=alert(1)>";
 const NPUB = "npub10elfcs4fr0l0r8af98jlmgdh9c8tcxjvz9qkw038js35mp4dma8qzvjptg";
 const KEY = "7e7e9c42a91bfef19fa929e5fda1b72e0ebc1a4c1141673e2794234d86addf4e";
 const ADDRESS = "2001:db8:1234:5678::1";
@@ -30,11 +29,7 @@ before(async () => {
   ];
   browser = await launch();
   sluice = await startSluice({
-    port,
-    adminPort,
-    admin: { listen: `127.0.0.1:${adminPort}`, token: TOKEN },
-    client_ip: { trusted_proxies: ["127.0.0.1"] },
-    drain: "0s",
+    ...settingsWithToken(port, adminPort),
     bans: { after: "2/hour" },
     routes: [{ upstream: `ws://127.0.0.1:${relayPort}`, limits, probe: false }],
   });

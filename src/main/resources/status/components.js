@@ -13,6 +13,10 @@ export const button = (action, value, style, label) =>
 
 export const lookUpLink = (who) => button("look-up", who, "link", el("code", {}, abbreviate(who)));
 
+/** A row's last cell, whose button fills in the form for a ban. */
+export const banCell = (ip) =>
+  el("td", { class: "action" }, button("propose-ban", ip, "quiet", "Ban…"));
+
 export const table = (style, headings, rows) =>
   el(
     "table",

@@ -19,5 +19,5 @@ export function duration(seconds) {
   return `${Math.max(0, Math.round(seconds / size))} ${unit}`;
 }
 
-export const isKey = (text) => /^([0-9a-f]{64}|npub1\w+)$/i.test(text);
+const isKey = (text) => /^([0-9a-f]{64}|npub1\w+)$/i.test(text);
 export const abbreviate = (text) => (isKey(text) ? `${text.slice(0, 8)}…${text.slice(-4)}` : text);

@@ -1,6 +1,6 @@
 // The subjects that rules refuse most, and that shadow rules would.
 
-import { bar, button, detail, lookUpLink, muted, table } from "./components.js";
+import { banCell, bar, detail, lookUpLink, muted, table } from "./components.js";
 import { $, el, show } from "./dom.js";
 import { count, duration, secondsBetween } from "./format.js";
 
@@ -47,7 +47,7 @@ function subjects(list, tone, heading, status) {
           count(subject.refusals),
           bar(subject.refusals / list[0].refusals),
         ),
-        el("td", { class: "action" }, button("propose-ban", subject.from, "quiet", "Ban…")),
+        banCell(subject.from),
       ),
     ),
   );

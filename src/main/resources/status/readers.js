@@ -1,6 +1,6 @@
 // The addresses whose reads use most of a relay's time.
 
-import { bar, button, detail, muted, table } from "./components.js";
+import { banCell, bar, detail, lookUpLink, muted, table } from "./components.js";
 import { $, el, show } from "./dom.js";
 import { count, millis } from "./format.js";
 
@@ -26,12 +26,12 @@ function row({ ip, route, millis: time, share, reads, costliest }, nameRoute) {
     el(
       "td",
       {},
-      button("look-up", ip, "link", el("code", {}, ip)),
+      lookUpLink(ip),
       costliest
         ? detail(`${summary} · ${millis(costliest.millis)} for `, el("code", {}, costliest.shape))
         : detail(summary),
     ),
     el("td", { class: "hit" }, millis(time), bar(share)),
-    el("td", { class: "action" }, button("propose-ban", ip, "quiet", "Ban…")),
+    banCell(ip),
   );
 }
