@@ -62,7 +62,9 @@ final class AdaptiveWindow {
 
   /** For a read that is not to be replaced: it was given up, or it ends while a probe is late. */
   void shrink() {
-    size -= size > MIN ? 1 : 0;
+    if (size > MIN) {
+      size--;
+    }
   }
 
   /** With no probe to go by, reads are paced but never stopped. */

@@ -29,8 +29,8 @@ final class FairOrder {
               .thenComparingLong(account -> account.arrival));
 
   /**
-   * The most that an account had used when it got a turn: of the others, and of those that go
-   * first.
+   * The most that any account had used when it got a turn. The accounts that go first have a figure
+   * of their own, at the index that {@link #rank} gives.
    */
   private final long[] virtualTime = new long[2];
 

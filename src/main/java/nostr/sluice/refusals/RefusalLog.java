@@ -97,14 +97,19 @@ public final class RefusalLog {
     boolean fits =
         refusals < MAX_REFUSALS
             && linesByAddress.merge(address, 1, Integer::sum) <= MAX_PER_ADDRESS;
-    refusals += fits ? 1 : 0;
-    leftOut += fits ? 0 : 1;
+    if (fits) {
+      refusals++;
+    } else {
+      leftOut++;
+    }
     return fits;
   }
 
   private synchronized boolean takeBanLine() {
     boolean fits = ++bans <= MAX_BANS;
-    leftOut += fits ? 0 : 1;
+    if (!fits) {
+      leftOut++;
+    }
     return fits;
   }
 }

@@ -11,7 +11,7 @@ import org.junit.jupiter.api.Test;
 
 class MostRefusedTest {
   private Instant now = Instant.EPOCH;
-  private final MostRefused offenders = new MostRefused(() -> now);
+  private final MostRefused mostRefused = new MostRefused(() -> now);
 
   @Test
   void aFloodOfStrangersNeitherGrowsTheTableNorHidesTheFlooder() {
@@ -22,9 +22,9 @@ class MostRefusedTest {
       }
     }
 
-    assertThat(offenders.counts()).hasSizeLessThanOrEqualTo(1024);
+    assertThat(mostRefused.counts()).hasSizeLessThanOrEqualTo(1024);
     MostRefused.Count top =
-        Collections.max(offenders.counts(), Comparator.comparing(MostRefused.Count::times));
+        Collections.max(mostRefused.counts(), Comparator.comparing(MostRefused.Count::times));
     assertThat(top.key().subject().value()).isEqualTo("flooder");
     assertThat(top.times()).isBetween(1_990L, 2_000L);
   }
@@ -36,15 +36,15 @@ class MostRefusedTest {
     now = now.plus(ofMinutes(11));
     refuse("returns");
 
-    assertThat(offenders.counts())
-        .containsExactly(new MostRefused.Count(offence("returns"), 1, "returns", now));
+    assertThat(mostRefused.counts())
+        .containsExactly(new MostRefused.Count(keyOf("returns"), 1, "returns", now));
   }
 
   private void refuse(String ip) {
-    offenders.add(offence(ip), ip);
+    mostRefused.add(keyOf(ip), ip);
   }
 
-  private static MostRefused.Key offence(String ip) {
+  private static MostRefused.Key keyOf(String ip) {
     return new MostRefused.Key(new CounterSubject("ip", ip), "main", "notes", false);
   }
 }

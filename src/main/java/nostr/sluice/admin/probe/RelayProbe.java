@@ -42,7 +42,12 @@ final class RelayProbe {
     ProbeRun run = newRun.apply(route);
     current = run;
     run.open()
-        .andThen(opened -> reachable = run == current ? opened.succeeded() : reachable)
+        .andThen(
+            opened -> {
+              if (run == current) {
+                reachable = opened.succeeded();
+              }
+            })
         .compose(run::check)
         .onComplete(
             result -> {

@@ -123,7 +123,10 @@ public final class BanEnforcer {
             });
   }
 
-  /** Trusts the event's claim. The client remembers the first such author whose signature holds. */
+  /**
+   * Whether the event names an exempt author, even with a bad signature. The first such author with
+   * a good signature is stored in the client, so that a ban leaves its connection open.
+   */
   private boolean isByExemptAuthor(AdmissionRequest request) {
     Client client = request.client();
     String author = request.author();

@@ -166,7 +166,10 @@ public final class BudgetService {
     return CounterName.of(query.route(), rule, values, secret);
   }
 
-  /** A tag's counter is not, since a look-up names it only as a key's own inbox. */
+  /**
+   * Whether all clients spend the counter. A look-up finds a tag's counter only as a key's own
+   * inbox, so that counter is not shared.
+   */
   private static boolean isShared(Rule rule) {
     return rule.subject().spentBy() == SpentBy.ANYONE && !rule.readsEventBody();
   }

@@ -23,7 +23,7 @@ public interface Cap {
   /** For {@code sluice check} and the status page. It may have several lines. */
   String describe();
 
-  /** As an entry of a list. */
+  /** Describes it as the entry of a list that applies to these kinds. */
   default String describeFor(KindSet kinds) {
     return describe() + forKinds(kinds);
   }
@@ -48,12 +48,12 @@ public interface Cap {
     return 0;
   }
 
-  /** Itself, or of a list the entry for this client's groups. Null if that spares the client. */
+  /** This cap, or for a list the entry that matches the client. Null if that entry caps nothing. */
   default @Nullable Cap forClient(Client client) {
     return this;
   }
 
-  /** Itself, and of a list also the entries. */
+  /** This cap, and for a list also its entries. */
   default Stream<Cap> withParts() {
     return Stream.of(this);
   }

@@ -77,11 +77,16 @@ public final class Client {
    * @param trusted whether the proof was surely made for this relay, so that the key's groups apply
    */
   public boolean authenticate(String pubkey, boolean trusted) {
-    boolean held = hasKey(pubkey) || (keys.size() < MAX_KEYS && keys.add(pubkey));
-    if (held && trusted && !trustedKeys.contains(pubkey)) {
+    if (!hasKey(pubkey)) {
+      if (keys.size() == MAX_KEYS) {
+        return false;
+      }
+      keys.add(pubkey);
+    }
+    if (trusted && !trustedKeys.contains(pubkey)) {
       trustedKeys.add(pubkey);
     }
-    return held;
+    return true;
   }
 
   /** Rises whenever an AUTH changes what is known of the client. */

@@ -25,7 +25,7 @@ final class PerPubkey extends SingleValueKey {
     return query.pubkey();
   }
 
-  /** A share falls back on the address, which stays whole. */
+  /** Under {@code share: pubkey}, an anonymous client gives its address, which is not cut. */
   @Override
   public String stored(String pubkey, FingerprintSecret secret) {
     return pubkey.length() == 64 ? Hex.first128Bits(pubkey) : pubkey;

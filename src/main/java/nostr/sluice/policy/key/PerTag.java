@@ -41,7 +41,7 @@ final class PerTag extends EventBodyKey {
     return query.pubkey().filter(any -> tagName.equals(RECIPIENT));
   }
 
-  /** Relays take a key or an id in either case, and clients a hashtag. */
+  /** Upper and lower case mean the same in a key, an id or a hashtag. */
   private String inOneSpelling(String value) {
     return Hex.isKeyOrId(value) || tagName.equals(HASHTAG) ? value.toLowerCase(Locale.ROOT) : value;
   }
