@@ -15,7 +15,7 @@ import nostr.sluice.policy.client.ConfiguredGroup;
 /** Decides whether a load balancer should send clients to this replica. */
 public final class Readiness {
   private final Supplier<Config> config;
-  private final BooleanSupplier redisIsUp;
+  private final BooleanSupplier anyRedisMasterIsUp;
   private final BooleanSupplier anyRelayIsReachable;
 
   /** Only these are waited for. A reload reaches all replicas, and must not make all unready. */
@@ -24,9 +24,11 @@ public final class Readiness {
   private volatile boolean draining;
 
   public Readiness(
-      Supplier<Config> config, BooleanSupplier redisIsUp, BooleanSupplier anyRelayIsReachable) {
+      Supplier<Config> config,
+      BooleanSupplier anyRedisMasterIsUp,
+      BooleanSupplier anyRelayIsReachable) {
     this.config = config;
-    this.redisIsUp = redisIsUp;
+    this.anyRedisMasterIsUp = anyRedisMasterIsUp;
     this.anyRelayIsReachable = anyRelayIsReachable;
     groupsAwaitedAtStart = unloadedGroups().collect(toUnmodifiableSet());
   }
@@ -46,7 +48,10 @@ public final class Readiness {
     if (draining) {
       return Optional.of("draining");
     }
-    if (redis != null && redis.onFailure() == OnFailure.CLOSED && !redisIsUp.getAsBoolean()) {
+    // All replicas lose a master together, and can still serve the clients of the other masters.
+    if (redis != null
+        && redis.onFailure() == OnFailure.CLOSED
+        && !anyRedisMasterIsUp.getAsBoolean()) {
       return Optional.of("Redis is down");
     }
     Optional<String> awaited = awaitedGroups().findFirst();

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
+import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
 import nostr.sluice.config.Config;
@@ -53,9 +54,19 @@ final class StoreFactory {
             : new Redis(settings.target(), new RefusalCache(), new RedisHealth(metrics, onFailure));
   }
 
-  /** True too when there is no Redis. */
+  /** Whether every key in Redis can be reached. True too when there is no Redis. */
   boolean redisIsUp() {
     return redis == null || redis.health().isUp();
+  }
+
+  /** True too when there is no Redis. */
+  boolean anyRedisMasterIsUp() {
+    return redis == null || redis.health().isAnyMasterUp();
+  }
+
+  /** What is down while the rest of a Redis cluster works. */
+  List<String> partialRedisOutages() {
+    return redis == null ? List.of() : redis.health().partialOutages();
   }
 
   /** Makes the next message ask Redis again, since a counter there may have been reset. */
@@ -77,7 +88,7 @@ final class StoreFactory {
         .start()
         .map(
             new LoopStores(
-                new FallbackStore(shared, shared::isUp, memory, redis.health()::fellBack),
+                new FallbackStore(shared, memory, redis.health()::fellBack),
                 new ConnectionLimiter(new FallbackLeaseStore(shared.leases(), leases), leases),
                 Optional.of(shared.journal()),
                 shared::close));

@@ -1,5 +1,6 @@
 package nostr.sluice.limit;
 
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -37,6 +38,11 @@ public record Charge(
 
   public String keyToCharge(boolean replay) {
     return replay && replayKey != null ? replayKey : key;
+  }
+
+  /** The counter, and the sender's share of it if there is one. */
+  public List<String> keysToCharge(boolean replay) {
+    return shareKey == null ? List.of(keyToCharge(replay)) : List.of(keyToCharge(replay), shareKey);
   }
 
   /** The same charge, once it is known whether the request is a replay. */

@@ -14,7 +14,10 @@ public final class StoreMetrics {
   private final Meters.Counters<OnFailure> fallbacks;
 
   StoreMetrics(Meters meters, BooleanSupplier isUp) {
-    meters.gauge("sluice.store.up", "1 while Redis answers", () -> isUp.getAsBoolean() ? 1 : 0);
+    meters.gauge(
+        "sluice.store.up",
+        "1 while every master of Redis answers",
+        () -> isUp.getAsBoolean() ? 1 : 0);
     latency =
         meters.histogram(
             "sluice.store",

@@ -25,9 +25,19 @@ class FallbackStoreTest {
 
   private final Store store =
       new FallbackStore(
-          new Store() {
+          new SharedStore() {
             @Override
-            public Future<ChargeResult> spend(ChargeRequest chargeRequest) {
+            public boolean isUp() {
+              return up;
+            }
+
+            @Override
+            public boolean canReach(String key) {
+              return up;
+            }
+
+            @Override
+            public Future<ChargeResult> spend(ChargeRequest chargeRequest, Fallback fallback) {
               return up ? shared.spend(chargeRequest) : Future.failedFuture("down");
             }
 
@@ -46,7 +56,6 @@ class FallbackStoreTest {
               return shared.reset(keys);
             }
           },
-          () -> up,
           new MemoryStore(() -> 0, 1 << 20),
           fallbacks::add);
 

@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import nostr.sluice.store.redis.topology.SlotMap;
 
 /** A real Redis Cluster of three masters, with the slots shared evenly. */
 public final class RedisCluster implements AutoCloseable {
@@ -24,7 +25,7 @@ public final class RedisCluster implements AutoCloseable {
     var cluster = new RedisCluster(extraArgs);
     for (int i = 0; i < 3; i++) {
       Stream<String> slots =
-          IntStream.range(i * SLOTS / 3, (i + 1) * SLOTS / 3).mapToObj(Integer::toString);
+          IntStream.range(firstSlot(i), firstSlot(i + 1)).mapToObj(Integer::toString);
       cluster
           .addNode()
           .command(Stream.concat(Stream.of("CLUSTER", "ADDSLOTS"), slots).toArray(String[]::new));
@@ -36,6 +37,22 @@ public final class RedisCluster implements AutoCloseable {
   /** The three that began as masters. */
   public List<RedisServer> masters() {
     return List.copyOf(nodes.subList(0, 3));
+  }
+
+  /** Whether this master held the slot of a hash tag at the start. */
+  public boolean holds(RedisServer master, String hashTag) {
+    int index = nodes.indexOf(master);
+    int slot = SlotMap.slot(hashTag);
+    return slot >= firstSlot(index) && slot < firstSlot(index + 1);
+  }
+
+  /** A client's address whose counters this master {@link #holds}. */
+  public String addressOn(RedisServer master) {
+    return IntStream.range(1, 255)
+        .mapToObj(i -> "192.0.2." + i)
+        .filter(address -> holds(master, address))
+        .findFirst()
+        .orElseThrow();
   }
 
   public List<String> urls() {
@@ -73,6 +90,10 @@ public final class RedisCluster implements AutoCloseable {
     meanwhile.run();
     to.command("CLUSTER", "SETSLOT", slot, "NODE", id(to));
     from.command("CLUSTER", "SETSLOT", slot, "NODE", id(to));
+  }
+
+  private static int firstSlot(int master) {
+    return master * SLOTS / 3;
   }
 
   private static String id(RedisServer node) {

@@ -43,6 +43,13 @@ final class EwmaCounter implements MemoryCounter {
     }
   }
 
+  @Override
+  public void refund(Charge charge, long chargedAt) {
+    var ewma = (Ewma) charge.limit();
+    double left = ewma.decayed((double) charge.cost(), Math.max(0, updatedAt - chargedAt));
+    score = Math.max(0, score - left);
+  }
+
   /** Whether the payer has a free repeat left. */
   boolean isFreeFor(@Nullable Payer payer) {
     return payer != null && payers != null && payers.hasFreeRepeat(payer);

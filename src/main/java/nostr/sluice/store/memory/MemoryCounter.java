@@ -14,4 +14,7 @@ sealed interface MemoryCounter extends Expiring permits EwmaCounter, SlidingWind
   long waitMillis(Charge charge, long now);
 
   void add(Charge charge, long now);
+
+  /** Takes out what is left of a charge, and leaves later charges as they are. */
+  void refund(Charge charge, long chargedAt);
 }

@@ -15,9 +15,10 @@ import nostr.sluice.limit.ChargeRequest;
 import nostr.sluice.limit.ChargeResult;
 import nostr.sluice.limit.HeapBudget;
 import nostr.sluice.limit.Limit;
+import nostr.sluice.limit.LocalStore;
 import nostr.sluice.limit.Marker;
 import nostr.sluice.limit.OnFailure;
-import nostr.sluice.limit.Store;
+import nostr.sluice.limit.Reservation;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,7 +29,7 @@ import org.jspecify.annotations.Nullable;
  * <p>A counter that has refused something moves to a map of its own, where a flood of new keys
  * cannot push it out.
  */
-public final class MemoryStore implements Store {
+public final class MemoryStore implements LocalStore {
   private static final long MAX_BYTES = 64 << 20;
   private static final long SWEEP_MILLIS = 60_000;
 
@@ -57,7 +58,12 @@ public final class MemoryStore implements Store {
   }
 
   @Override
-  public synchronized Future<ChargeResult> spend(ChargeRequest request) {
+  public Future<ChargeResult> spend(ChargeRequest request) {
+    return Future.succeededFuture(reserve(request).result());
+  }
+
+  @Override
+  public synchronized Reservation reserve(ChargeRequest request) {
     long now = clock.getAsLong();
     sweep(now);
     boolean replay = has(request.replayMarker(), now);
@@ -65,7 +71,7 @@ public final class MemoryStore implements Store {
     if (result instanceof ChargeResult.Granted) {
       commit(request, replay, now);
     }
-    return Future.succeededFuture(result);
+    return new Reservation(result, replay, () -> refund(request, replay, now));
   }
 
   @Override
@@ -148,11 +154,10 @@ public final class MemoryStore implements Store {
   private void commit(ChargeRequest request, boolean replay, long now) {
     for (Charge charge : request.charges()) {
       if (!has(charge.once(), now)) {
-        boolean paid = add(charge.resolved(replay), now);
-        if (paid && charge.shareKey() != null) {
-          add(
-              new Charge(charge.limit(), charge.shareKey(), charge.cost(), charge.onFailure()),
-              now);
+        boolean paid = add(charge.keyToCharge(replay), charge, now);
+        String share = charge.shareKey();
+        if (paid && share != null) {
+          add(share, new Charge(charge.limit(), share, charge.cost(), charge.onFailure()), now);
         }
       }
     }
@@ -160,6 +165,21 @@ public final class MemoryStore implements Store {
       keep(charge.once(), now);
     }
     keep(request.replayMarker(), now);
+  }
+
+  private synchronized void refund(ChargeRequest request, boolean replay, long chargedAt) {
+    long now = clock.getAsLong();
+    for (Charge charge : request.charges()) {
+      for (String key : charge.keysToCharge(replay)) {
+        MemoryCounter counter = find(key, now);
+        if (counter != null) {
+          counter.refund(charge, chargedAt);
+        }
+      }
+    }
+    if (request.replayMarker() != null && !replay) {
+      markers.remove(request.replayMarker().key());
+    }
   }
 
   private void keep(@Nullable Marker marker, long now) {
@@ -173,8 +193,7 @@ public final class MemoryStore implements Store {
   }
 
   /** False if it was a free repeat. */
-  private boolean add(Charge charge, long now) {
-    String key = charge.key();
+  private boolean add(String key, Charge charge, long now) {
     ByteBoundedLru<MemoryCounter> map = overLimit.get(key, now) != null ? overLimit : counters;
     MemoryCounter counter = map.get(key, now);
     if (counter == null) {

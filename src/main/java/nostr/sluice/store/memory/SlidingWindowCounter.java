@@ -48,6 +48,23 @@ final class SlidingWindowCounter implements MemoryCounter {
   }
 
   @Override
+  public void refund(Charge charge, long chargedAt) {
+    int index = Arrays.binarySearch(times, first, end, chargedAt);
+    if (index < 0) {
+      return;
+    }
+    long before = index == first ? 0 : totals[index - 1];
+    int kept = index;
+    for (int i = index; i < end; i++) {
+      if (totals[i] - charge.cost() > before) {
+        times[kept] = times[i];
+        totals[kept++] = totals[i] - charge.cost();
+      }
+    }
+    end = kept;
+  }
+
+  @Override
   public long expiresAt() {
     return expiresAt;
   }

@@ -16,10 +16,10 @@ import nostr.sluice.limit.ChargeResult;
 import nostr.sluice.limit.LeaseStore;
 import nostr.sluice.limit.Limit;
 import nostr.sluice.limit.ReplicaJournal;
-import nostr.sluice.limit.Store;
+import nostr.sluice.limit.SharedStore;
 import nostr.sluice.store.redis.connection.RedisHealthListener;
 import nostr.sluice.store.redis.connection.RedisTarget;
-import nostr.sluice.store.redis.failover.CircuitBreaker;
+import nostr.sluice.store.redis.failover.MasterRouter;
 import nostr.sluice.store.redis.script.LuaScript;
 import nostr.sluice.store.redis.script.PackedArguments;
 import nostr.sluice.store.redis.script.ScriptClient;
@@ -32,14 +32,14 @@ import org.jspecify.annotations.Nullable;
  * Redis is sharded in one call for each hash tag. An instance serves one event loop, and its leases
  * and journal use the same connections.
  */
-public final class RedisStore implements Store {
+public final class RedisStore implements SharedStore {
   /** How long a refusal is cached with shards, where its cause may be about to be refunded. */
   private static final long SHARDED_CACHE_MILLIS = 1000;
 
   /** Keeps a large reset from blocking Redis for long. */
   private static final int MAX_KEYS_PER_DELETE = 1000;
 
-  private final CircuitBreaker breaker;
+  private final MasterRouter router;
   private final RefusalCache refusals;
   private final ScriptClient scripts;
   private final ChargeSender sender;
@@ -51,23 +51,29 @@ public final class RedisStore implements Store {
       RefusalCache refusals,
       RedisHealthListener listener,
       @Nullable LongSupplier clockMillis) {
-    this.breaker = new CircuitBreaker(vertx, target, listener);
+    this.router = new MasterRouter(vertx, target, listener);
     this.refusals = refusals;
-    this.scripts = new ScriptClient(target, breaker::run, listener, clockMillis);
-    this.sender = new ChargeSender(vertx, scripts, breaker);
+    this.scripts = new ScriptClient(target, router::run, listener, clockMillis);
+    this.sender = new ChargeSender(vertx, scripts, router);
   }
 
   /** Succeeds even if Redis is down; the store then keeps trying. */
   public Future<Void> start() {
-    return breaker.start();
+    return router.start();
   }
 
+  @Override
   public boolean isUp() {
-    return breaker.isUp();
+    return router.isUp();
+  }
+
+  @Override
+  public boolean canReach(String key) {
+    return router.canReach(scripts.target().key(key));
   }
 
   public void close() {
-    breaker.close();
+    router.close();
   }
 
   @Override
@@ -76,11 +82,12 @@ public final class RedisStore implements Store {
   }
 
   @Override
-  public Future<ChargeResult> spend(ChargeRequest request) {
+  public Future<ChargeResult> spend(ChargeRequest request, Fallback fallback) {
     if (request.charges().isEmpty() && request.replayMarker() == null) {
       return Future.succeededFuture(ChargeResult.GRANTED);
     }
-    return refusals.find(request).map(Future::succeededFuture).orElseGet(() -> send(request));
+    Optional<ChargeResult> known = refusals.find(request);
+    return known.isPresent() ? Future.succeededFuture(known.get()) : send(request, fallback);
   }
 
   @Override
@@ -96,7 +103,7 @@ public final class RedisStore implements Store {
 
   @Override
   public Future<Void> reset(List<String> keys) {
-    Function<String, String> shard = breaker.isSharded() ? scripts::hashTag : key -> "";
+    Function<String, String> shard = router.isSharded() ? scripts::hashTag : key -> "";
     Future<?> done = Future.succeededFuture();
     for (List<String> group : keys.stream().collect(Collectors.groupingBy(shard)).values()) {
       for (int from = 0; from < group.size(); from += MAX_KEYS_PER_DELETE) {
@@ -115,17 +122,19 @@ public final class RedisStore implements Store {
     return new RedisJournal(scripts);
   }
 
-  private Future<ChargeResult> send(ChargeRequest request) {
+  private Future<ChargeResult> send(ChargeRequest request, Fallback fallback) {
     long sentAt = refusals.now();
     long startNanos = System.nanoTime();
-    long maxAgeMillis = breaker.isSharded() ? SHARDED_CACHE_MILLIS : Long.MAX_VALUE;
+    long maxAgeMillis = router.isSharded() ? SHARDED_CACHE_MILLIS : Long.MAX_VALUE;
     return sender
-        .spend(request)
+        .spend(request, fallback)
         .map(
-            result -> {
-              scripts.listener().answered(System.nanoTime() - startNanos);
-              refusals.add(request, result, sentAt, maxAgeMillis);
-              return result;
+            decision -> {
+              if (decision.byRedis()) {
+                scripts.listener().answered(System.nanoTime() - startNanos);
+                refusals.add(request, decision.result(), sentAt, maxAgeMillis);
+              }
+              return decision.result();
             });
   }
 }

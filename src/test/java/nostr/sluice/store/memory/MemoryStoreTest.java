@@ -14,11 +14,14 @@ import java.lang.management.ManagementFactory;
 import java.time.Duration;
 import java.util.function.Function;
 import java.util.stream.IntStream;
+import nostr.sluice.limit.Charge;
 import nostr.sluice.limit.ChargeRequest;
 import nostr.sluice.limit.ChargeResult;
 import nostr.sluice.limit.Limit;
+import nostr.sluice.limit.Reservation;
 import nostr.sluice.limit.Store;
 import nostr.sluice.store.EachAlgorithm;
+import nostr.sluice.store.ReferenceModel;
 import nostr.sluice.store.StoreContract;
 import org.junit.jupiter.api.Test;
 
@@ -86,6 +89,22 @@ class MemoryStoreTest extends StoreContract {
     assertThat(store.knownRefusal(chargeRequest)).isEmpty();
     assertThat(spend(chargeRequest)).isEqualTo(GRANTED);
     assertThat(store.knownRefusal(chargeRequest)).contains(spend(chargeRequest));
+  }
+
+  @EachAlgorithm
+  void aRefundLeavesALaterChargeWholeAndForgetsTheMarker(String algorithm) {
+    Charge one = charge("alice", limit(algorithm, "5/min"));
+    ChargeRequest marked = withReplayMarker("alice", "1", one);
+    ChargeRequest wholeBurst = ChargeRequest.of(charge("alice", one.limit(), 5));
+    Reservation first = store.reserve(marked);
+    long later = clock.addAndGet(20_000);
+    spend(ChargeRequest.of(one));
+    first.refund().run();
+
+    var model = new ReferenceModel();
+    model.spend(ChargeRequest.of(one), later);
+    assertThat(spend(wholeBurst)).isEqualTo(model.spend(wholeBurst, later)).isNotEqualTo(GRANTED);
+    assertThat(store.reserve(marked).replay()).isFalse();
   }
 
   private static long liveHeap() {

@@ -20,6 +20,7 @@ import java.util.function.LongSupplier;
 import java.util.function.Supplier;
 import nostr.sluice.limit.ChargeRequest;
 import nostr.sluice.limit.ChargeResult;
+import nostr.sluice.store.redis.connection.OutageScope;
 import nostr.sluice.store.redis.connection.RedisHealthListener;
 import nostr.sluice.store.redis.connection.RedisTarget;
 import nostr.sluice.store.redis.spend.RefusalCache;
@@ -93,18 +94,22 @@ final class BlockingRedisStore implements AutoCloseable, RedisHealthListener {
   }
 
   @Override
-  public void failed(String cause) {
-    reports.add("failed: " + cause);
+  public void failed(OutageScope scope, String cause) {
+    reports.add("failed" + label(scope) + ": " + cause);
   }
 
   @Override
-  public void stillFailing(String cause) {
-    reports.add("still failing: " + cause);
+  public void stillFailing(OutageScope scope, String cause) {
+    reports.add("still failing" + label(scope) + ": " + cause);
   }
 
   @Override
-  public void recovered() {
-    reports.add("recovered");
+  public void recovered(OutageScope scope) {
+    reports.add("recovered" + label(scope));
+  }
+
+  private static String label(OutageScope scope) {
+    return scope.equals(OutageScope.ALL_KEYS) ? "" : " for " + scope.description();
   }
 
   @Override

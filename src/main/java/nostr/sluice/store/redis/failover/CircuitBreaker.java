@@ -1,139 +1,97 @@
 package nostr.sluice.store.redis.failover;
 
 import io.vertx.core.Future;
-import io.vertx.core.Promise;
-import io.vertx.core.Vertx;
-import io.vertx.redis.client.Response;
+import io.vertx.redis.client.Command;
+import io.vertx.redis.client.Request;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Optional;
 import java.util.Set;
+import java.util.function.Consumer;
+import nostr.sluice.net.Endpoint;
+import nostr.sluice.store.redis.connection.PipelinedConnection;
 import nostr.sluice.store.redis.connection.RedisConnector;
-import nostr.sluice.store.redis.connection.RedisException;
-import nostr.sluice.store.redis.connection.RedisHealthListener;
-import nostr.sluice.store.redis.connection.RedisTarget;
-import nostr.sluice.store.redis.script.LuaScript;
-import nostr.sluice.store.redis.topology.MasterDiscovery;
-import nostr.sluice.store.redis.topology.SlotMap;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Keeps one event loop supplied with a working {@link MasterConnections}. While it has none, calls
- * fail at once, and only its own probes wait for Redis.
+ * Holds one event loop's connection to one master. The master is up from a probe that passes until
+ * that connection fails. Before the end of its first probe, it is neither up nor down.
  *
- * <p>Twice a second it looks up the masters. New connections take over only once they have passed a
- * probe, so a stale answer does no harm. Attempts overlap, so one that hangs does not delay the
- * recovery.
+ * <p>Probes overlap, each on a new connection, so one that hangs does not delay the recovery.
  */
-public final class CircuitBreaker {
-  private static final long TICK_MILLIS = 500;
-  private static final int QUERIES_WHILE_DOWN = 3;
-
-  private final Vertx vertx;
-
+final class CircuitBreaker {
   private final RedisConnector connector;
-  private final MasterDiscovery discovery;
-  private final OutageReporter outage;
-  private final Set<MasterConnections> attempts = new HashSet<>();
-  private final Promise<Void> firstOutcome = Promise.promise();
-  private volatile @Nullable MasterConnections active;
-  private boolean sharded;
-  private boolean closed;
-  private long timerId = -1;
+  private final Endpoint master;
+  private final Consumer<Throwable> onLost;
+  private final Set<PipelinedConnection> probing = new HashSet<>();
+  private @Nullable PipelinedConnection active;
+  private boolean hasFailed;
 
-  public CircuitBreaker(Vertx vertx, RedisTarget target, RedisHealthListener listener) {
-    this.vertx = vertx;
-
-    this.connector = new RedisConnector(vertx, target);
-    this.discovery = new MasterDiscovery(connector);
-    this.outage = new OutageReporter(listener);
+  /** {@code onLost} is told the cause each time that the master goes from up to down. */
+  CircuitBreaker(RedisConnector connector, Endpoint master, Consumer<Throwable> onLost) {
+    this.connector = connector;
+    this.master = master;
+    this.onLost = onLost;
   }
 
-  /** Succeeds once Redis is known to be up, or known to be down. */
-  public Future<Void> start() {
-    timerId = vertx.setPeriodic(TICK_MILLIS, timer -> tick());
-    tick();
-    return firstOutcome.future();
+  /** Null unless the master is up. */
+  @Nullable PipelinedConnection connection() {
+    return active;
   }
 
-  public boolean isUp() {
-    return active != null;
+  boolean isDown() {
+    return active == null && hasFailed;
   }
 
-  /** Whether the keys of a call must share a hash tag, as the last successful probe found. */
-  public boolean isSharded() {
-    return sharded;
+  boolean isIdle() {
+    return probing.isEmpty() && (active == null || active.isIdle());
   }
 
-  public Future<Response> run(LuaScript.Call call) {
-    MasterConnections masters = active;
-    return masters == null
-        ? Future.failedFuture(new RedisException("Redis is down"))
-        : masters.run(call);
+  /** Succeeds once the master has taken a write to this key, with whether Redis is sharded. */
+  Future<Boolean> probe(String key) {
+    PipelinedConnection connection = connector.connectToNode(master);
+    probing.add(connection);
+    connection.failure().onFailure(cause -> discard(connection, cause));
+    return new WriteProbe(connector.target(), connection)
+        .run(key)
+        .andThen(outcome -> settle(connection, outcome.cause()));
   }
 
-  public void close() {
-    closed = true;
-    vertx.cancelTimer(timerId);
-    discovery.close();
-    List.copyOf(attempts).forEach(MasterConnections::close);
-    Optional.ofNullable(active).ifPresent(MasterConnections::close);
-  }
-
-  private void tick() {
-    Optional.ofNullable(active).ifPresent(MasterConnections::pingIfIdle);
-    List<Future<SlotMap>> answers = discovery.lookUp(isUp() ? 1 : QUERIES_WHILE_DOWN);
-    var seen = new HashSet<SlotMap>();
-    for (Future<SlotMap> answer : answers) {
-      answer.onSuccess(
-          slotMap -> {
-            if (seen.add(slotMap) && isWorthTrying(slotMap)) {
-              attempt(slotMap);
-            }
-          });
-    }
-    Future.any(answers).onFailure(this::report);
-  }
-
-  private boolean isWorthTrying(SlotMap slotMap) {
-    MasterConnections masters = active;
-    return !closed
-        && (masters == null
-            || (!slotMap.equals(masters.slotMap())
-                && slotMap.epoch() >= masters.slotMap().epoch()));
-  }
-
-  private void attempt(SlotMap slotMap) {
-    var masters = new MasterConnections(connector, slotMap);
-    attempts.add(masters);
-    masters.failure().onFailure(cause -> discard(masters, cause));
-    masters.probe().onSuccess(isSharded -> activate(masters, isSharded));
-  }
-
-  private void activate(MasterConnections masters, boolean isSharded) {
-    if (attempts.remove(masters)) {
-      MasterConnections previous = active;
-      active = masters;
-      sharded = isSharded;
-      Optional.ofNullable(previous).ifPresent(MasterConnections::closeWhenIdle);
-      List.copyOf(attempts).forEach(MasterConnections::close);
-      outage.end();
-      firstOutcome.tryComplete();
+  /** Finds a hung master while no client is sending. */
+  void pingIfIdle() {
+    PipelinedConnection connection = active;
+    if (connection != null && connection.isIdle()) {
+      connection.send(Request.cmd(Command.PING)).onFailure(connection::fail);
     }
   }
 
-  private void discard(MasterConnections masters, Throwable cause) {
-    attempts.remove(masters);
-    if (masters == active) {
+  void close() {
+    PipelinedConnection connection = active;
+    active = null;
+    cancelProbes();
+    if (connection != null) {
+      connection.close();
+    }
+  }
+
+  private void settle(PipelinedConnection connection, @Nullable Throwable failure) {
+    if (failure != null) {
+      connection.fail(failure);
+    } else if (probing.remove(connection)) {
+      active = connection;
+      cancelProbes();
+    }
+  }
+
+  private void discard(PipelinedConnection connection, Throwable cause) {
+    hasFailed = true;
+    probing.remove(connection);
+    if (connection == active) {
       active = null;
+      onLost.accept(cause);
     }
-    report(cause);
   }
 
-  private void report(Throwable cause) {
-    if (!isUp() && !closed) {
-      outage.report(cause);
-    }
-    firstOutcome.tryComplete();
+  private void cancelProbes() {
+    List.copyOf(probing).forEach(PipelinedConnection::close);
   }
 }

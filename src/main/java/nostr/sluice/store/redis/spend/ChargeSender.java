@@ -5,8 +5,9 @@ import io.vertx.core.Vertx;
 import java.util.Optional;
 import nostr.sluice.limit.ChargeRequest;
 import nostr.sluice.limit.ChargeResult;
+import nostr.sluice.limit.SharedStore;
 import nostr.sluice.store.redis.connection.RedisException;
-import nostr.sluice.store.redis.failover.CircuitBreaker;
+import nostr.sluice.store.redis.failover.MasterRouter;
 import nostr.sluice.store.redis.script.ScriptClient;
 
 /**
@@ -16,18 +17,19 @@ import nostr.sluice.store.redis.script.ScriptClient;
 public final class ChargeSender {
   private final Vertx vertx;
   private final ScriptClient scripts;
-  private final CircuitBreaker breaker;
+  private final MasterRouter router;
   private ChargeBatch batch = new ChargeBatch();
 
-  public ChargeSender(Vertx vertx, ScriptClient scripts, CircuitBreaker breaker) {
+  public ChargeSender(Vertx vertx, ScriptClient scripts, MasterRouter router) {
     this.vertx = vertx;
     this.scripts = scripts;
-    this.breaker = breaker;
+    this.router = router;
   }
 
-  public Future<ChargeResult> spend(ChargeRequest request) {
-    return breaker.isSharded()
-        ? new CrossSlotCharge(this, scripts, request).spend()
+  /** See {@link SharedStore#spend(ChargeRequest, SharedStore.Fallback)}. */
+  public Future<Decision> spend(ChargeRequest request, SharedStore.Fallback fallback) {
+    return router.isSharded() && router.isAnyMasterUp()
+        ? new CrossSlotCharge(this, scripts, request, fallback).spend()
         : send(request, true).compose(reply -> failOnBadKey(reply.result(), reply.badKey()));
   }
 
@@ -37,7 +39,7 @@ public final class ChargeSender {
     Future<ChargeReply> reply = batch.add(request, commit);
     // With shards, most requests differ in their hash tags, and a slot that is moving would hold up
     // the whole batch. In an outage, the failure is known at once.
-    if (batch.isFull() || breaker.isSharded() || !breaker.isUp()) {
+    if (batch.isFull() || router.isSharded() || !router.isAnyMasterUp()) {
       flush();
     } else if (first) {
       vertx.runOnContext(endOfTurn -> flush());
@@ -46,10 +48,10 @@ public final class ChargeSender {
   }
 
   /** A bad key fails the request, unless another counter has refused it anyway. */
-  static Future<ChargeResult> failOnBadKey(ChargeResult result, Optional<String> badKey) {
+  static Future<Decision> failOnBadKey(ChargeResult result, Optional<String> badKey) {
     return badKey.isPresent() && result instanceof ChargeResult.Granted
         ? Future.failedFuture(RedisException.badKey(badKey.get()))
-        : Future.succeededFuture(result);
+        : Future.succeededFuture(new Decision(result, true));
   }
 
   private void flush() {

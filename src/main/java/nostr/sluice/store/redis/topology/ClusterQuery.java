@@ -5,6 +5,7 @@ import io.vertx.redis.client.Command;
 import io.vertx.redis.client.Request;
 import io.vertx.redis.client.Response;
 import java.util.HashSet;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Consumer;
@@ -16,7 +17,7 @@ import nostr.sluice.store.redis.connection.RedisException;
 final class ClusterQuery {
   private ClusterQuery() {}
 
-  /** With an answer that covers every slot, {@code onNodes} gets all masters and replicas. */
+  /** {@code onNodes} gets all masters and replicas in the answer. */
   static Future<SlotMap> send(PipelinedConnection node, Consumer<Set<Endpoint>> onNodes) {
     return node.send(Request.cmd(Command.CLUSTER).arg("SLOTS"))
         .compose(ranges -> parse(node, ranges, onNodes), ClusterQuery::addModeHint);
@@ -30,25 +31,30 @@ final class ClusterQuery {
     return Future.failedFuture(refused ? RedisException.withHint(error, hint) : error);
   }
 
-  /** Each range is its first slot, its last slot, its master, and then its replicas. */
+  /**
+   * Each range is its first slot, its last slot, its master, and then its replicas. A master that
+   * has failed keeps its ranges. Slots that are assigned to no master are missing.
+   */
   private static Future<SlotMap> parse(
       PipelinedConnection source, Response ranges, Consumer<Set<Endpoint>> onNodes) {
-    var masters = new TreeMap<Integer, Endpoint>();
+    if (ranges.size() == 0) {
+      return Future.failedFuture(RedisException.at(source.server(), "no slot has a master"));
+    }
+    var masters = new TreeMap<>(SlotMap.EMPTY.byFirstSlot());
     var nodes = new HashSet<Endpoint>();
-    int covered = 0;
     for (Response range : ranges) {
-      covered += range.get(1).toInteger() - range.get(0).toInteger() + 1;
+      masters.put(range.get(0).toInteger(), Optional.of(node(source, range.get(2))));
+      masters.putIfAbsent(range.get(1).toInteger() + 1, Optional.empty());
       for (int i = 2; i < range.size(); i++) {
-        Endpoint node = source.peer(range.get(i).get(0), range.get(i).get(1).toInteger());
-        masters.putIfAbsent(range.get(0).toInteger(), node);
-        nodes.add(node);
+        nodes.add(node(source, range.get(i)));
       }
     }
-    if (covered < SlotMap.SLOTS) {
-      String problem = "only " + covered + " of " + SlotMap.SLOTS + " slots have a master";
-      return Future.failedFuture(RedisException.at(source.server(), problem));
-    }
+    masters.remove(SlotMap.SLOTS);
     onNodes.accept(nodes);
     return Future.succeededFuture(new SlotMap(masters, 0));
+  }
+
+  private static Endpoint node(PipelinedConnection source, Response fields) {
+    return source.peer(fields.get(0), fields.get(1).toInteger());
   }
 }

@@ -73,7 +73,9 @@ public final class MasterDiscovery {
             : SentinelQuery.send(connection, requireNonNull(target.master()));
     return answer.andThen(
         result -> {
+          // A node that knows only some slots may be cut off, so it is not preferred next time.
           if (result.failed()
+              || !result.result().isComplete()
               || closed
               || connections.computeIfAbsent(server, absent -> connection) != connection) {
             connection.close();
