@@ -46,9 +46,11 @@ function store(redis) {
   if (!redis) {
     return ["idle", "Counters in memory"];
   }
-  return redis.up
-    ? ["good", "Redis is up"]
-    : ["bad", `Redis is down: ${WITHOUT_REDIS[redis.on_failure]}`];
+  if (redis.up) {
+    return ["good", "Redis is up"];
+  }
+  const scope = redis.partial_outages?.length ? ` for ${redis.partial_outages.join(", ")}` : "";
+  return ["bad", `Redis is down${scope}: ${WITHOUT_REDIS[redis.on_failure]}`];
 }
 
 function relay({ name, probed, relay }) {

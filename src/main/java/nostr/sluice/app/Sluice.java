@@ -98,7 +98,7 @@ public final class Sluice implements AutoCloseable {
     budgets = new BudgetService(loops::withStore, broadcast, secret, stores::clearRefusalCache);
     probes = new ProbeScheduler(vertx, metrics);
     groups = new GroupRefreshes(routeTable::config, state, options, this::recheckConnections);
-    readiness = new Readiness(routeTable::config, stores::redisIsUp, probes::anyReachable);
+    readiness = new Readiness(routeTable::config, stores::anyRedisMasterIsUp, probes::anyReachable);
   }
 
   /** Starts with a config from this loader, and returns once both ports are open. */
@@ -227,6 +227,7 @@ public final class Sluice implements AutoCloseable {
             activity,
             budgets,
             stores::redisIsUp,
+            stores::partialRedisOutages,
             readiness::notReadyReason,
             this::allWarnings,
             () -> vertx.executeBlocking(this::reload, false));

@@ -19,6 +19,7 @@ public record ApiContext(
     ActivitySearch activity,
     BudgetService budgets,
     BooleanSupplier redisIsUp,
+    Supplier<List<String>> partialRedisOutages,
     Supplier<Optional<String>> notReadyReason,
     Supplier<List<String>> configWarnings,
     Supplier<Future<ReloadResult>> reload) {}

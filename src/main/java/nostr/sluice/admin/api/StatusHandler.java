@@ -47,7 +47,7 @@ final class StatusHandler {
       @Nullable String warning,
       @Nullable String failure) {}
 
-  record RedisJson(boolean up, String onFailure) {}
+  record RedisJson(boolean up, List<String> partialOutages, String onFailure) {}
 
   record RouteJson(
       String name,
@@ -92,7 +92,10 @@ final class StatusHandler {
         config.admin().token() != null,
         redis == null
             ? null
-            : new RedisJson(sluice.redisIsUp().getAsBoolean(), word(redis.onFailure())),
+            : new RedisJson(
+                sluice.redisIsUp().getAsBoolean(),
+                sluice.partialRedisOutages().get(),
+                word(redis.onFailure())),
         metrics.totals(),
         metrics.history().points(),
         config.policy().groups().stream().map(StatusHandler::group).toList(),
