@@ -3,6 +3,7 @@ package nostr.sluice.policy.ban;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import nostr.sluice.policy.ban.BanOrigin.Cause;
@@ -28,8 +29,10 @@ public record Ban(BanScope scope, Instant until, int level, Instant madeAt, BanO
   /**
    * Reads the stored form; see {@code docs/redis.md}. The short form does not say when or by whom
    * it was made, but only an address that has earned a ban has a level.
+   *
+   * @param timeOfShortForm says when a decision in the short form counts as made
    */
-  static Optional<Ban> parse(String text, Instant postedAt) {
+  static Optional<Ban> parse(String text, Function<BanScope, Instant> timeOfShortForm) {
     Matcher fields = STORED_FORM.matcher(text);
     if (!fields.lookingAt()) {
       return Optional.empty();
@@ -37,12 +40,15 @@ public record Ban(BanScope scope, Instant until, int level, Instant madeAt, BanO
     int level = Integer.parseInt(fields.group(3));
     boolean isShort = fields.group(4) == null;
     try {
+      BanScope scope = BanScope.parse(fields.group(1));
       return Optional.of(
           new Ban(
-              BanScope.parse(fields.group(1)),
+              scope,
               Instant.ofEpochMilli(Long.parseLong(fields.group(2))),
               level,
-              isShort ? postedAt : Instant.ofEpochMilli(Long.parseLong(fields.group(4))),
+              isShort
+                  ? timeOfShortForm.apply(scope)
+                  : Instant.ofEpochMilli(Long.parseLong(fields.group(4))),
               isShort
                   ? new BanOrigin(level > 0 ? Cause.AUTO : Cause.OPERATOR, "", "")
                   : BanOrigin.parse(fields.group(5))));

@@ -144,7 +144,7 @@ public final class BanRegistry {
    * last, since a replica of the first release believes the last message about an address.
    */
   private void receive(String message, Instant postedAt) {
-    Ban ban = Ban.parse(message, postedAt).orElse(null);
+    Ban ban = Ban.parse(message, scope -> timeOfShortNotice(scope, postedAt)).orElse(null);
     if (ban == null) {
       return;
     }
@@ -156,6 +156,20 @@ public final class BanRegistry {
     } else if (ban.isInForce(clock.instant())) {
       listeners.forEach(Runnable::run);
     }
+  }
+
+  /**
+   * The first release's notices have no time and name no maker, and the last one counts. It posts
+   * several in one millisecond, so each is dated after those that were posted with it.
+   */
+  private Instant timeOfShortNotice(BanScope scope, Instant postedAt) {
+    return table.of(scope).stream()
+        .flatMap(history -> history.decisions().stream())
+        .filter(known -> known.origin().by().isEmpty())
+        .map(known -> known.madeAt().plusMillis(1))
+        .filter(next -> next.isAfter(postedAt) && next.isBefore(postedAt.plusSeconds(1)))
+        .max(Instant::compareTo)
+        .orElse(postedAt);
   }
 
   private void publish(Ban ban, BanHistory history) {

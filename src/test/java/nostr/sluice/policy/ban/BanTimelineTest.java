@@ -208,6 +208,23 @@ class BanTimelineTest {
     assertThat(bans.inForce().all()).isEmpty();
   }
 
+  @ParameterizedTest
+  @CsvSource({"60 0, 0", "0 60, 60", "60 30 10, 10"})
+  void ofShortNoticesInOneMillisecondTheLastCounts(String minutes, long left) {
+    var entries = new ArrayList<ReplicaJournal.Entry>();
+    for (String each : minutes.split(" ", -1)) {
+      long until = now.plus(ofMinutes(Long.parseLong(each))).toEpochMilli();
+      entries.add(
+          new ReplicaJournal.Entry(
+              now.toEpochMilli() * 1000 + entries.size(),
+              "ban %s %d 0".formatted(client.ip(), until)));
+    }
+
+    broadcast.sync((posts, after) -> Future.succeededFuture(new ReplicaJournal.Page("1", entries)));
+
+    assertThat(minutesLeft()).isEqualTo(left);
+  }
+
   @Test
   void aShortBanHoldsAfterALiftFromAClockThatIsAhead() {
     broadcast.publish("ban", notice(-5, 5, false), ofHours(1));
@@ -244,8 +261,9 @@ class BanTimelineTest {
         bans.ban(scoped, Ban.FOREVER, BanOrigin.operator(scoped.target(), 64, by, reason))
             .orElseThrow();
 
-    assertThat(Ban.parse(ban.format(), now)).contains(ban);
-    assertThat(Ban.parse(ban.format() + "  a later field", now).map(Ban::scope)).contains(scoped);
+    assertThat(Ban.parse(ban.format(), any -> now)).contains(ban);
+    assertThat(Ban.parse(ban.format() + "  a later field", any -> now).map(Ban::scope))
+        .contains(scoped);
   }
 
   @Test
