@@ -105,7 +105,7 @@ public record PluginSettings(
   private static long checkProgram(Setting program) {
     program.require("name the program");
     String name = program.text().orElse("");
-    if (name.contains(" ") && !program.folder().resolve(name).toFile().exists()) {
+    if (name.contains(" ") && !new File(program.folder().toFile(), name).exists()) {
       program.problem("is not one program; list it and its arguments, as in [python3, policy.py]");
     } else if (name.contains("/")) {
       Optional<File> file = program.asFile().map(Path::toFile);

@@ -235,7 +235,8 @@ public final class Setting {
     if (text.matches("[,\\s]*")) {
       throw new IllegalArgumentException("lists nothing");
     }
-    return Arrays.stream(text.split(",(?![^/]*@)", -1))
+    // The look-ahead reads to the end of the text at each comma, which is slow for a long list.
+    return Arrays.stream(text.split(text.contains("@") ? ",(?![^/]*@)" : ",", -1))
         .map(String::strip)
         .filter(s -> !s.isEmpty());
   }

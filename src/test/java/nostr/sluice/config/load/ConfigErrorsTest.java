@@ -173,6 +173,12 @@ class ConfigErrorsTest {
   }
 
   @Test
+  void aPluginWhoseNameIsNoPathIsAProblemLikeAnyOther() throws IOException {
+    assertThat(problems("routes: [{ upstream: 'ws://relay', plugin: { command: \"a \\0\" } }]"))
+        .contains("plugin.command: is not one program");
+  }
+
+  @Test
   void aProblemWithAFlagNamesTheFlag() {
     assertThat(problems(null, Map.of(Flag.UPSTREAM, "relay:7777")))
         .startsWith("--upstream: ")

@@ -4,10 +4,14 @@ import static java.nio.charset.StandardCharsets.UTF_16BE;
 import static java.nio.charset.StandardCharsets.UTF_16LE;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assertions.assertTimeoutPreemptively;
 
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import nostr.sluice.config.Config;
 import nostr.sluice.config.RedisSettings;
@@ -41,6 +45,20 @@ class ConfigLoaderTest {
 
   private Config load(String file) throws Exception {
     return load(file.getBytes(UTF_8), Map.of(), Map.of());
+  }
+
+  @Test
+  void aLongListWithCommasLoadsInTime() throws Exception {
+    String keys =
+        IntStream.range(0, 20_000).mapToObj("%064x"::formatted).collect(Collectors.joining(","));
+    String file = PLAIN + "groups: { members: { pubkeys: '${KEYS}' } }";
+
+    Config config =
+        assertTimeoutPreemptively(
+            Duration.ofSeconds(15),
+            () -> load(file.getBytes(UTF_8), Map.of(), Map.of("KEYS", keys)));
+
+    assertThat(config.policy().groups().get(0).size()).hasValue(20_000);
   }
 
   static Stream<byte[]> spellings() {
