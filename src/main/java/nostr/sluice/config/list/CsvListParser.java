@@ -43,7 +43,7 @@ final class CsvListParser {
   }
 
   /** Reads to the end of the text. */
-  void read(BoundedLineReader lines) throws IOException {
+  void read(ListLineReader lines) throws IOException {
     for (String line = lines.next(); line != null; line = lines.next()) {
       if (!TextListParser.isComment(line) || line.startsWith(separator)) {
         int number = lines.number();
@@ -56,13 +56,13 @@ final class CsvListParser {
   }
 
   /** A quoted cell may go on over several lines. */
-  private CsvRow row(String first, BoundedLineReader lines) throws IOException {
+  private CsvRow row(String first, ListLineReader lines) throws IOException {
     int number = lines.number();
     var text = new StringBuilder(first);
     Optional<CsvRow> row = CsvRow.split(first, separator);
     while (row.isEmpty()) {
       String more = lines.next();
-      if (more == null || text.append('\n').append(more).length() > BoundedLineReader.MAX_CHARS) {
+      if (more == null || text.append('\n').append(more).length() > ListLineReader.MAX_CHARS) {
         throw collector.stop(number, "a quote opens here, and is not closed at the end of a cell");
       }
       row = more.contains("\"") ? CsvRow.split(text.toString(), separator) : row;

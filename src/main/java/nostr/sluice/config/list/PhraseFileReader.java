@@ -21,7 +21,7 @@ public final class PhraseFileReader {
   public static ListReport read(InputStream in, PhraseSet phrases, long maxBytes)
       throws IOException {
     var lines =
-        new BoundedLineReader(
+        new ListLineReader(
             TextDecoder.open(in), (line, flaw) -> new IllegalArgumentException(flaw));
     long chars = 0;
     long entries = 0;

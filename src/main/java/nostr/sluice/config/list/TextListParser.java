@@ -24,7 +24,7 @@ final class TextListParser {
   private static final Pattern HOSTS_FILE =
       Pattern.compile("(0\\.0\\.0\\.0|127\\.0\\.0\\.1)\\s+[\\w-]+(\\.[\\w-]+)+");
 
-  private final BoundedLineReader lines;
+  private final ListLineReader lines;
   private final ListEntryCollector collector;
 
   /** The lines before the first entry, by number. They are a title if a header follows. */
@@ -36,7 +36,7 @@ final class TextListParser {
   private int column = -1;
 
   TextListParser(Reader text, ListEntryCollector collector) {
-    this.lines = new BoundedLineReader(text, collector::stop);
+    this.lines = new ListLineReader(text, collector::stop);
     this.collector = collector;
   }
 

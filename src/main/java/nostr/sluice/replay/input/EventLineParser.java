@@ -27,7 +27,9 @@ record EventLineParser(EventSorter events, BadLines badLines) {
   private static final long TOO_LATE = Instant.parse("2100-01-01T00:00:00Z").getEpochSecond();
 
   /** A blank line is neither. */
-  void parse(long number, String text) throws ScratchFileException {
+  void parse(long number, String line) throws ScratchFileException {
+    // Joined files have byte-order marks inside.
+    String text = line.substring(line.startsWith("\uFEFF") ? 1 : 0).strip();
     if (text.isEmpty()) {
       return;
     }

@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Optional;
 import java.util.function.Consumer;
+import nostr.sluice.config.file.BoundedLineReader;
 import nostr.sluice.config.file.TextDecoder;
 
 /**
@@ -48,7 +49,7 @@ public record ExportReader(Path tempFolder, long sortBytes, long maxVerified, Pr
       throws IOException {
     var stream = new ExportStream(export.content());
     try {
-      var lines = new ExportLines(TextDecoder.open(stream), maxChars);
+      var lines = new BoundedLineReader(TextDecoder.open(stream), maxChars);
       while (lines.next()) {
         progress.update("Reading", stream.bytesRead(), export.bytes());
         if (lines.isTooLong()) {

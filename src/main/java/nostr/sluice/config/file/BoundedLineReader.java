@@ -1,13 +1,13 @@
-package nostr.sluice.replay.input;
+package nostr.sluice.config.file;
 
 import java.io.IOException;
 import java.io.Reader;
 
 /**
- * Steps through numbered lines that end with LF, CRLF or CR. Unlike {@code readLine}, it never
- * holds an endless one.
+ * Steps through numbered lines that end with LF, CRLF or CR. Unlike {@code readLine}, it stops at a
+ * line that is too long, and skips the rest of that line only if the caller goes on.
  */
-final class ExportLines {
+public final class BoundedLineReader {
   private final Reader in;
   private final int maxChars;
   private final char[] buffer = new char[64 << 10];
@@ -15,15 +15,19 @@ final class ExportLines {
   private int position;
   private int end;
   private long number;
+  private boolean insideLine;
   private boolean afterReturn;
 
-  ExportLines(Reader in, int maxChars) {
+  public BoundedLineReader(Reader in, int maxChars) {
     this.in = in;
     this.maxChars = maxChars;
   }
 
   /** Moves to the next line. False at the end. */
-  boolean next() throws IOException {
+  public boolean next() throws IOException {
+    while (insideLine && hasInput()) {
+      takeUpToLineEnd();
+    }
     line.setLength(0);
     if (afterReturn && hasInput() && buffer[position] == '\n') {
       position++;
@@ -32,28 +36,28 @@ final class ExportLines {
       return false;
     }
     number++;
-    boolean ended = false;
-    while (!ended && hasInput()) {
-      ended = takeUpToLineEnd();
+    insideLine = true;
+    while (insideLine && !isTooLong() && hasInput()) {
+      takeUpToLineEnd();
     }
     return true;
   }
 
-  long number() {
+  public long number() {
     return number;
   }
 
-  boolean isTooLong() {
+  public boolean isTooLong() {
     return line.length() > maxChars;
   }
 
-  /** Without white space around it, or the byte-order mark that joined files have inside. */
-  String text() {
-    return line.substring(!line.isEmpty() && line.charAt(0) == '\uFEFF' ? 1 : 0).strip();
+  /** Of a line that is too long, its start. */
+  public String text() {
+    return line.substring(0, Math.min(line.length(), maxChars));
   }
 
-  /** False if the buffer ends before the line. */
-  private boolean takeUpToLineEnd() {
+  /** Stops at the end of the buffer, if that comes first. */
+  private void takeUpToLineEnd() {
     int start = position;
     while (position < end && buffer[position] != '\n' && buffer[position] != '\r') {
       position++;
@@ -61,11 +65,10 @@ final class ExportLines {
     if (!isTooLong()) {
       line.append(buffer, start, position - start);
     }
-    if (position == end) {
-      return false;
+    if (position < end) {
+      afterReturn = buffer[position++] == '\r';
+      insideLine = false;
     }
-    afterReturn = buffer[position++] == '\r';
-    return true;
   }
 
   private boolean hasInput() throws IOException {
