@@ -94,6 +94,6 @@ public record TlsSettings(Path certFile, Path keyFile, Buffer cert, Buffer key) 
   /** Leaves out the key. */
   @Override
   public String toString() {
-    return "Tls[" + certFile + "]";
+    return "TlsSettings[" + certFile + "]";
   }
 }

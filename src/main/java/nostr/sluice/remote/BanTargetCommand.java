@@ -40,11 +40,6 @@ abstract class BanTargetCommand extends RemoteCommand {
     super(finder);
   }
 
-  /** Who is making a change, for the API's parameter {@code by}. */
-  static String user() {
-    return System.getProperty("user.name") + " (command line)";
-  }
-
   Map<String, String> parameters() {
     var parameters = new LinkedHashMap<String, String>();
     Optional.ofNullable(who)
@@ -56,7 +51,7 @@ abstract class BanTargetCommand extends RemoteCommand {
       throw usage("give one address, range or key, or else --phrase or --kind");
     }
     parameters.put("reason", reason);
-    parameters.put("by", user());
+    parameters.put("by", System.getProperty("user.name") + " (command line)");
     return parameters;
   }
 }

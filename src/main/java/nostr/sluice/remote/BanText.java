@@ -1,16 +1,11 @@
 package nostr.sluice.remote;
 
-import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.joining;
+import static nostr.sluice.remote.ApiFields.field;
+import static nostr.sluice.remote.ApiFields.time;
 
-import io.vertx.core.json.JsonArray;
 import io.vertx.core.json.JsonObject;
-import java.time.Instant;
-import java.time.temporal.ChronoUnit;
-import java.util.List;
-import java.util.Optional;
 import java.util.StringJoiner;
-import java.util.stream.IntStream;
 import nostr.sluice.policy.verdict.BanTarget;
 
 /** The API's bans, in words. */
@@ -39,19 +34,5 @@ final class BanText {
 
   static String end(JsonObject ban) {
     return ban.getBoolean("forever", false) ? "forever" : "until " + time(ban, "until");
-  }
-
-  static Instant time(JsonObject object, String name) {
-    return object.getInstant(name).truncatedTo(ChronoUnit.SECONDS);
-  }
-
-  static Optional<String> field(JsonObject object, String name) {
-    return Optional.ofNullable(object.getString(name));
-  }
-
-  /** Empty if the field is null or missing. */
-  static List<JsonObject> objects(JsonObject object, String name) {
-    JsonArray array = requireNonNullElse(object.getJsonArray(name), new JsonArray());
-    return IntStream.range(0, array.size()).mapToObj(array::getJsonObject).toList();
   }
 }

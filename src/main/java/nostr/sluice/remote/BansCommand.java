@@ -29,7 +29,7 @@ final class BansCommand extends RemoteCommand {
   @Override
   JsonObject run(AdminClient api, Consumer<String> lines) throws IOException {
     JsonObject answer = api.call("GET", "/api/bans", Map.of("limit", limit));
-    List<JsonObject> bans = BanText.objects(answer, "bans");
+    List<JsonObject> bans = ApiFields.objects(answer, "bans");
     bans.forEach(ban -> lines.accept(BanText.of(ban)));
     int total = answer.getInteger("total");
     if (total == 0) {

@@ -1,8 +1,8 @@
 package nostr.sluice.remote;
 
-import static nostr.sluice.remote.BanText.field;
-import static nostr.sluice.remote.BanText.objects;
-import static nostr.sluice.remote.BanText.time;
+import static nostr.sluice.remote.ApiFields.field;
+import static nostr.sluice.remote.ApiFields.objects;
+import static nostr.sluice.remote.ApiFields.time;
 
 import io.vertx.core.json.JsonObject;
 import java.util.ArrayList;

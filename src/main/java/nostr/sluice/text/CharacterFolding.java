@@ -29,7 +29,7 @@ final class CharacterFolding {
   /** Letters and digits, a {@link #SEPARATOR}, or nothing for an accent or an invisible mark. */
   static String fold(int codePoint) {
     if (codePoint >= FOLDED.length) {
-      return asItIs(codePoint);
+      return byCategory(codePoint);
     }
     String folded = FOLDED[codePoint];
     if (folded == null) {
@@ -56,13 +56,13 @@ final class CharacterFolding {
   private static String decompose(int codePoint) {
     if (isKana(codePoint)) {
       // Its voicing mark makes another syllable.
-      return asItIs(codePoint);
+      return byCategory(codePoint);
     }
     var letters = new StringBuilder();
     boolean separates = false;
     String parts = Normalizer.normalize(Character.toString(codePoint), Normalizer.Form.NFKD);
     for (int part : parts.codePoints().limit(MAX_EXPANSION).toArray()) {
-      String folded = asItIs(LookAlikes.fold(part));
+      String folded = byCategory(LookAlikes.fold(part));
       if (folded.equals(SEPARATOR)) {
         separates = true;
       } else {
@@ -83,7 +83,7 @@ final class CharacterFolding {
     return codePoint >= 0x3040 && codePoint <= 0x30ff;
   }
 
-  private static String asItIs(int codePoint) {
+  private static String byCategory(int codePoint) {
     if (isMark(codePoint)) {
       // In the scripts of South and Southeast Asia, it is a vowel.
       return codePoint >= 0x900 && codePoint < 0x1100 ? Character.toString(codePoint) : "";

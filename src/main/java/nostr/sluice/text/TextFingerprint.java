@@ -5,7 +5,7 @@ import java.util.Arrays;
 /**
  * A few numbers for a text, of which a near-identical text very likely shares at least one.
  *
- * <p>It is MinHash over the shingles of the text's {@link Wording}, in bands of two rows. One row
+ * <p>It is MinHash over the shingles of the {@link NormalizedText}, in bands of two rows. One row
  * is from each half of the text, so that one common word or a footer cannot make a whole band. Two
  * texts with a share J of their shingles in common agree in a band with a chance of about J². With
  * four bands of three rows, eight random letters got several times as many copies past a limit.
@@ -27,23 +27,23 @@ public final class TextFingerprint {
    * @param seed kept secret, so that a sender cannot work out which changes make a new text
    */
   public static long[] of(String text, int minLength, long seed) {
-    var wording = new Wording(text);
-    if (wording.length() < minLength) {
+    var letters = new NormalizedText(text);
+    if (letters.length() < minLength) {
       return NONE;
     }
-    int count = wording.shingleCount();
-    long[] first = minima(wording, 0, (count + 1) / 2, seed);
-    long[] second = minima(wording, count / 2, count, mix(seed));
+    int count = letters.shingleCount();
+    long[] first = minima(letters, 0, (count + 1) / 2, seed);
+    long[] second = minima(letters, count / 2, count, mix(seed));
     var bands = new long[BANDS];
     Arrays.setAll(bands, band -> mix((minimum(first, band) << 32) + minimum(second, band)) + band);
     return bands;
   }
 
-  private static long[] minima(Wording wording, int from, int to, long seed) {
+  private static long[] minima(NormalizedText letters, int from, int to, long seed) {
     var minima = new long[BANDS];
     Arrays.fill(minima, EMPTY);
     for (int i = from; i < to; i++) {
-      long hash = mix(wording.shingle(i) ^ seed) >>> 32;
+      long hash = mix(letters.shingle(i) ^ seed) >>> 32;
       int band = (int) ((hash * BANDS) >>> 32);
       minima[band] = Math.min(minima[band], hash);
     }

@@ -15,10 +15,10 @@ import nostr.sluice.config.RedisSettings;
 import nostr.sluice.config.Route;
 import nostr.sluice.config.RuleOrigins;
 import nostr.sluice.config.ServerSettings;
-import nostr.sluice.config.error.SpellingSuggestions;
 import nostr.sluice.config.source.RefreshedGroup;
 import nostr.sluice.limit.Durations;
 import nostr.sluice.limit.OnFailure;
+import nostr.sluice.limit.WordList;
 import nostr.sluice.net.IpRange;
 import nostr.sluice.policy.ShadowMode;
 import nostr.sluice.policy.ban.AutoBanSettings;
@@ -166,7 +166,7 @@ public final class ConfigDescription {
         .formatted(
             clientIp.proxyProtocol() ? "the PROXY protocol or " : "",
             clientIp.header(),
-            SpellingSuggestions.alternatives(proxies));
+            WordList.or(proxies.stream()));
   }
 
   private static String describe(OnFailure onFailure) {

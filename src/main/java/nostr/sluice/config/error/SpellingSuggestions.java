@@ -14,7 +14,7 @@ public final class SpellingSuggestions {
   public static String suggest(String written, Collection<String> known) {
     return nearest(written, known)
         .map(nearest -> "did you mean `" + nearest + "`?")
-        .orElseGet(() -> "use " + alternatives(known));
+        .orElseGet(() -> "use " + WordList.or(known.stream()));
   }
 
   /** Empty unless one is close enough to be a typo. */
@@ -25,10 +25,6 @@ public final class SpellingSuggestions {
         .filter(candidate -> word.length() <= 2 * candidate.length() + 2)
         .min(Comparator.comparingInt(candidate -> distance(word, candidate)))
         .filter(nearest -> distance(word, nearest) <= Math.max(1, nearest.length() / 3));
-  }
-
-  public static String alternatives(Collection<String> words) {
-    return WordList.or(words.stream());
   }
 
   /** How many letters must be added, dropped, changed or swapped with a neighbour. */

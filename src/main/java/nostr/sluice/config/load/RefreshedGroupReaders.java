@@ -29,28 +29,29 @@ final class RefreshedGroupReaders {
   private static final Duration URL_PERIOD = Duration.ofMinutes(10);
   private static final Duration FOLLOWS_PERIOD = Duration.ofHours(1);
   private static final Duration MIN_PERIOD = Duration.ofSeconds(1);
-  private static final int MOST_KEYS = 100_000_000;
+  private static final int HIGHEST_MAX_KEYS = 100_000_000;
 
-  private static final SectionDefinition WEB = new SectionDefinition();
+  private static final SectionDefinition WEB_OF_TRUST = new SectionDefinition();
   private static final Definition<String> OF =
-      WEB.required(
+      WEB_OF_TRUST.required(
           "of",
           text(key -> ListEntry.Key.parse(key).hex()).list(),
           "name the keys whose follows are members",
           "The keys that the web of trust starts from, as npub or hex.");
   private static final Definition<Integer> DEPTH =
-      WEB.withDefault(
+      WEB_OF_TRUST.withDefault(
           "depth", number(1, 3), "1", "1 takes their follows, and 2 also the follows of those.");
   private static final Definition<Integer> MIN_FOLLOWERS =
-      WEB.withDefault(
+      WEB_OF_TRUST.withDefault(
           "min_followers",
           number(1, 1_000_000),
           "1",
           "Beyond depth 1, how many members of the depth before must follow a key.");
   private static final Definition<Integer> MAX_KEYS =
-      WEB.withDefault("max_keys", number(1, MOST_KEYS), "250000", "The most keys in the group.");
+      WEB_OF_TRUST.withDefault(
+          "max_keys", number(1, HIGHEST_MAX_KEYS), "250000", "The most keys in the group.");
   private static final Definition<Upstream> RELAYS =
-      WEB.optional(
+      WEB_OF_TRUST.optional(
           "relays",
           Upstream.TYPE.list().secret("wss://not-set.invalid"),
           "Where to read follow lists. Default: the upstream of every route.");
@@ -62,7 +63,8 @@ final class RefreshedGroupReaders {
           ValueTypes.url(UrlSource::parse, "http", "https").secret("https://not-set.invalid"),
           "The URL of a list of keys and addresses: text, CSV or JSON.");
   private static final Definition<?> FOLLOWS =
-      SECTION.section("follows", WEB, "A web of trust: some keys, and the keys that they follow.");
+      SECTION.section(
+          "follows", WEB_OF_TRUST, "A web of trust: some keys, and the keys that they follow.");
   private static final Definition<Duration> REFRESH =
       SECTION.optional(
           "refresh",
@@ -107,7 +109,7 @@ final class RefreshedGroupReaders {
     int maxKeys =
         follows
             .get(MAX_KEYS)
-            .as(number(Math.max(1, of.size()), MOST_KEYS).parser())
+            .as(number(Math.max(1, of.size()), HIGHEST_MAX_KEYS).parser())
             .orElseGet(MAX_KEYS::parsedDefault);
     return new FollowsSource(of, depth, followers, maxKeys, relays(follows.get(RELAYS)));
   }

@@ -44,7 +44,7 @@ public final class SluiceVariables {
   private static Optional<String> remedy(String written) {
     String name = written.toUpperCase(Locale.ROOT).replace('-', '_');
     if (!name.startsWith(PREFIX)) {
-      return withPrefixMended(name).map(SluiceVariables::didYouMean);
+      return withPrefixCorrected(name).map(SluiceVariables::didYouMean);
     }
     if (OF_A_SERVICE.matcher(name).matches()) {
       return Optional.empty();
@@ -58,7 +58,7 @@ public final class SluiceVariables {
   }
 
   /** As in SLUCE_UPSTREAM. The rest must be right, since other programs have variables too. */
-  private static Optional<String> withPrefixMended(String name) {
+  private static Optional<String> withPrefixCorrected(String name) {
     int restAt = name.indexOf('_') + 1;
     return Optional.of(PREFIX + name.substring(restAt))
         .filter(KNOWN::contains)

@@ -12,7 +12,7 @@ import java.util.Arrays;
  * <p>A word such as "fr33" counts as the letters that it stands for. A word with one other number
  * in it loses that number. Any other word with digits is a code, such as a key or an invoice.
  */
-final class Wording extends WordReader {
+final class NormalizedText extends WordReader {
   private static final VarHandle LONGS =
       MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
 
@@ -28,7 +28,7 @@ final class Wording extends WordReader {
   private boolean hasSeveralNumbers;
   private boolean hasPlainDigit;
 
-  Wording(String text) {
+  NormalizedText(String text) {
     bytes = new byte[text.length() + Long.BYTES];
     int from = 0;
     for (var urls = new UrlScanner(text); urls.next(); from = urls.end()) {
@@ -42,7 +42,7 @@ final class Wording extends WordReader {
     return length;
   }
 
-  /** A shingle is a run of eight bytes. A shorter wording has one, filled up with zeros. */
+  /** A shingle is a run of eight bytes. A shorter text has one, filled up with zeros. */
   int shingleCount() {
     return Math.max(1, length - Long.BYTES + 1);
   }
