@@ -26,10 +26,15 @@ public final class SluiceProcess implements RunningSluice, AutoCloseable {
   private final Endpoint adminAddress;
 
   private SluiceProcess(
-      List<String> launcher, Path config, int port, int adminPort, String javaOptions) {
+      List<String> launcher,
+      Path program,
+      Path config,
+      int port,
+      int adminPort,
+      String javaOptions) {
     var command = new ArrayList<>(launcher);
     command.addAll(env());
-    command.addAll(List.of("JAVA_OPTS=-XX:TieredStopAtLevel=1 " + javaOptions, PROGRAM.toString()));
+    command.addAll(List.of("JAVA_OPTS=-XX:TieredStopAtLevel=1 " + javaOptions, program.toString()));
     command.addAll(List.of("--config", config.toString()));
     command.addAll(
         List.of("--listen", "127.0.0.1:" + port, "--admin-listen", "127.0.0.1:" + adminPort));
@@ -41,17 +46,22 @@ public final class SluiceProcess implements RunningSluice, AutoCloseable {
   }
 
   public static SluiceProcess start(Path config, String... javaOptions) {
-    return new SluiceProcess(List.of(), config, 0, 0, String.join(" ", javaOptions));
+    return new SluiceProcess(List.of(), PROGRAM, config, 0, 0, String.join(" ", javaOptions));
+  }
+
+  /** Another build than this one, by the path of its launcher. */
+  public static SluiceProcess of(Path program, Path config) {
+    return new SluiceProcess(List.of(), program, config, 0, 0, "");
   }
 
   public static SluiceProcess withDescriptors(int limit, Path config, String... javaOptions) {
     var launcher = List.of("sh", "-c", "ulimit -n " + limit + " && exec \"$@\"", "sh");
-    return new SluiceProcess(launcher, config, 0, 0, String.join(" ", javaOptions));
+    return new SluiceProcess(launcher, PROGRAM, config, 0, 0, String.join(" ", javaOptions));
   }
 
   /** On ports that are known before it starts. Take them from {@link FreePorts}. */
   public static SluiceProcess on(int port, int adminPort, Path config) {
-    return new SluiceProcess(List.of(), config, port, adminPort, "");
+    return new SluiceProcess(List.of(), PROGRAM, config, port, adminPort, "");
   }
 
   @Override

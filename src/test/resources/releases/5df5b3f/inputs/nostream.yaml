@@ -1,0 +1,5 @@
+# Settings of nostream, for `sluice import`.
+limits:
+  event:
+    rateLimits:
+      - { period: 60000, rate: 12, kinds: [1] }
