@@ -23,7 +23,7 @@ func benchCostly(tb *testbed) {
 	b := costlyBench{testbed: tb, sqlite: tb.startSqliteRelay(events)}
 	defer func() { b.sqlite.stop() }()
 	b.compared = []route{b.sqlite.direct()}
-	for _, p := range tb.startSluicesFrom("sluice-costly.yaml", b.sqlite.address, nil) {
+	for _, p := range tb.startSluicesFrom("sluice-costly.yaml", configValues{Relay: b.sqlite.address}) {
 		b.compared = append(b.compared, route{p.name + ", defaults", p, "/defaults"})
 	}
 	b.defaults = b.compared[1]

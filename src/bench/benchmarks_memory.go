@@ -21,7 +21,7 @@ func benchMemory(tb *testbed) {
 			closeAll(busy.clients)
 		}
 		before := p.process.residentKiB()
-		idle := broadcastWorkload(connections).open(p)
+		idle := broadcastWorkload(tb.notes(), connections).open(p)
 		after := p.process.residentKiB()
 		closeAll(idle)
 		p.process.stop()
@@ -30,8 +30,10 @@ func benchMemory(tb *testbed) {
 	}
 	printTable(fmt.Sprintf("Resident memory, and %d idle connections with a subscription each", connections),
 		results, warm, loaded, each)
-	printTarget("Sluice's "+warm, measurementOf(results, "Sluice", warm), 160)
-	printTarget("Sluice's "+each, measurementOf(results, "Sluice", each), 18)
+	printTarget("Sluice's "+warm, measurementOf(results, "Sluice", warm), 110)
+	printTarget("Sluice's "+each, measurementOf(results, "Sluice", each), 8)
+	printAgainstBaseline(results, warm)
+	printAgainstBaseline(results, each)
 }
 
 func benchKeys(tb *testbed) {
@@ -44,15 +46,15 @@ func benchKeys(tb *testbed) {
 		{"EWMA key of an author", "/once", "*:ewma:*"},
 		{"replay marker of an event", "/once", "*:seen:*"},
 	} {
-		tb.redisCommand("FLUSHALL")
+		tb.redis().command("FLUSHALL")
 		tb.publish(key.path, events, count, 1_000_000)
-		sample, _, _ := strings.Cut(tb.redisCommand("KEYS", key.pattern), "\n")
-		size := must(strconv.ParseFloat(tb.redisCommand("MEMORY", "USAGE", sample), 64))
+		sample, _, _ := strings.Cut(tb.redis().command("KEYS", key.pattern), "\n")
+		size := must(strconv.ParseFloat(tb.redis().command("MEMORY", "USAGE", sample), 64))
 		results = append(results, result{key.name, measurements{own: size}})
 		if key.path == "/keys" {
-			used := func() float64 { return numberAfter(`used_memory:`, tb.redisCommand("INFO", "memory")) }
+			used := func() float64 { return numberAfter(`used_memory:`, tb.redis().command("INFO", "memory")) }
 			full := used()
-			tb.redisCommand("FLUSHALL")
+			tb.redis().command("FLUSHALL")
 			results[0].measurements[whole] = (full - used()) / float64(count)
 		}
 	}
@@ -73,9 +75,9 @@ func benchSlidingWindows(tb *testbed) {
 	}{{"10/min", "/narrow", 1200}, {"10000/min", "/wide", 7500}} {
 		tb.publish(window.path, events, window.held/tb.divisor, 1000)
 		candidates = append(candidates, candidate{name: window.name, round: func() measurements {
-			callsBefore, before := tb.scriptStats()
+			callsBefore, before := tb.redis().scriptStats()
 			tb.publish(window.path, events, perRound, 1000)
-			calls, after := tb.scriptStats()
+			calls, after := tb.redis().scriptStats()
 			return measurements{script: (after - before) / (calls - callsBefore)}
 		}})
 	}

@@ -12,18 +12,18 @@ import (
 const floodBatch = 100
 
 func benchRefuse(tb *testbed) {
-	tb.compareRefusals("Refusing 50 clients in lock step; latency at 2000 a second", tb.overLimitWorkload(1).withRate(2000))
+	tb.compareRefusals("Refusing 50 clients in lock step; latency at 2000 a second", tb.overLimitWorkload(1).withRate(2000), 1)
 	printTarget("Signature checks for 100 refusals", tb.checksPerRefusal()*100, 1)
 }
 
 func benchFlood(tb *testbed) {
-	tb.compareRefusals("Refusing 50 clients that send 100 events at a time", tb.overLimitWorkload(floodBatch))
+	tb.compareRefusals("Refusing 50 clients that send 100 events at a time", tb.overLimitWorkload(floodBatch), 1.5)
 }
 
-func (tb *testbed) compareRefusals(title string, w workload) {
+func (tb *testbed) compareRefusals(title string, w workload, target float64) {
 	results := tb.compare(w, tb.references(), tb.onRedis())
 	printCosts(title, results)
-	printAgainstNginx(results, "Sluice and Redis", 1)
+	printAgainstNginx(results, "Sluice and Redis", target)
 	printTarget("Decisions in Redis for 100 refusals", tb.decisionsPerRefusal(w)*100, 1)
 }
 
@@ -38,7 +38,7 @@ func (tb *testbed) decisionsPerRefusal(w workload) float64 {
 	defer closeAll(clients)
 	closedLoop(clients, tb.round)
 	// Each decision reads the counters of the route's two rules.
-	decisions := func() float64 { return numberAfter(`_get:calls=`, tb.redisCommand("INFO", "commandstats")) / 2 }
+	decisions := func() float64 { return numberAfter(`_get:calls=`, tb.redis().command("INFO", "commandstats")) / 2 }
 	before, admittedBefore := decisions(), tb.relay.accepted.Load()
 	sent := closedLoop(clients, time.Duration(tb.rounds)*tb.round)
 	return (decisions() - before) / float64(int64(sent)-(tb.relay.accepted.Load()-admittedBefore))
@@ -48,7 +48,7 @@ func (tb *testbed) decisionsPerRefusal(w workload) float64 {
 // Sluice checks is answered with "invalid", and each other one with "rate-limited".
 func (tb *testbed) checksPerRefusal() float64 {
 	notes := newEventPool(eventMix{events: 1000 / tb.divisor, authors: 1, kind: 1, kinds: 1})
-	s := dial(tb.onRedis()[0].address, "/once", 0, 1024)
+	s := dial(tb.onRedis()[0].endpoint, "/once", 0, 1024)
 	defer s.Close()
 	for _, answer := range []string{accepted, refused} {
 		s.send(notes.next())

@@ -12,7 +12,7 @@ import (
 
 // benchSpam holds the preset against the default limits, on notes that are all new and all pass.
 func benchSpam(tb *testbed) {
-	notes := newEventPool(eventMix{events: 50_000 / tb.divisor, authors: 1000 / tb.divisor, kind: 1, kinds: 1, text: textOf(600)})
+	notes := tb.longNotes()
 	for _, p := range []proxy{tb.inMemory()[0], tb.onRedis()[0]} {
 		with := tb.candidate(p.name+", spam", p, publishWorkload("/with-spam", notes, publishers, 1, accepted))
 		without := tb.candidate(p.name+", default", p, publishWorkload("/without-spam", notes, publishers, 1, accepted))
@@ -70,7 +70,7 @@ func benchWaves(tb *testbed) {
 	for number, wave := range waves {
 		admitted := 0
 		for address := range addresses {
-			s := dial(sluice.address, "/waves", number*addresses+address, 16<<10)
+			s := dial(sluice.endpoint, "/waves", number*addresses+address, 16<<10)
 			for serial := address; serial < copies; serial += addresses {
 				if s.isAdmitted(newAuthor().sign(1, time.Now(), nil, wave.vary(wave.text, serial))) {
 					admitted++

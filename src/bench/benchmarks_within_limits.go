@@ -14,9 +14,9 @@ func benchBulk(tb *testbed) {
 
 func benchLive(tb *testbed) {
 	subscribers := 1000 / tb.divisor
-	results := tb.compare(broadcastWorkload(subscribers), tb.references(), tb.inMemory())
+	results := tb.compare(broadcastWorkload(tb.notes(), subscribers), tb.references(), tb.inMemory())
 	printCosts(fmt.Sprintf("A live event to %d subscribers; latency to the last, at 10 events a second", subscribers), results)
-	printAgainstNginx(results, "Sluice", 1.5)
+	printAgainstNginx(results, "Sluice", 1.1)
 }
 
 // benchReq holds the defaults against a baseline that has as many rules and no queue.
@@ -36,13 +36,29 @@ func benchReq(tb *testbed) {
 func benchPublish(tb *testbed) {
 	results := tb.compare(publishWorkload("/ip", tb.notes(), publishers, 1, accepted).withRate(2000), tb.references(), tb.inMemory())
 	printCosts("Publish and OK: 50 clients, an `ip` rule in memory; latency at 2000 a second", results)
-	printAgainstNginx(results, "Sluice", 2)
+	printAgainstNginx(results, "Sluice", 1.1)
 }
 
+// benchRedis holds Sluice against a floor: the work that no proxy with these rules could avoid.
 func benchRedis(tb *testbed) {
-	results := tb.compare(publishWorkload("/three", tb.notes(), publishers, 1, accepted).withRate(2000), tb.references(), tb.onRedis())
+	w := publishWorkload("/three", tb.notes(), publishers, 1, accepted).withRate(2000)
+	signatures, stop := tb.signatureChecks()
+	defer stop()
+	results := tb.medians(append(tb.candidates(w, tb.references(), tb.onRedis()), signatures))
 	printCosts("Publish and OK: 50 clients, three rules in Redis, one per `author`; latency at 2000 a second", results)
-	printAgainstNginx(results, "Sluice and Redis", 5)
+	floor := measurementOf(results, "nginx", cpu) + measurementOf(results, signatures.name, cpu) + measurementOf(results, "Sluice and Redis", redisCPU)
+	printTarget("Sluice and Redis, in the CPU of nginx, one signature check and Redis", measurementOf(results, "Sluice and Redis", cpu)/floor, 1.25)
+	printAgainstBaseline(results, cpu)
+}
+
+// benchMix measures the setup that the README recommends for several replicas.
+func benchMix(tb *testbed) {
+	w := mixedWorkload("/with-spam", tb.longNotes(), publishers)
+	results := tb.compare(w, tb.references(), tb.onRedis()[:1], tb.inMemory()[:1])
+	printCosts("The preset `spam`: 50 clients read ten pages of 20 events for each note; every message counts", results)
+	for _, name := range []string{"Sluice and Redis", "Sluice"} {
+		fmt.Printf("- %s, in nginx's CPU: %s\n", name, rounded(measurementOf(results, name, cpu)/measurementOf(results, "nginx", cpu)))
+	}
 }
 
 func benchScale(tb *testbed) {

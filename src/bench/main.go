@@ -21,6 +21,9 @@ var benchmarks = []benchmark{
 	{"req", benchReq},
 	{"publish", benchPublish},
 	{"redis", benchRedis},
+	{"mix", benchMix},
+	{"compress", benchCompress},
+	{"tls", benchTLS},
 	{"refuse", benchRefuse},
 	{"flood", benchFlood},
 	{"fair", benchFair},
@@ -29,14 +32,19 @@ var benchmarks = []benchmark{
 	{"waves", benchWaves},
 	{"scale", benchScale},
 	{"keys", benchKeys},
+	{"cluster", benchCluster},
 	{"memory", benchMemory},
+	{"start", benchStart},
+	{"cold", benchCold},
 }
 
-// The public data that the row `waves` also measures on, if it is given.
+// The public data that some rows also measure on, if it is given.
 var (
 	labelledFile = flag.String("labelled", "", "for waves: a CSV `file` of texts, each labelled ham or spam")
-	trafficFile  = flag.String("traffic", "", "for waves: a JSON `file` of real events, to send at their own pace")
+	trafficFile  = flag.String("traffic", "", "for waves and compress: a JSON `file` of real events")
 )
+
+var libraries = flag.String("lib", "target/sluice/lib", "the `folder` of Sluice's jars, to measure a signature check alone")
 
 // Options say how long and how large a run is.
 type options struct {

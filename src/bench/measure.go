@@ -1,6 +1,7 @@
 package main
 
 import (
+	"fmt"
 	"slices"
 	"time"
 )
@@ -16,6 +17,8 @@ const (
 	p50        = "p50 µs"
 	p99        = "p99 µs"
 )
+
+func masterCPU(number int) string { return fmt.Sprint("master ", number+1) }
 
 // A candidate is a proxy with its workload. It becomes one line of a table.
 type candidate struct {
@@ -82,20 +85,21 @@ func (tb *testbed) warm(c candidate) {
 
 // compare puts the same workload through each proxy.
 func (tb *testbed) compare(w workload, proxies ...[]proxy) []result {
-	var candidates []candidate
+	return tb.medians(tb.candidates(w, proxies...))
+}
+
+func (tb *testbed) candidates(w workload, proxies ...[]proxy) (candidates []candidate) {
 	for _, p := range slices.Concat(proxies...) {
 		candidates = append(candidates, tb.candidate(p.name, p, w))
 	}
-	return tb.medians(candidates)
+	return candidates
 }
 
 func (tb *testbed) candidate(name string, p proxy, w workload) candidate {
 	clients := w.open(p)
 	return candidate{name, p, clients, func() measurements {
-		if p.redis != nil {
-			// The events of the pool are sent again, and must not count as replays.
-			tb.redisCommand("FLUSHALL")
-		}
+		// The events of the pool are sent again, and must not count as replays.
+		p.redis.command("FLUSHALL")
 		measured := measureCost(p, func() int { return closedLoop(clients, tb.round) })
 		if w.rate > 0 {
 			latencies := tb.latencies(clients, w.rate)
@@ -129,9 +133,11 @@ func (p proxy) cpuTimes() measurements {
 	if p.isJava() {
 		times[compiling] = micros(p.process.compiling())
 	}
-	if p.redis != nil {
-		times[redisCPU] = micros(p.redis.cpu())
-		times[cpu] += times[redisCPU]
+	for i, master := range p.redis {
+		used := micros(master.cpu())
+		times[masterCPU(i)] = used
+		times[redisCPU] += used
+		times[cpu] += used
 	}
 	return times
 }

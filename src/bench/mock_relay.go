@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"bytes"
 	"net"
+	"strings"
 	"sync"
 	"sync/atomic"
 
@@ -12,32 +13,36 @@ import (
 
 const (
 	storedEvents = 500
-	liveKind     = "20001" // the only kind that goes to subscribers, those on the same path
+	pageEvents   = 20
+	storedReq    = `["REQ","stored",{"limit":500}]`
+	pageFilter   = `"limit":20}]`
 
-	storedReq = `["REQ","stored",{"limit":500}]`
-	liveReq   = `["REQ","live",{"kinds":[` + liveKind + `]}]`
+	// On a path below this one, a REQ subscribes to the events that are published on the same path.
+	livePaths = "/ip/live/"
 )
 
 // A relay answers the few requests that the clients here make, and does as little as it can: it
 // shares the cores with what is measured.
 type relay struct {
 	address  string
+	events   []string
 	stored   []byte // the whole answer to storedReq
-	event    string // the answer to any other REQ
 	accepted atomic.Int64
 
 	lock        sync.Mutex
-	subscribers map[string][]net.Conn // by path
+	subscribers map[string][]subscriber // by path
+}
+
+type subscriber struct {
+	net.Conn
+	id string
 }
 
 func startRelay() *relay {
 	listener := must(net.Listen("tcp", "127.0.0.1:0"))
-	r := &relay{address: listener.Addr().String(), subscribers: map[string][]net.Conn{}}
-	for _, event := range newEventPool(eventMix{events: storedEvents, authors: 50, kind: 1, kinds: 1}).events {
-		r.stored = append(r.stored, relayFrame(`["EVENT","stored",`+event+`]`)...)
-		r.event = event
-	}
-	r.stored = append(r.stored, relayFrame(`["EOSE","stored"]`)...)
+	r := &relay{address: listener.Addr().String(), subscribers: map[string][]subscriber{}}
+	r.events = newEventPool(eventMix{events: storedEvents, authors: 50, kind: 1, kinds: 1}).events
+	r.stored = r.read("stored", storedEvents)
 	go func() {
 		for {
 			go r.serve(must(listener.Accept()))
@@ -57,52 +62,63 @@ func (r *relay) serve(conn net.Conn) {
 	client := socket{Conn: conn, in: bufio.NewReaderSize(conn, 16<<10)}
 	out := bufio.NewWriter(conn)
 	for message, err := client.read(); err == nil; message, err = client.read() {
-		switch string(message) {
-		case storedReq:
-			out.Write(r.stored)
-		case liveReq:
-			r.subscribe(path, conn)
-			out.Write(relayFrame(`["EOSE","live"]`))
-		default:
-			out.Write(r.answer(path, message))
-		}
+		out.Write(r.answer(conn, path, message))
 		if client.in.Buffered() == 0 {
 			out.Flush()
 		}
 	}
 }
 
-func (r *relay) answer(path string, message []byte) []byte {
+func (r *relay) answer(conn net.Conn, path string, message []byte) []byte {
+	// Sluice takes the route's own path off.
+	live := strings.Contains(path, "/live/")
 	switch {
+	case string(message) == storedReq:
+		return r.stored
 	case bytes.HasPrefix(message, []byte(`["CLOSE"`)):
 		return nil
 	case bytes.HasPrefix(message, []byte(`["REQ"`)):
 		_, id := verbAndSubscription(message)
-		return append(relayFrame(`["EVENT","`+id+`",`+r.event+`]`), relayFrame(`["EOSE","`+id+`"]`)...)
+		if live {
+			r.subscribe(path, subscriber{conn, id})
+			return r.read(id, 0)
+		}
+		if bytes.HasSuffix(message, []byte(pageFilter)) {
+			return r.read(id, pageEvents)
+		}
+		return r.read(id, 1)
 	}
-	return r.accept(path, message)
-}
-
-func (r *relay) accept(path string, message []byte) []byte {
 	r.accepted.Add(1)
 	event := message[len(`["EVENT",`) : len(message)-1]
-	if bytes.Contains(event, []byte(`"kind":`+liveKind)) {
-		r.broadcast(path, relayFrame(`["EVENT","live",`+string(event)+`]`))
+	if live {
+		r.broadcast(path, string(event))
 	}
 	id := event[len(`{"id":"`):][:64]
 	return relayFrame(`["OK","` + string(id) + `",true,""]`)
 }
 
-func (r *relay) subscribe(path string, conn net.Conn) {
-	r.lock.Lock()
-	defer r.lock.Unlock()
-	r.subscribers[path] = append(r.subscribers[path], conn)
+// read returns so many stored events, and the EOSE.
+func (r *relay) read(id string, count int) (frames []byte) {
+	for _, event := range r.events[:count] {
+		frames = append(frames, eventFrame(id, event)...)
+	}
+	return append(frames, relayFrame(`["EOSE","`+id+`"]`)...)
 }
 
-func (r *relay) broadcast(path string, frame []byte) {
+func eventFrame(id, event string) []byte {
+	return relayFrame(`["EVENT","` + id + `",` + event + `]`)
+}
+
+func (r *relay) subscribe(path string, s subscriber) {
 	r.lock.Lock()
 	defer r.lock.Unlock()
-	for _, conn := range r.subscribers[path] {
-		conn.Write(frame)
+	r.subscribers[path] = append(r.subscribers[path], s)
+}
+
+func (r *relay) broadcast(path, event string) {
+	r.lock.Lock()
+	defer r.lock.Unlock()
+	for _, s := range r.subscribers[path] {
+		s.Write(eventFrame(s.id, event))
 	}
 }

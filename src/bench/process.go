@@ -51,7 +51,7 @@ func start(folder, address, program string, args ...string) *process {
 			fail("%s ended:\n%s", program, must(os.ReadFile(log.Name())))
 		case <-deadline:
 			fail("%s did not listen within %v; see %s", program, ioTimeout, log.Name())
-		case <-time.After(20 * time.Millisecond):
+		case <-time.After(2 * time.Millisecond):
 		}
 	}
 }

@@ -12,7 +12,7 @@ import (
 	"time"
 )
 
-// The preset `spam` on data that others have published. docs/spam.md names the files.
+// Measurements on data that others have published. docs/spam.md names the files.
 
 // The client numbers start here, clear of those of the waves and of each other.
 const (
@@ -46,7 +46,7 @@ func measureLabelled(sluice proxy, file string) {
 		} else if tallies[label] == nil {
 			fail("%s: row %d is labelled %q, and not ham or spam", file, i+1, label)
 		}
-		s := dial(sluice.address, "/waves", firstLabelledClient+i, 4<<10)
+		s := dial(sluice.endpoint, "/waves", firstLabelledClient+i, 4<<10)
 		tallies[label].add(s.isAdmitted(newAuthor().sign(1, time.Now(), nil, text)))
 		check(s.Close())
 	}
@@ -64,11 +64,26 @@ type recordedEvent struct {
 	Content   string
 }
 
+func readRecorded(file string) (events []recordedEvent) {
+	check(json.Unmarshal(must(os.ReadFile(file)), &events))
+	return events
+}
+
+// recordedPool holds the events of a file. They are signed again, to put their fields in one order.
+func recordedPool(file string) *eventPool {
+	pool := &eventPool{}
+	for _, recorded := range readRecorded(file) {
+		event := newAuthor().sign(recorded.Kind, time.Unix(recorded.CreatedAt, 0), recorded.Tags, recorded.Content)
+		pool.events = append(pool.events, event)
+		pool.frames = append(pool.frames, clientFrame(`["EVENT",`+event+`]`))
+	}
+	return pool
+}
+
 // measureTraffic sends events at their own pace. They are signed again, since they must be new.
 // Each author gets one key and one address.
 func measureTraffic(sluice proxy, file string) {
-	var events []recordedEvent
-	check(json.Unmarshal(must(os.ReadFile(file)), &events))
+	events := readRecorded(file)
 	slices.SortStableFunc(events, func(a, b recordedEvent) int { return cmp.Compare(a.CreatedAt, b.CreatedAt) })
 	type sender struct {
 		author
@@ -83,7 +98,7 @@ func measureTraffic(sluice proxy, file string) {
 		}
 		from := senders[event.Pubkey]
 		time.Sleep(time.Until(began.Add(time.Duration(event.CreatedAt-events[0].CreatedAt) * time.Second)))
-		s := dial(sluice.address, "/waves", from.number, 4<<10)
+		s := dial(sluice.endpoint, "/waves", from.number, 4<<10)
 		all.add(s.isAdmitted(from.sign(event.Kind, time.Now(), event.Tags, event.Content)))
 		check(s.Close())
 	}

@@ -41,7 +41,7 @@ type tally struct{ served, refused, pending int }
 var readersSoFar atomic.Int64
 
 func connectReader(to route, timeout time.Duration) (*reader, error) {
-	s, err := tryDial(to.proxy.address, to.path, int(readersSoFar.Add(1)), 16<<10, timeout)
+	s, err := tryDial(to.proxy.endpoint, to.path, int(readersSoFar.Add(1)), 16<<10, timeout)
 	if err != nil {
 		return nil, err
 	}

@@ -59,8 +59,24 @@ func outcome(met bool) string {
 	return "MISSED"
 }
 
+// printAgainstNginx also holds the candidate against the baseline.
 func printAgainstNginx(results []result, candidate string, limit float64) {
 	printTarget(candidate+", in nginx's CPU", measurementOf(results, candidate, cpu)/measurementOf(results, "nginx", cpu), limit)
+	printAgainstBaseline(results, cpu)
+}
+
+func printAgainstBaseline(results []result, measurement string) {
+	printBaselineTarget(results, measurement, 1.1)
+}
+
+// printBaselineTarget prints nothing unless a baseline is among the results.
+func printBaselineTarget(results []result, measurement string, limit float64) {
+	for _, r := range results {
+		if setup, is := strings.CutPrefix(r.name, programNames[1]); is {
+			own := programNames[0] + setup
+			printTarget(own+", "+measurement+", in the baseline's", measurementOf(results, own, measurement)/r.measurements[measurement], limit)
+		}
+	}
 }
 
 func rounded(value float64) string {

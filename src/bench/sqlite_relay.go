@@ -45,7 +45,9 @@ func (r *sqliteRelay) listen(address string) {
 	client.sendAndAwait(cheapFilter, r.warmUp)
 }
 
-func (r *sqliteRelay) direct() route { return route{"direct", proxy{address: r.address}, "/"} }
+func (r *sqliteRelay) direct() route {
+	return route{"direct", proxy{endpoint: endpoint{address: r.address}}, "/"}
+}
 
 func runToEnd(program string, args ...string) {
 	command := exec.Command(program, args...)

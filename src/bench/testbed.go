@@ -2,12 +2,9 @@ package main
 
 import (
 	"embed"
-	"net"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"slices"
-	"strings"
 	"sync"
 	"text/template"
 )
@@ -15,12 +12,14 @@ import (
 //go:embed servers
 var servers embed.FS
 
+var programNames = []string{"Sluice", "baseline"}
+
 // A proxy is one way from the clients to the relay.
 type proxy struct {
-	name    string
-	address string
+	name string
+	endpoint
 	process *process // nil for the direct connection
-	redis   *process // nil unless it keeps its counters in Redis
+	redis   redis    // empty unless it keeps its counters in Redis
 }
 
 func (p proxy) isJava() bool { return p.process != nil && p.process.name() == "java" }
@@ -36,7 +35,8 @@ type testbed struct {
 	sqliteScripts string // the folder sqlite-relay
 
 	notes      func() *eventPool
-	redis      func() *process
+	longNotes  func() *eventPool // each with 600 bytes of text, and a link
+	redis      func() redis
 	references func() []proxy // direct, nginx, HAProxy
 	inMemory   func() []proxy // one for each program
 	onRedis    func() []proxy
@@ -48,12 +48,16 @@ func newTestbed(opts options, sluice, baseline, sqliteScripts string) *testbed {
 	for _, program := range slices.DeleteFunc([]string{sluice, baseline}, func(s string) bool { return s == "" }) {
 		tb.programs = append(tb.programs, must(filepath.Abs(program)))
 	}
+	testCertificate().writeTo(tb.folder)
 	tb.notes = sync.OnceValue(func() *eventPool {
 		return newEventPool(eventMix{events: 50_000 / tb.divisor, authors: 1000 / tb.divisor, kind: 1, kinds: 1})
 	})
-	tb.redis = sync.OnceValue(tb.startRedis)
+	tb.longNotes = sync.OnceValue(func() *eventPool {
+		return newEventPool(eventMix{events: 50_000 / tb.divisor, authors: 1000 / tb.divisor, kind: 1, kinds: 1, text: textOf(600)})
+	})
+	tb.redis = sync.OnceValue(func() redis { return redis{tb.startRedis()} })
 	tb.references = sync.OnceValue(func() []proxy {
-		return append([]proxy{{name: "direct", address: tb.relay.address}}, tb.startOtherProxies()...)
+		return append([]proxy{{name: "direct", endpoint: endpoint{address: tb.relay.address}}}, tb.startOtherProxies()...)
 	})
 	tb.inMemory = sync.OnceValue(func() []proxy { return tb.startSluices(nil) })
 	tb.onRedis = sync.OnceValue(func() []proxy { return tb.startSluices(tb.redis()) })
@@ -71,65 +75,53 @@ func (tb *testbed) close() {
 
 func (tb *testbed) startOtherProxies() []proxy {
 	values := configValues{Relay: tb.relay.address}
-	return []proxy{
-		tb.startProxy("nginx", "nginx.conf", values, "nginx", "-p", tb.folder, "-e", "stderr", "-c"),
-		tb.startProxy("HAProxy", "haproxy.cfg", values, "haproxy", "-f"),
-	}
+	return []proxy{tb.startNginx(values), tb.startProxy("HAProxy", "haproxy.cfg", values, "haproxy", "-f")}
 }
 
-func (tb *testbed) startSluices(redis *process) []proxy {
-	return tb.startSluicesFrom("sluice.yaml", tb.relay.address, redis)
+func (tb *testbed) startNginx(values configValues) proxy {
+	return tb.startProxy("nginx", "nginx.conf", values, "nginx", "-p", tb.folder, "-e", "stderr", "-c")
 }
 
-func (tb *testbed) startSluicesFrom(config, relay string, redis *process) (started []proxy) {
-	for i, program := range tb.programs {
-		name := []string{"Sluice", "baseline"}[i]
-		values := configValues{Relay: relay, Baseline: i > 0, IdleRules: []int{10, 100}}
-		if redis != nil {
-			name += " and Redis"
-			values.Redis = redis.address
-		}
-		sluice := tb.startProxy(name, config, values, program, "--config")
-		sluice.redis = redis
-		started = append(started, sluice)
+func (tb *testbed) startSluices(store redis) []proxy {
+	return tb.startSluicesFrom("sluice.yaml", configValues{Relay: tb.relay.address, Redis: store})
+}
+
+func (tb *testbed) startSluicesFrom(config string, values configValues) (started []proxy) {
+	for program := range tb.programs {
+		started = append(started, tb.startSluice(program, config, values))
 	}
 	return started
+}
+
+func (tb *testbed) startSluice(program int, config string, values configValues) proxy {
+	name := programNames[program]
+	if len(values.Redis) > 0 {
+		name += " and Redis"
+	}
+	values.Baseline, values.IdleRules = program > 0, []int{10, 100}
+	return tb.startProxy(name, config, values, tb.programs[program], "--config")
 }
 
 // ConfigValues are what a file in servers/ may refer to.
 type configValues struct {
-	Listen, Relay, Redis string
-	Baseline             bool
-	IdleRules            []int
+	Listen, Relay          string
+	Redis                  redis
+	Baseline, Cluster, TLS bool
+	IdleRules              []int
 }
 
 // startProxy fills in a file from servers/, and adds its name to the arguments.
 func (tb *testbed) startProxy(name, config string, values configValues, program string, args ...string) proxy {
-	address := freeAddress()
-	values.Listen = address
+	values.Listen = freeAddress()
 	file := must(os.CreateTemp(tb.folder, "*-"+config))
 	check(must(template.ParseFS(servers, "servers/"+config)).Execute(file, values))
 	check(file.Close())
-	started := start(tb.folder, address, program, append(args, file.Name())...)
-	tb.running = append(tb.running, started)
-	return proxy{name: name, address: address, process: started}
+	started := tb.start(values.Listen, program, append(args, file.Name())...)
+	return proxy{name, endpoint{address: values.Listen, tls: values.TLS}, started, values.Redis}
 }
 
-func (tb *testbed) startRedis() *process {
-	address := freeAddress()
-	host, port, _ := net.SplitHostPort(address)
-	started := start(tb.folder, address, "redis-server", "--bind", host, "--port", port, "--save", "")
+func (tb *testbed) start(address, program string, args ...string) *process {
+	started := start(tb.folder, address, program, args...)
 	tb.running = append(tb.running, started)
 	return started
-}
-
-func (tb *testbed) redisCommand(command ...string) string {
-	args := append([]string{"-e", "-u", "redis://" + tb.redis().address}, command...)
-	return strings.TrimSpace(string(must(exec.Command("redis-cli", args...).Output())))
-}
-
-// scriptStats tells how often Redis has run a script, and for how many µs in all.
-func (tb *testbed) scriptStats() (calls, micros float64) {
-	stats := tb.redisCommand("INFO", "commandstats")
-	return numberAfter(`evalsha:calls=`, stats), numberAfter(`evalsha:calls=\d+,usec=`, stats)
 }

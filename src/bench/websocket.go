@@ -3,38 +3,55 @@ package main
 import (
 	"bufio"
 	"bytes"
+	"compress/flate"
+	"crypto/tls"
 	"fmt"
 	"io"
 	"net"
 	"net/url"
 	"slices"
+	"sync"
 	"time"
 
 	"github.com/gobwas/ws"
+	"github.com/gobwas/ws/wsflate"
 )
 
 // ioTimeout bounds one round on a client's socket, so that a lost answer ends the run.
 const ioTimeout = 5 * time.Minute
 
+// An endpoint is where clients connect, and how.
+type endpoint struct {
+	address      string
+	tls, deflate bool
+}
+
 // A socket is one end of a WebSocket, whose messages each fit one frame.
 type socket struct {
 	net.Conn
-	in      *bufio.Reader
-	payload []byte
+	in       *bufio.Reader
+	payload  []byte
+	received int // the bytes of the frames so far
 }
 
 // dial connects as the client with this number, which decides the address that Sluice sees.
-func dial(host, path string, client, buffer int) *socket {
-	return must(tryDial(host, path, client, buffer, ioTimeout))
+func dial(to endpoint, path string, client, buffer int) *socket {
+	return must(tryDial(to, path, client, buffer, ioTimeout))
 }
 
 // tryDial fails if the handshake is refused, or takes longer than the timeout.
-func tryDial(host, path string, client, buffer int, timeout time.Duration) (*socket, error) {
-	conn := must(net.Dial("tcp", host))
+func tryDial(to endpoint, path string, client, buffer int, timeout time.Duration) (*socket, error) {
+	conn := must(net.Dial("tcp", to.address))
+	if to.tls {
+		conn = tls.Client(conn, testCertificate().trustedBy)
+	}
 	check(conn.SetDeadline(time.Now().Add(timeout)))
-	address := fmt.Sprintf("X-Forwarded-For: 198.18.%d.%d\r\n", client/256, client%256)
-	dialer := ws.Dialer{Header: ws.HandshakeHeaderString(address)}
-	if _, _, err := dialer.Upgrade(conn, &url.URL{Scheme: "ws", Host: host, Path: path}); err != nil {
+	headers := fmt.Sprintf("X-Forwarded-For: 198.18.%d.%d\r\n", client/256, client%256)
+	dialer := ws.Dialer{Header: ws.HandshakeHeaderString(headers)}
+	if to.deflate {
+		dialer.Extensions = append(dialer.Extensions, wsflate.DefaultParameters.Option())
+	}
+	if _, _, err := dialer.Upgrade(conn, &url.URL{Scheme: "ws", Host: to.address, Path: path}); err != nil {
 		conn.Close()
 		return nil, err
 	}
@@ -77,13 +94,27 @@ func (s *socket) read() ([]byte, error) {
 		if header.Masked {
 			ws.Cipher(s.payload, header.Mask, 0)
 		}
+		s.received += ws.HeaderSize(header) + len(s.payload)
 		switch header.OpCode {
 		case ws.OpText:
+			if header.Rsv1() {
+				return inflate(s.payload)
+			}
 			return s.payload, nil
 		case ws.OpClose:
 			return nil, fmt.Errorf("the peer closed with %q", s.payload)
 		}
 	}
+}
+
+var inflaters = sync.Pool{New: func() any { return flate.NewReader(nil) }}
+
+// inflate restores the end of the flushed block, as RFC 7692 says, and adds a last, empty one.
+func inflate(compressed []byte) ([]byte, error) {
+	inflater := inflaters.Get().(io.Reader)
+	defer inflaters.Put(inflater)
+	check(inflater.(flate.Resetter).Reset(bytes.NewReader(append(compressed, "\x00\x00\xff\xff\x01\x00\x00\xff\xff"...)), nil))
+	return io.ReadAll(inflater)
 }
 
 func (s *socket) send(frames []byte) {

@@ -24,14 +24,14 @@ func (c client) sendRequest() { c.sockets[0].send(c.request()) }
 // A workload is a set of clients on one of the routes in servers/sluice.yaml.
 type workload struct {
 	clients int
-	connect func(host string, number int) client
+	connect func(to endpoint, number int) client
 	rate    int // the requests a second at which latency is measured; 0 for no latency
 }
 
 func (w workload) open(p proxy) []client {
 	clients := make([]client, w.clients)
 	for i := range clients {
-		clients[i] = w.connect(p.address, i)
+		clients[i] = w.connect(p.endpoint, i)
 	}
 	return clients
 }
@@ -47,8 +47,8 @@ func closeAll(clients []client) {
 // readWorkload has ten clients ask for stored events.
 func readWorkload() workload {
 	request := clientFrame(storedReq)
-	return workload{clients: 10, rate: 200, connect: func(host string, number int) client {
-		s := dial(host, "/ip", number, 64<<10)
+	return workload{clients: 10, rate: 200, connect: func(to endpoint, number int) client {
+		s := dial(to, "/ip", number, 64<<10)
 		return client{[]*socket{s}, func() []byte { return request }, func() {
 			for range storedEvents {
 				s.expect(`["EVENT"`)
@@ -66,8 +66,8 @@ func lookupWorkload(path string, clients int) workload {
 		reqs[id] = clientFrame(fmt.Sprintf(`["REQ","sub:%d",{"kinds":[1],"authors":["%064x"],"limit":1}]`, id, id))
 		closes[id] = clientFrame(fmt.Sprintf(`["CLOSE","sub:%d"]`, id))
 	}
-	return workload{clients: clients, connect: func(host string, number int) client {
-		s := dial(host, path, number, 16<<10)
+	return workload{clients: clients, connect: func(to endpoint, number int) client {
+		s := dial(to, path, number, 16<<10)
 		id := 0
 		return client{[]*socket{s}, func() []byte { return reqs[id] }, func() {
 			s.expect(`["EVENT"`)
@@ -78,15 +78,40 @@ func lookupWorkload(path string, clients int) workload {
 	}}
 }
 
-// broadcastWorkload has one client publish to many subscribers, and counts each delivery.
-func broadcastWorkload(subscribers int) workload {
-	events := newEventPool(eventMix{events: 200, authors: 1, kind: 20001, kinds: 1})
-	return workload{clients: 1, rate: 10, connect: func(host string, _ int) client {
-		path := fmt.Sprint("/ip/", rand.Int())
-		sockets := []*socket{dial(host, path, 0, 1024)}
+// mixedWorkload has each client read ten pages of events for each note that it publishes. It counts
+// every message that passes, in either direction.
+func mixedWorkload(path string, notes *eventPool, clients int) workload {
+	const pages = 10
+	var reqs, closes [pages][]byte
+	for id := range pages {
+		reqs[id] = clientFrame(fmt.Sprintf(`["REQ","sub:%d",{"kinds":[1,6,7],"authors":["%064x"],`+pageFilter, id, id))
+		closes[id] = clientFrame(fmt.Sprintf(`["CLOSE","sub:%d"]`, id))
+	}
+	return workload{clients: clients, connect: func(to endpoint, number int) client {
+		s := dial(to, path, number, 64<<10)
+		return client{[]*socket{s}, notes.next, func() {
+			s.expect(accepted)
+			for id := range pages {
+				s.send(reqs[id])
+				for range pageEvents {
+					s.expect(`["EVENT"`)
+				}
+				s.expect(`["EOSE"`)
+				s.send(closes[id])
+			}
+		}, 2 + pages*(pageEvents+3)}
+	}}
+}
+
+// broadcastWorkload has one client publish to many subscribers, and counts each delivery. Each
+// subscription has an id of its own.
+func broadcastWorkload(events *eventPool, subscribers int) workload {
+	return workload{clients: 1, rate: 10, connect: func(to endpoint, _ int) client {
+		path := fmt.Sprint(livePaths, rand.Int())
+		sockets := []*socket{dial(to, path, 0, 1024)}
 		for i := range subscribers {
-			s := dial(host, path, 1+i, 1024)
-			s.send(clientFrame(liveReq))
+			s := dial(to, path, 1+i, 1024)
+			s.send(clientFrame(fmt.Sprintf(`["REQ","%016x",{"kinds":[1]}]`, rand.Uint64())))
 			s.expect(`["EOSE"`)
 			sockets = append(sockets, s)
 		}
@@ -101,8 +126,8 @@ func broadcastWorkload(subscribers int) workload {
 
 // publishWorkload has each client send a batch of events, and wait for an OK to each.
 func publishWorkload(path string, events *eventPool, clients, batch int, answers ...string) workload {
-	return workload{clients: clients, connect: func(host string, number int) client {
-		s := dial(host, path, number, 16<<10)
+	return workload{clients: clients, connect: func(to endpoint, number int) client {
+		s := dial(to, path, number, 16<<10)
 		var frames bytes.Buffer
 		return client{[]*socket{s}, func() []byte {
 			frames.Reset()

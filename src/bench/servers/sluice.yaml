@@ -4,9 +4,14 @@ admin: { listen: "127.0.0.1:0" }
 drain: 100ms
 timeouts: { idle: 10min }
 client_ip: { trusted_proxies: [127.0.0.1] }
+# Only the clients of one benchmark ask for it.
+compression: true
+{{- if .TLS}}
+tls: { cert: cert.pem, key: key.pem }
+{{- end}}
 {{- if .Redis}}
 # Closed, so that an outage ends the run and does not flatter it.
-redis: { url: "redis://{{.Redis}}", on_failure: closed, timeout: 5s }
+redis: { url: "{{.Redis.URL}}", {{if .Cluster}}mode: cluster, {{end}}on_failure: closed, timeout: 5s }
 {{- end}}
 routes:
   - name: ip
@@ -28,8 +33,8 @@ routes:
     upstream: *relay
     presets: [default]
     limits:
-      - { name: reads, rate: 1000000/min, burst: ~ }
-      - { name: reads-per-ip, rate: 1000000/min, burst: ~ }
+      - &reads { name: reads, rate: 1000000/min, burst: ~ }
+      - &reads-per-ip { name: reads-per-ip, rate: 1000000/min, burst: ~ }
       - { name: messages, rate: 1000000/min, burst: ~ }
   - name: without-spam
     path: /without-spam
@@ -44,6 +49,8 @@ routes:
     upstream: *relay
     presets: [spam]
     limits:
+      - *reads
+      - *reads-per-ip
       - *events
       - *events-per-ip
       - *messages
