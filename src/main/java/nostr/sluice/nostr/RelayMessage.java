@@ -1,10 +1,12 @@
 package nostr.sluice.nostr;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
 import java.io.IOException;
+import java.util.Arrays;
 import java.util.Optional;
 import java.util.regex.Pattern;
 
@@ -17,6 +19,10 @@ import java.util.regex.Pattern;
 public record RelayMessage(Type type, String id, String text) {
   private static final RelayMessage OTHER = new RelayMessage(Type.OTHER, "", "");
   private static final RelayMessage OK_TRUE = new RelayMessage(Type.OK_TRUE, "", "");
+
+  /** How most messages start. They are not worth a parser. */
+  private static final byte[] EVENT = "[\"EVENT\"".getBytes(UTF_8);
+
   private static final String STANDARD_PREFIX = "rate-limited:";
   private static final Pattern RATE_LIMIT_WORDS =
       Pattern.compile("rate[ -]limit|too fast|slow down", Pattern.CASE_INSENSITIVE);
@@ -44,6 +50,9 @@ public record RelayMessage(Type type, String id, String text) {
 
   /** Reads no further than it must. Whatever it cannot read is {@link Type#OTHER}. */
   public static RelayMessage parse(byte[] utf8) {
+    if (Arrays.equals(utf8, 0, Math.min(utf8.length, EVENT.length), EVENT, 0, EVENT.length)) {
+      return OTHER;
+    }
     try (JsonParser json = NostrJson.parser(utf8)) {
       if (json.nextToken() != JsonToken.START_ARRAY) {
         return OTHER;

@@ -33,6 +33,15 @@ public final class Sockets {
     }
   }
 
+  /**
+   * Puts a handler in the place of Vert.x's own. That frees the 4 KiB which Vert.x holds for a
+   * connection, but its server or client still closes the channel at a stop.
+   */
+  public static void takeOver(NetSocket socket, ChannelHandler handler) {
+    ChannelHandlerContext vertx = ((NetSocketInternal) socket).channelHandlerContext();
+    vertx.pipeline().replace(vertx.name(), null, handler);
+  }
+
   /** The one thread that binds all ports and accepts their connections. */
   public static EventLoopGroup acceptor(Vertx vertx) {
     return ((VertxInternal) vertx).acceptorEventLoopGroup();

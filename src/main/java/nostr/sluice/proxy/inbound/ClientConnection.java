@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
 public final class ClientConnection implements ConnectionMemoryBudget.Holder {
   private static final AttributeKey<ClientConnection> KEY = AttributeKey.valueOf("sluice.client");
 
-  // The heap that these take while they are idle, from class histograms.
+  // The heap that these take while they are idle, from class histograms. An upgrade frees a third.
   private static final int SOCKET_BYTES = 4 * 1024;
   private static final int RELAY_BYTES = 7 * 1024;
 
@@ -34,7 +34,7 @@ public final class ClientConnection implements ConnectionMemoryBudget.Holder {
   private final Channel socket;
   private final RequestTimeouts timeouts;
   private final ConnectionMemoryBudget memory;
-  private final OnDemandRequestDecoder decoder;
+  private @Nullable OnDemandRequestDecoder decoder;
   private ConnectionSlots.@Nullable Slot slot;
   private String owner;
   private @Nullable IpAddress proxyHeaderSource;
@@ -74,8 +74,9 @@ public final class ClientConnection implements ConnectionMemoryBudget.Holder {
     return socket;
   }
 
+  /** Not after an upgrade. */
   public OnDemandRequestDecoder decoder() {
-    return decoder;
+    return requireNonNull(decoder);
   }
 
   /** The client's address as its PROXY header named it, whether or not the sender is trusted. */
@@ -109,19 +110,18 @@ public final class ClientConnection implements ConnectionMemoryBudget.Holder {
     assignTo(owner);
     timeouts.startHandshakeTimeout();
     last.handler(null);
-    decoder.resumeBody();
+    decoder().resumeBody();
     if (!ProxyHeaders.hasToken(last.response().headers(), "Connection", "close")) {
-      decoder.expectRequest();
+      decoder().expectRequest();
     }
   }
 
-  /** Vert.x keeps the request as long as the WebSocket lasts, so this clears its headers. */
+  /** Lets go of all that served HTTP. Only the path stays, to find the route after a reload. */
   public void upgraded(HttpServerRequest handshake) {
     upgraded = true;
-    handshake.headers().clear();
-    handshake.response().headers().clear();
-    // The URI is held twice: whole, and as path and query.
-    charge(2L * handshake.uri().length());
+    request = null;
+    decoder = null;
+    charge(handshake.uri().length());
   }
 
   /** Counts the relay socket from now on. Without a session, it is closed with the client's. */
@@ -173,7 +173,7 @@ public final class ClientConnection implements ConnectionMemoryBudget.Holder {
 
   @Override
   public boolean isWaiting() {
-    return request == null && pendingWrites == 0;
+    return request == null && !upgraded && pendingWrites == 0;
   }
 
   @Override
@@ -193,7 +193,9 @@ public final class ClientConnection implements ConnectionMemoryBudget.Holder {
     release();
     Sockets.abort(socket);
     // Free the buffer now: the close takes effect only after the loop has read its other sockets.
-    decoder.discard();
+    if (decoder != null) {
+      decoder.discard();
+    }
     if (relay != null) {
       Sockets.abort(relay);
     }

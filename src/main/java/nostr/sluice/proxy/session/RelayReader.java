@@ -1,6 +1,7 @@
 package nostr.sluice.proxy.session;
 
 import io.netty.buffer.ByteBuf;
+import java.time.Duration;
 import nostr.sluice.nostr.RelayMessage;
 import nostr.sluice.policy.engine.DownloadThrottle;
 import nostr.sluice.proxy.routing.LiveRoute;
@@ -13,6 +14,9 @@ import nostr.sluice.proxy.wire.WebSocketPeer;
 
 /** Forwards the relay's messages to the client, and parses only those that are not events. */
 final class RelayReader implements RelayFrameScanner.Sink {
+  /** Compressing this much takes about a millisecond. Other connections then get their turn. */
+  private static final int COMPRESSED_BYTES_PER_TURN = 16 * 1024;
+
   private final LiveRoute route;
   private final WebSocketPeer client;
   private final WebSocketPeer relay;
@@ -21,13 +25,18 @@ final class RelayReader implements RelayFrameScanner.Sink {
   private final SessionCloser closer;
   private final DownloadThrottle download;
   private final RelayFrameScanner frames;
+  private final int bytesPerTurn;
+  private final Runnable wake;
+  private boolean yielding;
 
+  /** Calls {@code wake} when it can go on, and expects a call of {@link #advance} then. */
   RelayReader(
       SessionContext context,
       SessionState state,
       QueueMembership queue,
       SessionCloser closer,
-      DownloadThrottle download) {
+      DownloadThrottle download,
+      Runnable wake) {
     this.download = download;
     this.route = context.route();
     this.client = context.clientPeer();
@@ -36,16 +45,17 @@ final class RelayReader implements RelayFrameScanner.Sink {
     this.queue = queue;
     this.closer = closer;
     this.frames = new RelayFrameScanner(this, !context.deflate());
+    this.bytesPerTurn = context.deflate() ? COMPRESSED_BYTES_PER_TURN : Integer.MAX_VALUE;
+    this.wake = wake;
   }
 
   /** Pauses a download only between messages: inside one, no ping or reply could be sent. */
   void advance() {
     try {
       int before = relay.input().readableBytes();
-      if (download.mustPause() && !relay.hasEnded()) {
-        frames.finishMessage(relay.input());
-      } else {
-        frames.read(relay.input());
+      if (frames.read(relay.input(), enoughBytes()) && !yielding && !download.mustPause()) {
+        yielding = true;
+        relay.schedule(Duration.ZERO, this::resume);
       }
       if (relay.input().readableBytes() < before) {
         relay.markAlive();
@@ -55,12 +65,12 @@ final class RelayReader implements RelayFrameScanner.Sink {
       closer.relayViolated(violation);
     }
     relay.trimInput();
-    boolean paused =
+    boolean stalled =
         client.out().isFull()
             || (download.mustPause() && frames.isBetweenMessages())
             || relay.out().isBacklogged();
-    relay.setPaused(paused);
-    queue.setStalled(paused);
+    relay.setPaused(stalled || yielding);
+    queue.setStalled(stalled);
     if (relay.hasEnded()) {
       closer.relayDisconnected();
     }
@@ -89,6 +99,18 @@ final class RelayReader implements RelayFrameScanner.Sink {
   @Override
   public void largeMessage(byte[] start) {
     queue.onRelayMessage(RelayMessage.parse(start));
+  }
+
+  private int enoughBytes() {
+    if (relay.hasEnded()) {
+      return Integer.MAX_VALUE;
+    }
+    return yielding || download.mustPause() ? 0 : bytesPerTurn;
+  }
+
+  private void resume() {
+    yielding = false;
+    wake.run();
   }
 
   private WebSocketMessage inspect(WebSocketMessage frame) {

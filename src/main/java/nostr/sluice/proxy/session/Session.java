@@ -5,6 +5,7 @@ import static java.time.Duration.ofSeconds;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.ScheduledFuture;
 import java.util.function.Consumer;
 import nostr.sluice.metrics.RouteMetrics;
 import nostr.sluice.policy.ban.BanEnforcer;
@@ -67,7 +68,7 @@ final class Session implements ConnectionMemoryBudget.Holder {
     clientReader = new ClientReader(context, dispatcher, outbox, pacer, closer, this::advance);
     gracefulClose = new GracefulClose(client, clientReader, dispatcher, state, this::advance);
     download = context.engine().throttle(context.route(), context.client(), this::advance);
-    relayReader = new RelayReader(context, state, outbox.queue(), closer, download);
+    relayReader = new RelayReader(context, state, outbox.queue(), closer, download, this::advance);
     keepAlives = List.of(new KeepAlive(client), new KeepAlive(relay));
   }
 
@@ -87,6 +88,10 @@ final class Session implements ConnectionMemoryBudget.Holder {
           });
     }
     advance();
+  }
+
+  ScheduledFuture<?> schedule(Duration delay, Runnable task) {
+    return client.schedule(delay, task);
   }
 
   void tick() {

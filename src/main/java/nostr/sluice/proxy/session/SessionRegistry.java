@@ -1,5 +1,6 @@
 package nostr.sluice.proxy.session;
 
+import static java.time.Duration.ofMillis;
 import static java.util.Objects.requireNonNull;
 
 import io.vertx.core.Context;
@@ -9,6 +10,7 @@ import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.ScheduledFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Supplier;
 import nostr.sluice.policy.engine.PolicyEngine;
@@ -28,7 +30,7 @@ public final class SessionRegistry {
   private final PolicyEngine engine;
   private final RouteQueues queues;
   private final Supplier<Duration> idleTimeout;
-  private final Map<Session, Long> keepAliveTimers = new HashMap<>();
+  private final Map<Session, ScheduledFuture<?>> keepAliveTimers = new HashMap<>();
   private final ConnectionMemoryBudget memory;
   private final AtomicBoolean banCheckDue = new AtomicBoolean();
   private final PausedClientQueue pausedClients;
@@ -103,7 +105,7 @@ public final class SessionRegistry {
   /** Each tick schedules the next, so that open sessions follow a reloaded timeout. */
   private void scheduleTick(Session session) {
     long period = Math.max(1, idleTimeout.get().toMillis() / KeepAlive.TICKS);
-    keepAliveTimers.put(session, vertx.setTimer(period, timer -> tick(session)));
+    keepAliveTimers.put(session, session.schedule(ofMillis(period), () -> tick(session)));
   }
 
   private void tick(Session session) {
@@ -112,6 +114,6 @@ public final class SessionRegistry {
   }
 
   private void ended(Session session) {
-    vertx.cancelTimer(requireNonNull(keepAliveTimers.remove(session)));
+    requireNonNull(keepAliveTimers.remove(session)).cancel(false);
   }
 }

@@ -3,12 +3,16 @@ package nostr.sluice.proxy.session;
 import nostr.sluice.nostr.ClientMessage;
 import nostr.sluice.nostr.RelayMessage;
 import nostr.sluice.nostr.Verb;
+import org.jspecify.annotations.Nullable;
 
 /** The protocol state of a session: its subscriptions, its AUTH, and its unanswered messages. */
 final class SessionState {
   private final SubscriptionTable requests = new SubscriptionTable(Verb.CLOSE);
-  private final SubscriptionTable negentropy = new SubscriptionTable(Verb.NEG_CLOSE);
   private final Authenticator authenticator;
+
+  /** Made on first use, since few connections sync. */
+  private @Nullable SubscriptionTable negentropy;
+
   private long unanswered;
 
   SessionState(Authenticator authenticator) {
@@ -21,7 +25,13 @@ final class SessionState {
 
   /** NIP-77 keeps its ids apart from those of REQs. */
   SubscriptionTable subscriptions(Verb verb) {
-    return verb == Verb.REQ || verb == Verb.CLOSE ? requests : negentropy;
+    if (verb == Verb.REQ || verb == Verb.CLOSE) {
+      return requests;
+    }
+    if (negentropy == null) {
+      negentropy = new SubscriptionTable(Verb.NEG_CLOSE);
+    }
+    return negentropy;
   }
 
   void onForwarded(ClientMessage message) {
@@ -36,14 +46,14 @@ final class SessionState {
     }
     switch (message.type()) {
       case CLOSED -> requests.endedByRelay(message.id());
-      case NEG_ERR -> negentropy.endedByRelay(message.id());
+      case NEG_ERR -> subscriptions(Verb.NEG_MSG).endedByRelay(message.id());
       case AUTH -> authenticator.noteRelayChallenge(message.text());
       default -> {}
     }
   }
 
   long heldBytes() {
-    return requests.heldBytes() + negentropy.heldBytes();
+    return requests.heldBytes() + (negentropy == null ? 0 : negentropy.heldBytes());
   }
 
   /** An estimate, since relays leave some messages unanswered. */

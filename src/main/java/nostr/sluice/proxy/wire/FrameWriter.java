@@ -51,8 +51,11 @@ public final class FrameWriter {
     if (isFull() || position != FrameStreamPosition.BETWEEN_MESSAGES) {
       backlog += FRAME_OVERHEAD + message.payload().length;
     }
-    queued.add(message);
-    sendQueued();
+    if (queued.isEmpty() && position.allows(message.opcode())) {
+      write(message);
+    } else {
+      queued.add(message);
+    }
   }
 
   public void forward(ByteBuf bytes, FrameStreamPosition after) {
@@ -117,18 +120,21 @@ public final class FrameWriter {
 
   private void sendQueued() {
     while (!queued.isEmpty() && position.allows(queued.element().opcode())) {
-      WebSocketMessage message = queued.remove();
-      closed = message.opcode() == Opcode.CLOSE;
-      addToBatch(message);
-      if (closed) {
-        afterClose(afterClose);
-      }
+      write(queued.remove());
+    }
+  }
+
+  private void write(WebSocketMessage message) {
+    closed = message.opcode() == Opcode.CLOSE;
+    addToBatch(message);
+    if (closed) {
+      afterClose(afterClose);
     }
   }
 
   private void addToBatch(WebSocketMessage message) {
     boolean compress = deflate && message.payload().length >= MIN_COMPRESSED_BYTES;
-    byte[] payload = compress ? PerMessageDeflate.compress(message.payload()) : message.payload();
+    byte[] payload = compress ? MessageCompressor.compress(message.payload()) : message.payload();
     int size = FrameEncoder.MAX_HEADER + payload.length;
     if (batch == null || batch.readableBytes() + size > MAX_BATCH_BYTES) {
       writeBatch();

@@ -2,6 +2,7 @@ package nostr.sluice.proxy.wire;
 
 import java.io.ByteArrayOutputStream;
 import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.util.Arrays;
 import java.util.List;
 import java.util.regex.Pattern;
@@ -26,6 +27,8 @@ public final class PerMessageDeflate {
   /** Ends every flushed block, and is left off on the wire. */
   private static final byte[] TAIL = {0, 0, -1, -1};
 
+  private static final int STORED_HEADER_BYTES = 5;
+
   private static final ThreadLocal<Deflater> DEFLATER =
       ThreadLocal.withInitial(() -> new Deflater(Deflater.BEST_SPEED, true));
   private static final ThreadLocal<Inflater> INFLATER =
@@ -40,13 +43,28 @@ public final class PerMessageDeflate {
         .anyMatch(OFFER.asMatchPredicate());
   }
 
-  static byte[] compress(byte[] plain) {
+  /** The output refers to nothing before {@code from}, so it may follow any other whole block. */
+  static byte[] compress(byte[] plain, int from) {
     Deflater deflater = DEFLATER.get();
     deflater.reset();
-    deflater.setInput(plain);
+    deflater.setInput(plain, from, plain.length - from);
     byte[] out = new byte[plain.length + plain.length / 8 + 64];
     int length = deflater.deflate(out, 0, out.length, Deflater.SYNC_FLUSH);
     return Arrays.copyOf(out, length - TAIL.length);
+  }
+
+  /**
+   * Puts the first bytes of a message, in a stored block of RFC 1951, before its compressed rest.
+   */
+  static byte[] withStoredStart(byte[] plain, int length, byte[] compressedRest) {
+    return ByteBuffer.allocate(STORED_HEADER_BYTES + length + compressedRest.length)
+        .order(ByteOrder.LITTLE_ENDIAN)
+        .put((byte) 0)
+        .putShort((short) length)
+        .putShort((short) ~length)
+        .put(plain, 0, length)
+        .put(compressedRest)
+        .array();
   }
 
   /** Stops as soon as the output passes {@code maxBytes}. */

@@ -49,30 +49,30 @@ public final class RelayFrameScanner {
     this.forwardEvents = forwardEvents;
   }
 
-  /** Consumes all it can. What is left must be offered again, with more behind it. */
-  public void read(ByteBuf in) throws ProtocolViolation {
-    read(in, false);
-  }
-
-  /** Consumes no further than the end of the message that is being forwarded, if there is one. */
-  public void finishMessage(ByteBuf in) throws ProtocolViolation {
-    read(in, true);
+  /**
+   * Consumes all it can, but starts no message once it has consumed {@code enoughBytes}. What is
+   * left must be offered again.
+   *
+   * @return whether it stopped for that reason, with bytes left
+   */
+  public boolean read(ByteBuf in, int enoughBytes) throws ProtocolViolation {
+    int start = in.readerIndex();
+    scanStart = start;
+    try {
+      for (boolean more = true; more && in.isReadable(); ) {
+        if (in.readerIndex() - start >= enoughBytes && isBetweenMessages()) {
+          return true;
+        }
+        more = restOfFrame > 0 ? stream(in) : readFrame(in);
+      }
+      return false;
+    } finally {
+      forwardScanned(in);
+    }
   }
 
   public boolean isBetweenMessages() {
     return position() == FrameStreamPosition.BETWEEN_MESSAGES;
-  }
-
-  private void read(ByteBuf in, boolean stopBetweenMessages) throws ProtocolViolation {
-    scanStart = in.readerIndex();
-    try {
-      boolean more = true;
-      while (more && in.isReadable() && !(stopBetweenMessages && isBetweenMessages())) {
-        more = restOfFrame > 0 ? stream(in) : readFrame(in);
-      }
-    } finally {
-      forwardScanned(in);
-    }
   }
 
   private boolean readFrame(ByteBuf in) throws ProtocolViolation {

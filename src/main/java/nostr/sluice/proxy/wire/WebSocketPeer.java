@@ -43,7 +43,7 @@ public final class WebSocketPeer extends ChannelInboundHandlerAdapter {
     if (pipeline.get(IdleStateHandler.class) != null) {
       pipeline.remove(IdleStateHandler.class);
     }
-    Sockets.addHandlers(upgraded, this);
+    Sockets.takeOver(upgraded, this);
     socket = pipeline.context(this);
     out = new FrameWriter(socket, masked, deflate);
     ended = !socket.channel().isActive();
@@ -110,8 +110,8 @@ public final class WebSocketPeer extends ChannelInboundHandlerAdapter {
   }
 
   /** Runs a task on the peer's event loop, but not before the loop has served its other sockets. */
-  public void schedule(Duration delay, Runnable task) {
-    socket.executor().schedule(task, delay.toNanos(), NANOSECONDS);
+  public ScheduledFuture<?> schedule(Duration delay, Runnable task) {
+    return socket.executor().schedule(task, delay.toNanos(), NANOSECONDS);
   }
 
   /**
@@ -191,14 +191,7 @@ public final class WebSocketPeer extends ChannelInboundHandlerAdapter {
     if (linger != null) {
       linger.cancel(false);
     }
-    context.fireChannelInactive();
     onChange.run();
-  }
-
-  /** Hides the server's shutdown event from Vert.x, which would close the socket at once. */
-  @Override
-  public void userEventTriggered(ChannelHandlerContext context, Object event) {
-    ReferenceCountUtil.release(event);
   }
 
   @Override

@@ -11,7 +11,10 @@ import io.vertx.core.Vertx;
 import io.vertx.core.http.WebSocket;
 import io.vertx.core.http.WebSocketClient;
 import io.vertx.core.http.WebSocketClientOptions;
+import io.vertx.core.json.JsonArray;
 import io.vertx.junit5.VertxExtension;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import nostr.sluice.testing.Frame;
 import nostr.sluice.testing.TestRelay;
@@ -31,6 +34,8 @@ class CompressionTest {
   private static final String EXTENSIONS = "Sec-WebSocket-Extensions";
   private static final String OFFER = EXTENSIONS + ": permessage-deflate; client_max_window_bits";
 
+  private final List<WebSocketClient> clients = new ArrayList<>();
+
   @AutoClose final TestRelay relay = new TestRelay();
 
   @AutoClose
@@ -42,11 +47,7 @@ class CompressionTest {
   @Test
   @ExtendWith(VertxExtension.class)
   void aStockClientConversesAndIsLimited(Vertx vertx) {
-    var options = new WebSocketClientOptions().setTryUsePerMessageCompression(true);
-    options.setCompressionAllowClientNoContext(true).setCompressionRequestServerNoContext(true);
-    WebSocketClient client = vertx.createWebSocketClient(options);
-    WebSocket socket =
-        client.connect(sluice.address().port(), sluice.address().host(), "/").await();
+    WebSocket socket = stockClient(vertx);
     var answers = new CopyOnWriteArrayList<String>();
     socket.textMessageHandler(answers::add);
     String id = "again and ".repeat(50);
@@ -68,6 +69,32 @@ class CompressionTest {
       assertThat(frame.firstByte()).isEqualTo(Frame.FIN | Frame.COMPRESSED | Frame.TEXT);
       assertThat(frame.payload()).hasSizeLessThan(200);
     }
+  }
+
+  @Test
+  @ExtendWith(VertxExtension.class)
+  void eachSubscriberGetsASharedEventUnderItsOwnId(Vertx vertx) {
+    relay.onMessage((client, req) -> client.send(delivery(new JsonArray(req).getString(1), 0)));
+    for (String id : List.of("a", "with {a brace", "é".repeat(64))) {
+      var answers = new CopyOnWriteArrayList<String>();
+      stockClient(vertx).textMessageHandler(answers::add).writeTextMessage(req(id));
+      await().until(() -> !answers.isEmpty());
+      assertThat(answers).containsExactly(delivery(id, 0));
+    }
+  }
+
+  /** It takes many turns of the event loop, and the relay is gone before the last. */
+  @Test
+  @ExtendWith(VertxExtension.class)
+  void aLongDownloadArrivesWholeAndInOrder(Vertx vertx) {
+    List<String> events = many(3_000, i -> delivery("all", i));
+    relay.onMessage((client, req) -> client.send(events).close());
+    var answers = new CopyOnWriteArrayList<String>();
+    WebSocket socket = stockClient(vertx).textMessageHandler(answers::add);
+    socket.writeTextMessage(req("all"));
+
+    await().until(socket::isClosed);
+    await().untilAsserted(() -> assertThat(answers).isEqualTo(events));
   }
 
   @ParameterizedTest
@@ -93,5 +120,19 @@ class CompressionTest {
       client.send(new Frame(Frame.FIN | Frame.COMPRESSED | Frame.TEXT, new byte[] {-1, -1, -1}));
       assertThat(client.nextClose()).isEqualTo("1002 bad compressed data");
     }
+  }
+
+  private WebSocket stockClient(Vertx vertx) {
+    var options = new WebSocketClientOptions().setTryUsePerMessageCompression(true);
+    options.setCompressionAllowClientNoContext(true).setCompressionRequestServerNoContext(true);
+    WebSocketClient client = vertx.createWebSocketClient(options);
+    // Vert.x closes a client that is no longer reachable.
+    clients.add(client);
+    return client.connect(sluice.address().port(), sluice.address().host(), "/").await();
+  }
+
+  private static String delivery(String subscription, int serial) {
+    return "[\"EVENT\",\"%s\",{\"content\":\"%s\"}]"
+        .formatted(subscription, ("note " + serial).repeat(60));
   }
 }

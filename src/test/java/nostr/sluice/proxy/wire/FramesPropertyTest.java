@@ -8,10 +8,12 @@ import io.netty.buffer.Unpooled;
 import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.embedded.EmbeddedChannel;
 import io.netty.handler.codec.ByteToMessageDecoder;
+import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
 import java.util.function.Predicate;
+import net.jqwik.api.Example;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import nostr.sluice.proxy.wire.NettyCodec.Seen;
@@ -48,12 +50,23 @@ class FramesPropertyTest {
         .containsExactly(Seen.of(message));
   }
 
+  /** The copies share their end, and may have a brace anywhere in what differs. */
   @Property(tries = 100, seed = SEED)
   void compressedMessagesInflateToThemselves(@ForAll Random random) throws ProtocolViolation {
-    byte[] plain = new byte[random.nextInt(70_000)];
-    random.nextBytes(plain);
-    assertThat(PerMessageDeflate.inflate(PerMessageDeflate.compress(plain), plain.length))
-        .isEqualTo(plain);
+    byte[] shared = new byte[random.nextInt(70_000)];
+    random.nextBytes(shared);
+    for (int copy = 0; copy < 5; copy++) {
+      byte[] own = new byte[random.nextInt(100)];
+      random.nextBytes(own);
+      byte[] plain =
+          ByteBuffer.allocate(own.length + 1 + shared.length)
+              .put(own)
+              .put((byte) '{')
+              .put(shared)
+              .array();
+      assertThat(PerMessageDeflate.inflate(MessageCompressor.compress(plain), plain.length))
+          .isEqualTo(plain);
+    }
   }
 
   @Property(tries = 600, seed = SEED)
@@ -66,7 +79,10 @@ class FramesPropertyTest {
     var own = new ArrayList<Seen>();
     List<ByteBuf> pieces = NettyCodec.cut(random, stream);
     for (ByteBuf piece : pieces) {
-      frames.read(receive(piece));
+      ByteBuf unread = receive(piece);
+      for (boolean more = true; more; ) {
+        more = frames.read(unread, random.nextBoolean() ? 1 : Integer.MAX_VALUE);
+      }
       if (random.nextInt(4) == 0) {
         var message =
             new WebSocketMessage(
@@ -89,6 +105,23 @@ class FramesPropertyTest {
     input.release();
     input = Unpooled.EMPTY_BUFFER;
     assertThat(pieces).allMatch(piece -> piece.refCnt() == 0);
+  }
+
+  @Example
+  void theScannerStartsNoMessageOnceItHasReadEnough() throws ProtocolViolation {
+    var handed = new ArrayList<Seen>();
+    var frames = new RelayFrameScanner(sink(writer(false), handed), false);
+    ByteBuf three = Unpooled.buffer();
+    for (int i = 0; i < 3; i++) {
+      FrameEncoder.append(three, FrameEncoder.FIN, Opcode.TEXT, new byte[100], false);
+    }
+
+    assertThat(frames.read(three, 0)).isTrue();
+    assertThat(handed).isEmpty();
+    assertThat(frames.read(three, 150)).isTrue();
+    assertThat(handed).hasSize(2);
+    assertThat(frames.read(three, 1)).isFalse();
+    assertThat(handed).hasSize(3);
   }
 
   /** The fast path must never hide one of these. */
