@@ -11,13 +11,19 @@ redis:
   password: ${REDIS_PASSWORD:-}
   on_failure: local # while Redis is down, each replica counts for itself
 
+# Events reach clients in about 0.6 of their size.
+compression: true
+
 routes:
   # The first match wins, so the narrower route comes first.
   - name: inbox
     host: relay.example.com
     path: /inbox
     upstream: ws://inbox:7777/ # a path here replaces the prefix
+    queue: true
     limits:
+      - &connects { name: connects, type: connect, per: ip, rate: 30/min, burst: 60 }
+      - &messages { name: messages, type: message, per: connection, rate: 100/s, burst: 8000, action: delay }
       # A gift wrap has a one-time author, so a rule per author would limit nothing.
       - { name: wraps, type: event, per: ip, rate: 120/min }
       - { name: reads, type: [req, count], per: ip, rate: 300/min }
@@ -25,8 +31,10 @@ routes:
   - name: main
     host: relay.example.com
     upstream: ws://relay:7777
+    queue: true
     limits:
-      - { name: connects, type: connect, per: ip, rate: 30/min, burst: 60 }
+      - *connects
+      - *messages
       - name: notes
         type: event
         kinds: [1, 7, 30000-39999] # a range includes both its ends

@@ -5,6 +5,9 @@ redis:
   password: ${REDIS_PASSWORD}
   on_failure: local
 
+# Events reach clients in about 0.6 of their size.
+compression: true
+
 routes:
   - name: main
     upstream: ws://127.0.0.1:7777

@@ -15,7 +15,7 @@ final class FlagOptions implements IModelTransformer {
   public CommandSpec transform(CommandSpec command) {
     for (Flag flag : EnumSet.complementOf(EnumSet.of(Flag.ADMIN_TOKEN))) {
       var option = OptionSpec.builder(flag.option()).type(String.class).order(-2);
-      if (flag == Flag.SHADOW) {
+      if (flag == Flag.SHADOW || flag == Flag.COMPRESSION) {
         option.arity("0..1").fallbackValue("true");
       }
       command.addOption(option.paramLabel(flag.valueLabel).description(flag.help).build());

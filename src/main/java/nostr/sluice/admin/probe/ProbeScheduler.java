@@ -50,6 +50,7 @@ public final class ProbeScheduler {
     return new RelayProbe(
         loop.owner(),
         metrics.probe(name),
-        route -> new ProbeRun(loop.owner(), client, route, defaultKey));
+        route -> new ProbeRun(loop.owner(), client, route, defaultKey),
+        new CompressionCheck(client, metrics.route(name)));
   }
 }

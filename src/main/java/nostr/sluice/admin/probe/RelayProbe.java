@@ -22,6 +22,8 @@ final class RelayProbe {
   private final Vertx vertx;
   private final ProbeMetrics metrics;
   private final Function<Route, ProbeRun> newRun;
+  private final CompressionCheck compression;
+  private boolean compressionChecked;
   private volatile boolean reachable;
   private @Nullable Check failing;
 
@@ -30,13 +32,24 @@ final class RelayProbe {
 
   private long timer = -1;
 
-  RelayProbe(Vertx vertx, ProbeMetrics metrics, Function<Route, ProbeRun> newRun) {
+  RelayProbe(
+      Vertx vertx,
+      ProbeMetrics metrics,
+      Function<Route, ProbeRun> newRun,
+      CompressionCheck compression) {
+    this.compression = compression;
     this.vertx = vertx;
     this.metrics = metrics;
     this.newRun = newRun;
   }
 
+  /** For a start or a reload. */
   void restart(Route route) {
+    compressionChecked = false;
+    probe(route);
+  }
+
+  private void probe(Route route) {
     vertx.cancelTimer(timer);
     metrics.setWriteCheckEnabled(route.relay().probe().write());
     ProbeRun run = newRun.apply(route);
@@ -53,7 +66,11 @@ final class RelayProbe {
             result -> {
               if (run == current) {
                 report(route, run, result.cause());
-                timer = vertx.setTimer(delayMillis(route), id -> restart(route));
+                if (reachable && !compressionChecked) {
+                  compressionChecked = true;
+                  compression.run(route);
+                }
+                timer = vertx.setTimer(delayMillis(route), id -> probe(route));
               }
             });
   }

@@ -30,6 +30,7 @@ public enum Flag {
       "client_ip.trusted_proxies",
       "RANGES",
       "Whose X-Forwarded-For counts, such as 127.0.0.1,10.0.0.0/8."),
+  COMPRESSION("compression", "false", "Compress for the clients that ask for it."),
   SHADOW(
       "shadow",
       "all",
