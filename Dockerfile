@@ -31,6 +31,11 @@ ENV JAVA_HOME=/opt/java \
     PATH=/usr/local/bin:/opt/sluice/bin:/usr/bin:/bin \
     SLUICE_LISTEN=0.0.0.0:7447 \
     SLUICE_ADMIN_LISTEN=0.0.0.0:9464
+# The demo loads nearly the classes of a real start, and their archive shortens every start.
+RUN mkdir /opt/sluice/cache \
+    && JAVA_OPTS=-XX:DumpLoadedClassList=/tmp/classes /opt/sluice/bin/sluice demo --once \
+    && /opt/sluice/lib/archive-classes /tmp/classes /opt/sluice/cache/classes.jsa \
+    && rm /tmp/classes*
 # By number, so that Kubernetes can tell that it is not root.
 USER 65532:65532
 EXPOSE 7447 9464

@@ -2,9 +2,10 @@
 
 import os
 import re
+import shutil
 import subprocess
 
-from image import SCRIPTS
+from image import DOCKERFILE, SCRIPTS
 from support import free_port, run
 
 
@@ -28,3 +29,14 @@ def test_the_heap_gets_half_of_the_memory(home):
     }
     flags = run(SCRIPTS / "entrypoint", "--version", env=env)
     assert int(re.search(r"MaxHeapSize=(\d+)", flags)[1]) == 256 << 20
+
+
+def test_the_build_makes_a_class_archive_that_a_start_uses(home, tmp_path):
+    image = tmp_path / "opt/sluice"
+    shutil.copytree(home, image, ignore=shutil.ignore_patterns("cache"))
+    (tmp_path / "tmp").mkdir()
+    step = re.search(r"^RUN (mkdir /opt/sluice/cache.*?[^\\])$", DOCKERFILE, re.MULTILINE | re.DOTALL)[1]
+    run("sh", "-ec", re.sub(r"/(opt|tmp)/", rf"{tmp_path}/\1/", step))
+
+    loaded = run(image / "bin/sluice", "--version", env=os.environ | {"JAVA_OPTS": "-Xlog:class+load"})
+    assert "nostr.sluice.app.Main source: shared objects file" in loaded

@@ -8,6 +8,11 @@
       <fileMode>0755</fileMode>
     </file>
     <file>
+      <source>src/dist/archive-classes</source>
+      <outputDirectory>lib</outputDirectory>
+      <fileMode>0755</fileMode>
+    </file>
+    <file>
       <source>${project.build.directory}/sluice.jar</source>
       <outputDirectory>lib</outputDirectory>
       <fileMode>0644</fileMode>

@@ -1,5 +1,7 @@
 package nostr.sluice.testing;
 
+import java.util.stream.Stream;
+
 import static java.util.concurrent.TimeUnit.SECONDS;
 
 import java.nio.file.Path;
@@ -49,9 +51,10 @@ public final class SluiceProcess implements RunningSluice, AutoCloseable {
     return new SluiceProcess(List.of(), PROGRAM, config, 0, 0, String.join(" ", javaOptions));
   }
 
-  /** Another build than this one, by the path of its launcher. */
-  public static SluiceProcess of(Path program, Path config) {
-    return new SluiceProcess(List.of(), program, config, 0, 0, "");
+  /** Another build or copy, by the path of its launcher. A variable is {@code NAME=value}. */
+  public static SluiceProcess of(Path program, Path config, String... variables) {
+    var launcher = Stream.concat(Stream.of("env"), Stream.of(variables)).toList();
+    return new SluiceProcess(launcher, program, config, 0, 0, "");
   }
 
   public static SluiceProcess withDescriptors(int limit, Path config, String... javaOptions) {
