@@ -36,7 +36,9 @@ final class NostrJson {
   }
 
   static String quote(String text) {
-    return quote(text, JsonEscaping.JSON, new StringBuilder(text.length() + 2)).toString();
+    return endOfPlainText(text, 0) == text.length()
+        ? '"' + text + '"'
+        : quote(text, JsonEscaping.JSON, new StringBuilder()).toString();
   }
 
   /** Appends a string, a {@link Literal}, or a list or map of them, without white space. */
@@ -65,21 +67,11 @@ final class NostrJson {
   static StringBuilder quote(String text, JsonEscaping escaping, StringBuilder out) {
     out.append('"');
     int plain = 0;
-    for (int i = 0; i < text.length(); i++) {
-      char c = text.charAt(i);
-      if (c >= ' '
-          && c != '"'
-          && c != '\\'
-          && c != JsonEscaping.DELETE
-          && !Character.isSurrogate(c)) {
-        continue;
-      }
-      if (Character.isSupplementaryCodePoint(text.codePointAt(i))) {
-        i++;
-        continue;
-      }
-      out.append(text, plain, i);
+    for (int i = endOfPlainText(text, 0); i < text.length(); i = endOfPlainText(text, plain)) {
+      // A whole string is copied at once, and a range char by char.
+      out.append(text.substring(plain, i));
       plain = i + 1;
+      char c = text.charAt(i);
       int shortEscape = "\"\\\n\r\t\b\f".indexOf(c);
       if (shortEscape >= 0) {
         out.append('\\').append("\"\\nrtbf".charAt(shortEscape));
@@ -89,6 +81,25 @@ final class NostrJson {
         out.append(c);
       }
     }
-    return out.append(text, plain, text.length()).append('"');
+    return out.append(text.substring(plain)).append('"');
+  }
+
+  /** The index of the next char that may need an escape; else the length. */
+  private static int endOfPlainText(String text, int from) {
+    for (int i = from; i < text.length(); i++) {
+      char c = text.charAt(i);
+      if (c < ' ' || c == '"' || c == '\\' || c == JsonEscaping.DELETE) {
+        return i;
+      }
+      if (Character.isSurrogate(c) && !isInPair(text, i)) {
+        return i;
+      }
+    }
+    return text.length();
+  }
+
+  private static boolean isInPair(String text, int index) {
+    return Character.isSupplementaryCodePoint(text.codePointAt(index))
+        || Character.isSupplementaryCodePoint(text.codePointBefore(index + 1));
   }
 }

@@ -25,19 +25,26 @@ final class ActivityTable {
     this.capacity = capacity;
   }
 
-  /** Describing a refusal takes time, so in a flood that happens only once a second. */
+  /**
+   * Describing a refusal takes time, so in a flood that happens only once a second for each entry.
+   * A new entry does not push out one of the same second.
+   */
   synchronized void add(
       Activity.Identity identity, long nowMillis, Supplier<Activity.@Nullable Refusal> describe) {
     Map<Activity.Identity, Activity> entries =
         byAddress.computeIfAbsent(identity.sender().ip(), first -> leastRecentFirst());
     Activity last = entries.get(identity);
-    boolean sameSecond = last != null && last.lastMillis() / 1000 == nowMillis / 1000;
+    if (last == null
+        && entries.size() == MAX_PER_ADDRESS
+        && isFromSecondOf(nowMillis, entries.values().iterator().next())) {
+      return;
+    }
     entries.put(
         identity,
         new Activity(
             last == null ? identity.sender() : last.sender(),
             identity.route(),
-            last != null && sameSecond ? last.refusal() : describe.get(),
+            last != null && isFromSecondOf(nowMillis, last) ? last.refusal() : describe.get(),
             last == null ? 1 : last.count() + 1,
             nowMillis));
     size += last == null ? 1 : 0;
@@ -63,6 +70,10 @@ final class ActivityTable {
       size += entries.size();
     }
     byAddress.values().removeIf(Map::isEmpty);
+  }
+
+  private static boolean isFromSecondOf(long millis, Activity entry) {
+    return entry.lastMillis() / 1000 == millis / 1000;
   }
 
   private void removeOldest(Map<Activity.Identity, Activity> entries) {

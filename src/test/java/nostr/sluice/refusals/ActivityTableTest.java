@@ -24,7 +24,9 @@ class ActivityTableTest {
     add("192.0.2.1", "alice", 0);
     IntStream.range(0, 10_000).forEach(i -> add("192.0.2.2", "key " + i, i));
 
-    assertThat(keys()).hasSize(1 + ActivityTable.MAX_PER_ADDRESS).contains("alice", "key 9999");
+    assertThat(keys()).hasSize(1 + ActivityTable.MAX_PER_ADDRESS).contains("alice", "key 9000");
+    add("192.0.2.2", "a second later", 10_000);
+    assertThat(keys()).contains("alice", "a second later").doesNotContain("key 9000");
   }
 
   @Test
