@@ -10,7 +10,7 @@ import (
 // The benchmarks of memory, in the proxy and in Redis.
 
 func benchMemory(tb *testbed) {
-	const warm, loaded, each = "MiB when warm", "MiB with the connections", "KiB a connection"
+	const warm, private, loaded, each = "MiB when warm", "of it not from files", "MiB with the connections", "KiB a connection"
 	connections := 8000 / tb.divisor
 	var results []result
 	// New processes, since one that has grown in other benchmarks would take connections for free.
@@ -20,16 +20,16 @@ func benchMemory(tb *testbed) {
 			tb.warm(busy)
 			closeAll(busy.clients)
 		}
-		before := p.process.residentKiB()
+		before, anonymous := p.process.memoryKiB("VmRSS"), p.process.memoryKiB("RssAnon")
 		idle := broadcastWorkload(tb.notes(), connections).open(p)
-		after := p.process.residentKiB()
+		after := p.process.memoryKiB("VmRSS")
 		closeAll(idle)
 		p.process.stop()
 		results = append(results, result{p.name, measurements{
-			warm: before / 1024, loaded: after / 1024, each: (after - before) / float64(connections)}})
+			warm: before / 1024, private: anonymous / 1024, loaded: after / 1024, each: (after - before) / float64(connections)}})
 	}
 	printTable(fmt.Sprintf("Resident memory, and %d idle connections with a subscription each", connections),
-		results, warm, loaded, each)
+		results, warm, private, loaded, each)
 	printTarget("Sluice's "+warm, measurementOf(results, "Sluice", warm), 110)
 	printTarget("Sluice's "+each, measurementOf(results, "Sluice", each), 8)
 	printAgainstBaseline(results, warm)

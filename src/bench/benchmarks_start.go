@@ -2,6 +2,8 @@ package main
 
 import (
 	"fmt"
+	"os"
+	"path/filepath"
 	"time"
 )
 
@@ -14,8 +16,8 @@ func benchStart(tb *testbed) {
 	for program := range tb.programs {
 		candidates = append(candidates, candidate{name: programNames[program], round: func() measurements {
 			began := time.Now()
-			p := tb.startSluice(program, "sluice.yaml", configValues{Relay: tb.relay.address})
-			s := dial(p.endpoint, "/three", 0, 1024)
+			p := tb.startSluice(program, "sluice-start.yaml", configValues{Relay: tb.relay.address})
+			s := dial(p.endpoint, "/", 0, 1024)
 			s.send(note)
 			s.expect(accepted)
 			took := time.Since(began)
@@ -24,9 +26,21 @@ func benchStart(tb *testbed) {
 			return measurements{firstOK: millis(took)}
 		}})
 	}
+	// The first start of a build makes its class-data archive in the background.
+	candidates[0].round()
+	awaitClassArchive()
 	results := tb.medians(candidates)
 	printTable("From the start to the first OK, with a signature check", results, firstOK)
 	printBaselineTarget(results, firstOK, 0.6)
+}
+
+func awaitClassArchive() {
+	unfinished := filepath.Join(*libraries, "../cache/unfinished")
+	for began := time.Now(); time.Since(began) < time.Minute; time.Sleep(100 * time.Millisecond) {
+		if _, err := os.Stat(unfinished); err != nil {
+			return
+		}
+	}
 }
 
 // benchCold has one new process for each figure, so it is noisier than the others.

@@ -12,16 +12,15 @@ func benchCompress(tb *testbed) {
 	}
 	var candidates, stored []candidate
 	var sizes []result
-	for _, p := range tb.inMemory() {
-		for _, p.deflate = range []bool{false, true} {
-			name := p.name
-			if p.deflate {
-				name += compressed
-			}
-			candidates = append(candidates, tb.candidate(name, p, broadcastWorkload(events, 1000/tb.divisor)))
-			stored = append(stored, tb.candidate(name, p, readWorkload()))
-			sizes = append(sizes, result{name, measurements{size: bytesOfEach(events, p)}})
+	p := tb.inMemory()[0]
+	for _, p.deflate = range []bool{false, true} {
+		name := p.name
+		if p.deflate {
+			name += compressed
 		}
+		candidates = append(candidates, tb.candidate(name, p, broadcastWorkload(events, 1000/tb.divisor)))
+		stored = append(stored, tb.candidate(name, p, readWorkload()))
+		sizes = append(sizes, result{name, measurements{size: bytesOfEach(events, p)}})
 	}
 	results := tb.medians(candidates)
 	printCosts(fmt.Sprintf("A live event to %d subscribers, with and without compression: %s", 1000/tb.divisor, what), results)

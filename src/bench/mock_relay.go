@@ -3,6 +3,7 @@ package main
 import (
 	"bufio"
 	"bytes"
+	"math/rand/v2"
 	"net"
 	"strings"
 	"sync"
@@ -26,7 +27,7 @@ const (
 type relay struct {
 	address  string
 	events   []string
-	stored   []byte // the whole answer to storedReq
+	stored   [10][]byte // answers to storedReq; more than Sluice keeps of what it has compressed
 	accepted atomic.Int64
 
 	lock        sync.Mutex
@@ -41,8 +42,10 @@ type subscriber struct {
 func startRelay() *relay {
 	listener := must(net.Listen("tcp", "127.0.0.1:0"))
 	r := &relay{address: listener.Addr().String(), subscribers: map[string][]subscriber{}}
-	r.events = newEventPool(eventMix{events: storedEvents, authors: 50, kind: 1, kinds: 1}).events
-	r.stored = r.read("stored", storedEvents)
+	r.events = newEventPool(eventMix{events: len(r.stored) * storedEvents, authors: 50, kind: 1, kinds: 1}).events
+	for i := range r.stored {
+		r.stored[i] = answerRead("stored", r.events[i*storedEvents:][:storedEvents])
+	}
 	go func() {
 		for {
 			go r.serve(must(listener.Accept()))
@@ -70,23 +73,22 @@ func (r *relay) serve(conn net.Conn) {
 }
 
 func (r *relay) answer(conn net.Conn, path string, message []byte) []byte {
-	// Sluice takes the route's own path off.
-	live := strings.Contains(path, "/live/")
+	live := strings.HasPrefix(path, livePaths)
 	switch {
 	case string(message) == storedReq:
-		return r.stored
+		return r.stored[rand.IntN(len(r.stored))]
 	case bytes.HasPrefix(message, []byte(`["CLOSE"`)):
 		return nil
 	case bytes.HasPrefix(message, []byte(`["REQ"`)):
 		_, id := verbAndSubscription(message)
 		if live {
 			r.subscribe(path, subscriber{conn, id})
-			return r.read(id, 0)
+			return answerRead(id, nil)
 		}
 		if bytes.HasSuffix(message, []byte(pageFilter)) {
-			return r.read(id, pageEvents)
+			return answerRead(id, r.events[:pageEvents])
 		}
-		return r.read(id, 1)
+		return answerRead(id, r.events[:1])
 	}
 	r.accepted.Add(1)
 	event := message[len(`["EVENT",`) : len(message)-1]
@@ -97,9 +99,8 @@ func (r *relay) answer(conn net.Conn, path string, message []byte) []byte {
 	return relayFrame(`["OK","` + string(id) + `",true,""]`)
 }
 
-// read returns so many stored events, and the EOSE.
-func (r *relay) read(id string, count int) (frames []byte) {
-	for _, event := range r.events[:count] {
+func answerRead(id string, events []string) (frames []byte) {
+	for _, event := range events {
 		frames = append(frames, eventFrame(id, event)...)
 	}
 	return append(frames, relayFrame(`["EOSE","`+id+`"]`)...)

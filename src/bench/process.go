@@ -98,9 +98,10 @@ func (p *process) compiling() (total time.Duration) {
 	return total
 }
 
-func (p *process) residentKiB() (total float64) {
+// memoryKiB adds up a field of /proc/PID/status.
+func (p *process) memoryKiB(field string) (total float64) {
 	for _, pid := range p.pids() {
-		total += numberAfter(`VmRSS:\s*`, readFile("/proc/%d/status", pid))
+		total += numberAfter(field+`:\s*`, readFile("/proc/%d/status", pid))
 	}
 	return total
 }
