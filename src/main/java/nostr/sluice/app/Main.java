@@ -5,6 +5,8 @@ import static java.util.Objects.requireNonNullElse;
 
 import java.io.IOException;
 import java.io.PrintWriter;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
 import nostr.sluice.config.error.ConfigException;
 import nostr.sluice.config.error.SecretMasker;
@@ -15,21 +17,23 @@ import picocli.CommandLine;
 public final class Main {
   private Main() {}
 
+  /**
+   * Building the subcommands takes a tenth of the proxy's start, so the proxy does without them.
+   */
   public static void main(String[] args) {
-    System.exit(commandLine(System.getenv()).execute(args));
+    CommandLine proxy = commandLine(System.getenv(), List.of());
+    System.exit((isEnoughFor(proxy, args) ? proxy : commandLine(System.getenv())).execute(args));
   }
 
   static CommandLine commandLine(Map<String, String> environment) {
-    CommandLine sluice =
-        command(new RunCommand(environment)).addSubcommand(command(new CheckCommand(environment)));
-    RemoteCommand.all(
-            (file, flags) -> new ConfigChoice(file, environment).loader(flags).loadAdmin())
-        .forEach(remote -> sluice.addSubcommand(command(remote)));
+    return commandLine(environment, subcommands(environment));
+  }
+
+  private static CommandLine commandLine(
+      Map<String, String> environment, List<Object> subcommands) {
+    CommandLine sluice = command(new RunCommand(environment));
+    subcommands.forEach(subcommand -> sluice.addSubcommand(command(subcommand)));
     return sluice
-        .addSubcommand(command(new SchemaCommand()))
-        .addSubcommand(command(new ReplayCommand(environment)))
-        .addSubcommand(command(new DemoCommand()))
-        .addSubcommand(command(new ImportCommand()))
         .setOut(new PrintWriter(System.out, true, UTF_8))
         .setErr(new PrintWriter(System.err, true, UTF_8))
         .setUsageHelpWidth(100)
@@ -38,6 +42,28 @@ public final class Main {
         .setParameterExceptionHandler((problem, args) -> usageError(problem))
         .setExecutionExceptionHandler(
             (failure, command, parsed) -> failed(failure, command.getErr()));
+  }
+
+  private static boolean isEnoughFor(CommandLine withoutSubcommands, String[] args) {
+    try {
+      return !withoutSubcommands.parseArgs(args).isUsageHelpRequested();
+    } catch (CommandLine.ParameterException e) {
+      return false;
+    }
+  }
+
+  private static List<Object> subcommands(Map<String, String> environment) {
+    var all = new ArrayList<Object>(List.of(new CheckCommand(environment)));
+    all.addAll(
+        RemoteCommand.all(
+            (file, flags) -> new ConfigChoice(file, environment).loader(flags).loadAdmin()));
+    all.addAll(
+        List.of(
+            new SchemaCommand(),
+            new ReplayCommand(environment),
+            new DemoCommand(),
+            new ImportCommand()));
+    return all;
   }
 
   /** Adds {@code --help}, and {@code --version} with the version in the jar's manifest. */

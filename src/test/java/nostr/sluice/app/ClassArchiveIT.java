@@ -61,7 +61,8 @@ class ClassArchiveIT {
 
   private String serveOneClient(Path home, String... variables) throws IOException {
     Path config = Files.writeString(folder.resolve("sluice.yaml"), TestSluice.config(relay));
-    try (var sluice = SluiceProcess.of(home.resolve("bin/sluice").toAbsolutePath(), config, variables);
+    try (var sluice =
+            SluiceProcess.of(home.resolve("bin/sluice").toAbsolutePath(), config, variables);
         TestSocket client = sluice.connect()) {
       assertThat(client.ask(req("a"))).isEqualTo(eose("a"));
       return sluice.log();

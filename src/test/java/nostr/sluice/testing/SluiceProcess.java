@@ -1,13 +1,12 @@
 package nostr.sluice.testing;
 
-import java.util.stream.Stream;
-
 import static java.util.concurrent.TimeUnit.SECONDS;
 
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import nostr.sluice.net.Endpoint;
 
 /** The packaged program in a process of its own, on free ports. For the *IT tests. */
