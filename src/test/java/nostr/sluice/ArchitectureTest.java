@@ -81,6 +81,13 @@ class ArchitectureTest {
   }
 
   @Test
+  void everyPackageIsNullMarked() {
+    assertThat(CLASSES.stream().map(JavaClass::getPackage).distinct())
+        .isNotEmpty()
+        .allMatch(each -> each.isAnnotatedWith("org.jspecify.annotations.NullMarked"));
+  }
+
+  @Test
   void onlyOnePackageReachesInsideVertx() {
     noClasses()
         .that()

@@ -147,7 +147,7 @@ public final class Sluice implements AutoCloseable {
       fetchRelayLimits(next);
       List<Route> inUse = routeTable.inUseWith(next.routes());
       plugins.start(inUse);
-      if (!next.server().clientIp().equals(config().server().clientIp())) {
+      if (!warnedOfIn(next).equals(warnedOfIn(config()))) {
         metrics.warnings().clear();
       }
       groups.prepare(next);
@@ -233,6 +233,13 @@ public final class Sluice implements AutoCloseable {
             () -> vertx.executeBlocking(this::reload, false));
     adminPort = awaitListening(AdminServer.listen(vertx, admin, api), admin, Flag.ADMIN_LISTEN);
     startTimers();
+  }
+
+  /** The settings whose mistakes only traffic or a relay reveals. */
+  private static List<Object> warnedOfIn(Config config) {
+    return List.of(
+        config.server().clientIp(),
+        config.routes().stream().filter(route -> route.messages().compression()).map(Route::name).toList());
   }
 
   private List<String> allWarnings() {

@@ -5,6 +5,17 @@ import io.vertx.core.json.JsonObject;
 
 /** A NIP-01 filter. */
 record DemoFilter(JsonObject conditions) {
+  /** Throws for a wrong type now, and not while another client's event is being delivered. */
+  DemoFilter {
+    for (String name : conditions.fieldNames()) {
+      if (name.matches("since|until")) {
+        requireNonNull(conditions.getLong(name));
+      } else if (name.matches("(?s)ids|authors|kinds|#.*")) {
+        requireNonNull(conditions.getJsonArray(name));
+      }
+    }
+  }
+
   boolean matches(JsonObject event) {
     return conditions.fieldNames().stream().allMatch(name -> matchesField(name, event));
   }

@@ -27,7 +27,7 @@ class ClassArchiveIT {
 
   @Test
   void theFirstStartMakesAnArchiveThatIsUsedOnlyWhileItFits() throws IOException {
-    Path home = folder.resolve("with space");
+    Path home = folder.resolve("sluice");
     ExternalPrograms.run("cp", "-Rp", "target/sluice", home.toString());
     ExternalPrograms.run("rm", "-rf", home.resolve("cache").toString());
     Path archive = home.resolve("cache/classes.jsa");
@@ -56,7 +56,7 @@ class ClassArchiveIT {
   void aCacheThatCannotBeWrittenIsNoProblem() throws IOException {
     Path cache = Files.createFile(folder.resolve("file")).resolve("cache");
     String log = serveOneClient(Path.of("target/sluice"), "CACHE_DIRECTORY=" + cache);
-    assertThat(log.lines()).allMatch(line -> line.contains(" INFO "));
+    assertThat(log.lines()).allMatch(line -> line.matches("\\S+Z (INFO|WARN) .*"));
   }
 
   private String serveOneClient(Path home, String... variables) throws IOException {

@@ -22,7 +22,7 @@ class LauncherIT {
   @CsvSource({
     "[info][trimnative] Periodic native trim enabled (interval: 5000 ms), 0, true",
     "[warning][trimnative] Native heap trim is not supported on this platform, 0, false",
-    "Invalid tag 'trimnative' in log selection, 1, false"
+    "Unrecognized VM option TrimNativeHeapInterval=5000, 1, false"
   })
   void onlyAJvmThatCanTrimItsNativeHeapIsAskedTo(String answer, int status, boolean asked)
       throws IOException {

@@ -25,7 +25,7 @@ import nostr.sluice.policy.client.Client;
 public final class BanRegistry {
   private static final String ADDRESS_TOPIC = "ban";
 
-  /** The first release would take any other scope for an address, and skips this topic. */
+  /** Older releases would take any other scope for an address, and skip this topic. */
   private static final String OTHER_TOPIC = "scoped-ban";
 
   /** The topics whose messages make up the bans. */
@@ -141,7 +141,7 @@ public final class BanRegistry {
 
   /**
    * Answers a message that is out of date with the current decisions. The one in force always comes
-   * last, since a replica of the first release believes the last message about an address.
+   * last, since a replica of an older release believes the last message about an address.
    */
   private void receive(String message, Instant postedAt) {
     Ban ban = Ban.parse(message, scope -> timeOfShortNotice(scope, postedAt)).orElse(null);
@@ -159,7 +159,7 @@ public final class BanRegistry {
   }
 
   /**
-   * The first release's notices have no time and name no maker, and the last one counts. It posts
+   * An older release's notices have no time and name no maker, and the last one counts. It posts
    * several in one millisecond, so each is dated after those that were posted with it.
    */
   private Instant timeOfShortNotice(BanScope scope, Instant postedAt) {

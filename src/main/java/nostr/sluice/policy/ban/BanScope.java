@@ -53,7 +53,7 @@ public record BanScope(BanTarget target, @Nullable String route) {
     return route == null || route.equals(otherRoute);
   }
 
-  /** The only scope that the first release knows. */
+  /** The only scope that older releases know. */
   boolean isAddressEverywhere() {
     return route == null && target instanceof BanTarget.Addresses;
   }

@@ -53,7 +53,8 @@ final class RelayReader implements RelayFrameScanner.Sink {
   void advance() {
     try {
       int before = relay.input().readableBytes();
-      if (frames.read(relay.input(), enoughBytes()) && !yielding && !download.mustPause()) {
+      int enoughBytes = yielding || isOverDownloadLimit() ? 0 : bytesPerTurn;
+      if (frames.read(relay.input(), enoughBytes) && !yielding && !isOverDownloadLimit()) {
         yielding = true;
         relay.schedule(Duration.ZERO, this::resume);
       }
@@ -71,7 +72,7 @@ final class RelayReader implements RelayFrameScanner.Sink {
             || relay.out().isBacklogged();
     relay.setPaused(stalled || yielding);
     queue.setStalled(stalled);
-    if (relay.hasEnded()) {
+    if (relay.hasEnded() && !yielding) {
       closer.relayDisconnected();
     }
   }
@@ -101,11 +102,9 @@ final class RelayReader implements RelayFrameScanner.Sink {
     queue.onRelayMessage(RelayMessage.parse(start));
   }
 
-  private int enoughBytes() {
-    if (relay.hasEnded()) {
-      return Integer.MAX_VALUE;
-    }
-    return yielding || download.mustPause() ? 0 : bytesPerTurn;
+  /** What a relay has sent before it left is passed on, whatever the limit. */
+  private boolean isOverDownloadLimit() {
+    return download.mustPause() && !relay.hasEnded();
   }
 
   private void resume() {

@@ -42,7 +42,7 @@ class CompressionCheckTest {
   }
 
   @Test
-  void warnsWhenAReloadTurnsCompressionOff(Vertx vertx) {
+  void theWarningFollowsReloads(Vertx vertx) {
     String config = config(relay(vertx, true));
     try (TestSluice sluice = TestSluice.start(config + "compression: true")) {
       awaitProbes();
@@ -50,6 +50,9 @@ class CompressionCheckTest {
 
       assertThat(sluice.reload(config)).isTrue();
       await().until(() -> sluice.admin("/api/status").contains(WARNING));
+
+      assertThat(sluice.reload(config + "compression: true")).isTrue();
+      assertThat(sluice.admin("/api/status")).doesNotContain(WARNING);
     }
   }
 

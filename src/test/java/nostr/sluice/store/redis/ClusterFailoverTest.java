@@ -54,6 +54,31 @@ class ClusterFailoverTest {
   }
 
   @Test
+  void slotsThatMoveToAMasterThatCannotBeUsedAreAnOutage() {
+    RedisServer master = cluster.masters().get(0);
+    RedisServer replica = cluster.addReplicaOf(master);
+    replica.command("ACL", "SETUSER", "default", "-eval", "-evalsha");
+    ChargeRequest moved = chargeRequest(cluster.addressOn(master), ROOMY);
+    String slots = "for the slots of 127.0.0.1:" + replica.port();
+
+    try (var store =
+        BlockingRedisStore.withoutRefusalCache(RedisTargets.cluster(cluster.urls()), null)) {
+      store.awaitUp();
+      replica.command("CLUSTER", "FAILOVER", "TAKEOVER");
+      await()
+          .until(
+              () -> {
+                store.spendAtOnce(List.of(moved)).otherwiseEmpty().await();
+                return store.reports.stream().anyMatch(report -> report.startsWith("failed " + slots));
+              });
+
+      replica.command("ACL", "SETUSER", "default", "+eval", "+evalsha");
+      store.awaitReport("recovered " + slots);
+      assertThat(store.spend(moved)).isEqualTo(GRANTED);
+    }
+  }
+
+  @Test
   void aHungMasterStopsTheOthersOnlyWhileRedisRequiresFullCoverage() {
     RedisServer hung = cluster.masters().get(0);
     List<RedisServer> others = cluster.masters().subList(1, 3);

@@ -61,6 +61,9 @@ record CallSender(RedisConnector connector, MasterConnections connections) {
       String host = reply.substring(reply.lastIndexOf(' ') + 1, colon);
       Endpoint next = source.peer(host, Integer.parseInt(reply.substring(colon + 1)));
       boolean asking = reply.startsWith("ASK ");
+      if (!asking) {
+        connections.noteMovedTo(next);
+      }
       return redirect(
           call, next, new Attempt(asking, false, last.redirects() + 1, last.waitedMillis()));
     }

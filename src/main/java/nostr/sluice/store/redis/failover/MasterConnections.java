@@ -20,6 +20,9 @@ final class MasterConnections {
   /** To servers that so far only a redirect has named, such as one that imports its first slot. */
   private final Map<Endpoint, PipelinedConnection> unprobed = new HashMap<>();
 
+  /** The servers that a MOVED has named, until the slot map has them. */
+  private final Set<Endpoint> movedTo = new HashSet<>();
+
   private boolean closed;
 
   MasterConnections(RedisConnector connector, BiConsumer<Endpoint, Throwable> onLost) {
@@ -34,6 +37,19 @@ final class MasterConnections {
   boolean isDown(Endpoint master) {
     CircuitBreaker breaker = breakers.get(master);
     return breaker != null && breaker.isDown();
+  }
+
+  /** Whether it is down, though the old master of some slots says that they are there now. */
+  boolean isDownWithMovedSlots(Endpoint master) {
+    return isDown(master) && movedTo.contains(master);
+  }
+
+  void noteMovedTo(Endpoint master) {
+    movedTo.add(master);
+  }
+
+  void forgetMovesTo(Set<Endpoint> masters) {
+    movedTo.removeAll(masters);
   }
 
   /** Null unless the master is up. */
