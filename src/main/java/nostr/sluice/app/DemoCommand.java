@@ -69,7 +69,9 @@ final class DemoCommand implements Callable<Integer> {
               Flag.ADMIN_TOKEN,
               token,
               Flag.TRUSTED_PROXIES,
-              "127.0.0.1,::1", Flag.COMPRESSION, "true");
+              "127.0.0.1,::1",
+              Flag.COMPRESSION,
+              "true");
       var loader = new ConfigLoader(null, flags, Map.of());
       try (Sluice sluice = Sluice.start(loader, loader.load(), new MemoryStore())) {
         new FloodDemo(vertx, "ws://" + sluice.address(), relay, out).run();

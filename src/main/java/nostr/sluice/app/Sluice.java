@@ -192,7 +192,7 @@ public final class Sluice implements AutoCloseable {
   @Override
   public void close() {
     groups.close();
-    probes.update(List.of());
+    join(probes.stop());
     vertx.close().await();
     plugins.close();
     bans.close();
@@ -239,7 +239,10 @@ public final class Sluice implements AutoCloseable {
   private static List<Object> warnedOfIn(Config config) {
     return List.of(
         config.server().clientIp(),
-        config.routes().stream().filter(route -> route.messages().compression()).map(Route::name).toList());
+        config.routes().stream()
+            .filter(route -> route.messages().compression())
+            .map(Route::name)
+            .toList());
   }
 
   private List<String> allWarnings() {

@@ -1,5 +1,7 @@
 package nostr.sluice.demo;
 
+import static java.util.Objects.requireNonNull;
+
 import io.vertx.core.json.JsonArray;
 import io.vertx.core.json.JsonObject;
 

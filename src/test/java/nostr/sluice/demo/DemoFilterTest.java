@@ -1,5 +1,11 @@
 package nostr.sluice.demo;
 
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.vertx.core.json.JsonObject;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
 class DemoFilterTest {
   @ParameterizedTest
   @ValueSource(strings = {"{\"kinds\":1}", "{\"#p\":null}", "{\"since\":\"now\"}"})

@@ -3,6 +3,8 @@ package nostr.sluice.admin.probe;
 import static java.util.Objects.requireNonNull;
 
 import io.vertx.core.Context;
+import io.vertx.core.Future;
+import io.vertx.core.Promise;
 import io.vertx.core.Vertx;
 import io.vertx.core.http.WebSocketClient;
 import java.util.HashSet;
@@ -39,6 +41,14 @@ public final class ProbeScheduler {
           probed.forEach(route -> removed.remove(route.name()));
           removed.forEach(name -> requireNonNull(byRoute.remove(name)).stop());
         });
+  }
+
+  /** Succeeds once no probe will connect again, which must be before Vert.x closes their client. */
+  public Future<Void> stop() {
+    update(List.of());
+    Promise<Void> stopped = Promise.promise();
+    loop.runOnContext(stopped::complete);
+    return stopped.future();
   }
 
   /** Whether any relay passed its last open check. */

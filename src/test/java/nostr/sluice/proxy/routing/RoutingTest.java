@@ -54,8 +54,10 @@ class RoutingTest {
 
   @Test
   void aPathMayHave64Segments() {
-    assertThat(sluice.handshakeStatus("/inbox" + "/a".repeat(63), "Host: a.example")).isEqualTo(101);
-    assertThat(sluice.handshakeStatus("/inbox" + "/a".repeat(64), "Host: a.example")).isEqualTo(400);
+    assertThat(sluice.handshakeStatus("/inbox" + "/a".repeat(63), "Host: a.example"))
+        .isEqualTo(101);
+    assertThat(sluice.handshakeStatus("/inbox" + "/a".repeat(64), "Host: a.example"))
+        .isEqualTo(400);
   }
 
   /** Some relays would read it as /inbox, and others would not. */

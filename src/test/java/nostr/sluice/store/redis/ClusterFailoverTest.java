@@ -69,7 +69,8 @@ class ClusterFailoverTest {
           .until(
               () -> {
                 store.spendAtOnce(List.of(moved)).otherwiseEmpty().await();
-                return store.reports.stream().anyMatch(report -> report.startsWith("failed " + slots));
+                return store.reports.stream()
+                    .anyMatch(report -> report.startsWith("failed " + slots));
               });
 
       replica.command("ACL", "SETUSER", "default", "+eval", "+evalsha");

@@ -2,6 +2,7 @@ package nostr.sluice.store.redis.failover;
 
 import io.vertx.core.Future;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;

@@ -22,7 +22,8 @@ import nostr.sluice.store.redis.topology.SlotMap;
  * the call fails at once, and only probes wait for the master.
  *
  * <p>Twice a second it looks up the masters, and probes those that are not up. A master takes over
- * slots only once it has passed a probe, so a stale answer does no harm. One that fails its probe takes them only if their old master has answered MOVED, and that is then an outage.
+ * slots only once it has passed a probe, so a stale answer does no harm. One that fails its probe
+ * takes them only if their old master has answered MOVED, and that is then an outage.
  */
 public final class MasterRouter {
   private static final long TICK_MILLIS = 500;
@@ -125,19 +126,21 @@ public final class MasterRouter {
                 update(answer);
               }
             },
-cause -> {
-  if (isWorthTrying(answer) && connections.isDownWithMovedSlots(master)) {
-    update(answer);
-  }
-  // If the master was to replace one that is down, this is why that outage goes on.
-  onMasterFailure(slotMap.masterOf(key).orElse(master), cause);
-});
+            cause -> {
+              if (isWorthTrying(answer) && connections.isDownWithMovedSlots(master)) {
+                update(answer);
+              }
+              // If the master was to replace one that is down, this is why that outage goes on.
+              onMasterFailure(slotMap.masterOf(key).orElse(master), cause);
+            });
   }
 
   private void update(SlotMap answer) {
     Set<Endpoint> replaced = new HashSet<>(slotMap.masters());
-    slotMap = slotMap.updatedBy(answer, master -> connections.isUp(master) || connections.isDownWithMovedSlots(master));
- connections.forgetMovesTo(slotMap.masters());
+    slotMap =
+        slotMap.updatedBy(
+            answer, master -> connections.isUp(master) || connections.isDownWithMovedSlots(master));
+    connections.forgetMovesTo(slotMap.masters());
     replaced.removeAll(slotMap.masters());
     // A hung master that wakes up could pass an old probe, before it learns that it was replaced.
     replaced.stream().filter(master -> !connections.isUp(master)).forEach(connections::close);

@@ -72,8 +72,8 @@ public record SlotMap(NavigableMap<Integer, Optional<Endpoint>> byFirstSlot, lon
   }
 
   /**
-   * Gives each slot to the master that an answer names, if that master is confirmed or the slot has none.
-   * So an answer that is stale or incomplete takes no slot from a master that works.
+   * Gives each slot to the master that an answer names, if that master is confirmed or the slot has
+   * none. So an answer that is stale or incomplete takes no slot from a master that works.
    */
   public SlotMap updatedBy(SlotMap answer, Predicate<Endpoint> isConfirmed) {
     var firstSlots = new TreeSet<>(byFirstSlot.keySet());
@@ -81,7 +81,8 @@ public record SlotMap(NavigableMap<Integer, Optional<Endpoint>> byFirstSlot, lon
     var updated = new TreeMap<Integer, Optional<Endpoint>>();
     for (int slot : firstSlots) {
       Optional<Endpoint> named = answer.masterOfSlot(slot);
-      Optional<Endpoint> master = named.filter(isConfirmed).or(() -> masterOfSlot(slot)).or(() -> named);
+      Optional<Endpoint> master =
+          named.filter(isConfirmed).or(() -> masterOfSlot(slot)).or(() -> named);
       if (updated.isEmpty() || !updated.lastEntry().getValue().equals(master)) {
         updated.put(slot, master);
       }
