@@ -3,6 +3,7 @@ package main
 import (
 	"bytes"
 	"fmt"
+	"maps"
 	"slices"
 	"time"
 )
@@ -68,23 +69,29 @@ func benchFair(tb *testbed) {
 	const p50Flooded, p99Flooded, answered = "p50 µs in the flood", "p99 µs in the flood", "flood messages a second"
 	polite, flooders := publishWorkload("/ip", tb.notes(), 1, 1, accepted), tb.overLimitWorkload(floodBatch)
 	flooders.clients /= tb.divisor
-	var candidates []candidate
+	latencies := func(clients []client) []float64 { return openLoop(clients, 500, 1+int(3*tb.round.Seconds()*500)) }
+	var inFlood, alone []candidate
 	for _, p := range slices.Concat(tb.references(), tb.inMemory()) {
-		client := polite.open(p)
-		candidates = append(candidates, candidate{p.name, p, client, func() measurements {
-			alone := tb.latencies(client, 500)
+		first, second := polite.open(p), polite.open(p)
+		inFlood = append(inFlood, candidate{p.name, p, first, func() measurements {
 			stop, began := flood(flooders.open(p)), time.Now()
 			time.Sleep(tb.round / 2) // for the sockets' buffers to fill
-			flooded := tb.latencies(client, 500)
+			sorted := latencies(first)
 			seconds := time.Since(began).Seconds()
-			return measurements{
-				p50: percentile(alone, 50), p99: percentile(alone, 99),
-				p50Flooded: percentile(flooded, 50), p99Flooded: percentile(flooded, 99),
-				answered: float64(stop()) / seconds,
-			}
+			answers := stop()
+			p.awaitIdle()
+			return measurements{p50Flooded: percentile(sorted, 50), p99Flooded: percentile(sorted, 99), answered: float64(answers) / seconds}
+		}})
+		// It has no proxy to warm up, since the flood has done that.
+		alone = append(alone, candidate{name: p.name, clients: second, round: func() measurements {
+			sorted := latencies(second)
+			return measurements{p50: percentile(sorted, 50), p99: percentile(sorted, 99)}
 		}})
 	}
-	results := tb.medians(candidates)
+	results := tb.medians(inFlood)
+	for i, quiet := range tb.medians(alone) {
+		maps.Copy(results[i].measurements, quiet.measurements)
+	}
 	printTable(fmt.Sprintf("A polite client at 500 events a second, alone and while %d others flood", flooders.clients),
 		results, p50, p99, p50Flooded, p99Flooded, answered)
 	printTarget("Sluice's p99 in the flood, in its p99 alone",

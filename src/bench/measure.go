@@ -142,6 +142,18 @@ func (p proxy) cpuTimes() measurements {
 	return times
 }
 
+// awaitIdle lets a proxy finish what closed clients have left, so that the next round does not pay.
+func (p proxy) awaitIdle() {
+	const step, longest = 50 * time.Millisecond, 2 * time.Second
+	for began := time.Now(); time.Since(began) < longest; {
+		before := p.cpuTimes()[cpu]
+		time.Sleep(step)
+		if p.cpuTimes()[cpu]-before < micros(step)/10 {
+			return
+		}
+	}
+}
+
 func percentile(sorted []float64, percent int) float64 {
 	return sorted[len(sorted)*percent/100]
 }
