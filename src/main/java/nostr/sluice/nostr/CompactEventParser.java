@@ -53,19 +53,20 @@ final class CompactEventParser {
   }
 
   private boolean field() {
-    if (take("\"id\":")) {
+    int initial = peek(1);
+    if (initial == 'i' && take("\"id\":")) {
       id = hex();
-    } else if (take("\"pubkey\":")) {
+    } else if (initial == 'p' && take("\"pubkey\":")) {
       pubkey = hex();
-    } else if (take("\"created_at\":")) {
+    } else if (initial == 'c' && take("\"created_at\":")) {
       createdAt = number();
-    } else if (take("\"kind\":")) {
+    } else if (initial == 'k' && take("\"kind\":")) {
       kind = number();
-    } else if (take("\"tags\":")) {
+    } else if (initial == 't' && take("\"tags\":")) {
       tags = tags();
-    } else if (take("\"content\":")) {
+    } else if (initial == 'c' && take("\"content\":")) {
       content = string();
-    } else if (take("\"sig\":")) {
+    } else if (initial == 's' && take("\"sig\":")) {
       sig = string();
     } else {
       return false;

@@ -1,11 +1,15 @@
 package nostr.sluice.nostr;
 
+import static nostr.sluice.nostr.JsonEscaping.JSON;
 import static nostr.sluice.nostr.NostrJson.quote;
 
-import java.util.StringJoiner;
+import java.util.List;
 
 /** Writes the Nostr messages that Sluice sends itself. All text is escaped, whoever chose it. */
 public final class MessageWriter {
+  /** Room for all of an OK but its two strings. A builder that grows makes garbage in a flood. */
+  private static final int PUNCTUATION = 20;
+
   private MessageWriter() {}
 
   /** Refuses a message in the frame that its sender is waiting for. */
@@ -23,7 +27,9 @@ public final class MessageWriter {
   }
 
   public static String ok(String eventId, boolean accepted, String reason) {
-    return "[\"OK\"," + quote(eventId) + "," + accepted + "," + quote(reason) + "]";
+    var out = new StringBuilder(PUNCTUATION + eventId.length() + reason.length());
+    quote(eventId, JSON, out.append("[\"OK\",")).append(',').append(accepted).append(',');
+    return quote(reason, JSON, out).append(']').toString();
   }
 
   public static String closed(String subscriptionId, String reason) {
@@ -44,10 +50,8 @@ public final class MessageWriter {
   }
 
   private static String strings(String... elements) {
-    var array = new StringJoiner(",", "[", "]");
-    for (String element : elements) {
-      array.add(quote(element));
-    }
-    return array.toString();
+    var out = new StringBuilder(128);
+    NostrJson.write(List.of(elements), JSON, out);
+    return out.toString();
   }
 }

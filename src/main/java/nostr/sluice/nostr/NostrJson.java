@@ -35,12 +35,6 @@ final class NostrJson {
     return FACTORY.createParser(utf8);
   }
 
-  static String quote(String text) {
-    return endOfPlainText(text, 0) == text.length()
-        ? '"' + text + '"'
-        : quote(text, JsonEscaping.JSON, new StringBuilder()).toString();
-  }
-
   /** Appends a string, a {@link Literal}, or a list or map of them, without white space. */
   static void write(Object value, JsonEscaping escaping, StringBuilder out) {
     if (value instanceof String text) {

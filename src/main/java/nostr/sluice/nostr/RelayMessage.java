@@ -13,15 +13,18 @@ import java.util.regex.Pattern;
 /**
  * A relay's message, parsed as far as Sluice needs it.
  *
- * @param id the event or subscription that it answers; else empty
+ * @param id the event or subscription that it answers, unless it is an OK that accepts; else empty
  * @param text the reason of a refusal, the text of a NOTICE or the challenge of an AUTH; else empty
  */
 public record RelayMessage(Type type, String id, String text) {
   private static final RelayMessage OTHER = new RelayMessage(Type.OTHER, "", "");
   private static final RelayMessage OK_TRUE = new RelayMessage(Type.OK_TRUE, "", "");
 
-  /** How most messages start. They are not worth a parser. */
+  // Most messages are events, or OKs that accept one. They are not worth a parser.
   private static final byte[] EVENT = "[\"EVENT\"".getBytes(UTF_8);
+  private static final byte[] BEFORE_ID = "[\"OK\",\"".getBytes(UTF_8);
+  private static final byte[] TRUE_AFTER_ID = "\",true,".getBytes(UTF_8);
+  private static final int ID_DIGITS = 64;
 
   private static final String STANDARD_PREFIX = "rate-limited:";
   private static final Pattern RATE_LIMIT_WORDS =
@@ -50,9 +53,18 @@ public record RelayMessage(Type type, String id, String text) {
 
   /** Reads no further than it must. Whatever it cannot read is {@link Type#OTHER}. */
   public static RelayMessage parse(byte[] utf8) {
-    if (Arrays.equals(utf8, 0, Math.min(utf8.length, EVENT.length), EVENT, 0, EVENT.length)) {
+    if (hasAt(utf8, 0, EVENT)) {
       return OTHER;
     }
+    boolean accepted =
+        hasAt(utf8, 0, BEFORE_ID)
+            && Hex.isLowerCase(utf8, BEFORE_ID.length, ID_DIGITS)
+            && hasAt(utf8, BEFORE_ID.length + ID_DIGITS, TRUE_AFTER_ID);
+    return accepted ? OK_TRUE : parseJson(utf8);
+  }
+
+  /** The same as {@link #parse}, without its short cuts. */
+  static RelayMessage parseJson(byte[] utf8) {
     try (JsonParser json = NostrJson.parser(utf8)) {
       if (json.nextToken() != JsonToken.START_ARRAY) {
         return OTHER;
@@ -103,6 +115,11 @@ public record RelayMessage(Type type, String id, String text) {
           case CLOSED -> MessageWriter.closed(id, reason);
           default -> MessageWriter.notice(reason);
         });
+  }
+
+  private static boolean hasAt(byte[] utf8, int index, byte[] part) {
+    int end = index + part.length;
+    return end <= utf8.length && Arrays.equals(utf8, index, end, part, 0, part.length);
   }
 
   private static RelayMessage ok(JsonParser json) throws IOException {

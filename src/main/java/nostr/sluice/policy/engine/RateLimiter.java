@@ -1,5 +1,7 @@
 package nostr.sluice.policy.engine;
 
+import static java.util.function.Predicate.not;
+
 import io.vertx.core.Future;
 import java.time.Duration;
 import java.time.InstantSource;
@@ -115,9 +117,12 @@ record RateLimiter(Store store, InstantSource clock, FingerprintSecret secret) {
   }
 
   private static List<Rule> withoutThoseThatCountOnce(List<Rule> rules) {
-    var rest = new ArrayList<>(rules);
-    rest.removeIf(Rule::countsOnce);
-    return rest;
+    for (Rule rule : rules) {
+      if (rule.countsOnce()) {
+        return rules.stream().filter(not(Rule::countsOnce)).toList();
+      }
+    }
+    return rules;
   }
 
   /**

@@ -17,7 +17,6 @@ import nostr.sluice.limit.ChargeRequest;
 import nostr.sluice.limit.Marker;
 import nostr.sluice.limit.Payer;
 import nostr.sluice.nostr.ClientMessage;
-import nostr.sluice.nostr.Hex;
 import nostr.sluice.policy.key.CounterKey;
 import nostr.sluice.policy.key.EventBodyKey;
 import nostr.sluice.policy.key.FingerprintSecret;
@@ -98,7 +97,7 @@ public record ChargeRequestBuilder(
     long cost = Math.min(rule.costOf(request), rule.limit().burst());
     boolean passedOn = rule.chargesOnlyVerified() && !request.client().hasKey(event().pubkey());
     if (passedOn && rule.isPerAuthor()) {
-      replayKey = counter + CounterName.REPLAYS;
+      replayKey = counter.concat(CounterName.REPLAYS);
       key = isFresh(event()) ? counter : replayKey;
     }
     if (passedOn && rule.cost() == RuleCost.BYTES) {
@@ -158,8 +157,7 @@ public record ChargeRequestBuilder(
     if (seconds <= 0) {
       return null;
     }
-    String key =
-        route + ":seen:{" + Hex.first128Bits(event.pubkey()) + "}:" + Hex.first128Bits(event.id());
+    String key = CounterName.ofSeenEvent(route, event.pubkey(), event.id());
     return marker(rule, key, ofSeconds(Math.min(seconds, 2 * FRESH_SECONDS + 1)));
   }
 

@@ -41,6 +41,15 @@ public final class CounterName {
     return counter + ":share:" + share.stored(sender, secret);
   }
 
+  /** Marks an event that has been admitted, so that it is a replay the next time. */
+  static String ofSeenEvent(String route, String pubkey, String id) {
+    var name = new StringBuilder(96).append(route).append(":seen:{");
+    return name.append(Hex.first128Bits(pubkey))
+        .append("}:")
+        .append(Hex.first128Bits(id))
+        .toString();
+  }
+
   /** Marks an event that the rules which count once have counted. */
   static String ofCountedEvent(String route, String id) {
     return route + ":seen" + EVENTS + ":" + Hex.first128Bits(id);

@@ -83,7 +83,8 @@ public sealed interface Verdict {
           subject.value().equals(EventBodyKey.TOO_MANY)
               ? "too many events with so many links or tags (" + slowest.name() + ")"
               : slowest.message();
-      return "rate-limited: " + cause + "; retry in " + retrySeconds() + "s";
+      var out = new StringBuilder(cause.length() + 36).append("rate-limited: ").append(cause);
+      return out.append("; retry in ").append(retrySeconds()).append('s').toString();
     }
 
     /** Whether all its rules delay, and would let a request that has waited this long wait on. */

@@ -9,8 +9,8 @@ import java.util.Queue;
  * together they take a small share of the loop however many they are. TCP holds back the rest.
  */
 final class PausedClientQueue {
-  /** With a shorter one, floods make so much garbage that its pauses show in the others' p99. */
-  private static final long PERIOD_MILLIS = 4;
+  /** An honest client that is often refused waits here too, for one period for each flooder. */
+  private static final long PERIOD_MILLIS = 1;
 
   private final Vertx vertx;
   private final Queue<Runnable> waiting = new ArrayDeque<>();
