@@ -132,49 +132,30 @@ public final class Sluice implements AutoCloseable {
 
   /** Puts a new config in force under the open connections. A bad one changes nothing. */
   public synchronized ReloadResult reload() {
+    Config next;
     try {
-      Config next = loader.reload(config());
-      RestartOnlySettings.requireSameStore(initialConfig, next);
-      var found = new ArrayList<>(next.warnings());
-      RestartOnlySettings.changedBetween(initialConfig, next)
-          .forEach(setting -> found.add("A change of " + setting + " needs a restart"));
-      TlsSettings tls = next.server().tls();
-      if (tls != null && initialConfig.server().tls() != null) {
-        join(
-            loops.runOnEach(
-                server -> server.useCertificate(tls, next.server().timeouts().handshake())));
-      }
-      fetchRelayLimits(next);
-      List<Route> inUse = routeTable.inUseWith(next.routes());
-      plugins.start(inUse);
-      if (!warnedOfIn(next).equals(warnedOfIn(config()))) {
-        metrics.warnings().clear();
-      }
-      groups.prepare(next);
-      bans.prepare(next);
-      queues.update(next.routes());
-      routeTable.update(next);
-      announceSecret();
-      readiness.reloaded();
-      groups.start();
-      metrics.groups().update(next.policy().groups());
-      join(loops.runOnEach(ProxyServer::applyReload));
-      plugins.stopOthers(inUse);
-      groups.freeUnused(inUse);
-      probes.update(next.routes());
-      LogConfigurator.apply(next.log());
-      metrics.refusals().configure(next);
-      warnings = List.copyOf(found);
-      warnings.forEach(LOG::warn);
-      ConfigDescription.shadowNotice(next).ifPresent(LOG::info);
-      metrics.reloaded(true);
-      LOG.info("Reloaded the config");
-      return new ReloadResult(true, warnings);
+      next = loader.reload(config());
+      prepareReload(next);
     } catch (ConfigException | RuntimeException e) {
       metrics.reloaded(false);
       LOG.error("Kept the old config, since the new one has problems:\n{}", e.getMessage());
       return new ReloadResult(false, String.valueOf(e.getMessage()).lines().toList());
     }
+    var found = new ArrayList<>(next.warnings());
+    RestartOnlySettings.changedBetween(initialConfig, next)
+        .forEach(setting -> found.add("A change of " + setting + " needs a restart"));
+    try {
+      applyReload(next);
+    } catch (RuntimeException e) {
+      LOG.error("A part of the reload failed", e);
+      found.add("The new config is in force, but a part of the reload failed; see the log");
+    }
+    warnings = List.copyOf(found);
+    warnings.forEach(LOG::warn);
+    ConfigDescription.shadowNotice(next).ifPresent(LOG::info);
+    metrics.reloaded(true);
+    LOG.info("Reloaded the config");
+    return new ReloadResult(true, warnings);
   }
 
   /** The config in force. */
@@ -235,20 +216,44 @@ public final class Sluice implements AutoCloseable {
     startTimers();
   }
 
-  /** The settings whose mistakes only traffic or a relay reveals. */
-  private static List<Object> warnedOfIn(Config config) {
-    return List.of(
-        config.server().clientIp(),
-        config.routes().stream()
-            .filter(route -> route.messages().compression())
-            .map(Route::name)
-            .toList());
+  /** All that may refuse the new config, or must be ready before it is in force. */
+  private void prepareReload(Config next) throws ConfigException {
+    RestartOnlySettings.requireSameStore(initialConfig, next);
+    TlsSettings tls = next.server().tls();
+    if (tls != null && initialConfig.server().tls() != null) {
+      Duration timeout = next.server().timeouts().handshake();
+      join(loops.runOnEach(server -> server.useCertificate(tls, timeout)));
+    }
+    fetchRelayLimits(next);
+    plugins.start(routeTable.inUseWith(next.routes()));
+    groups.prepare(next);
+    bans.prepare(next);
+    queues.update(next.routes());
+  }
+
+  private void applyReload(Config next) {
+    if (!next.server().clientIp().equals(config().server().clientIp())) {
+      metrics.warnings().clear();
+    }
+    List<Route> inUse = routeTable.inUseWith(next.routes());
+    routeTable.update(next);
+    announceSecret();
+    readiness.reloaded();
+    groups.start();
+    metrics.groups().update(next.policy().groups());
+    join(loops.runOnEach(ProxyServer::applyReload));
+    plugins.stopOthers(inUse);
+    groups.freeUnused(inUse);
+    probes.update(next.routes());
+    LogConfigurator.apply(next.log());
+    metrics.refusals().configure(next);
   }
 
   private List<String> allWarnings() {
     var all = new ArrayList<>(warnings);
     all.addAll(state == null ? List.of() : state.warnings());
     bans.warning().ifPresent(all::add);
+    all.addAll(probes.warnings(config().routes()));
     return all;
   }
 

@@ -1,22 +1,40 @@
 package nostr.sluice.admin.probe;
 
 import io.vertx.core.http.WebSocketClient;
+import java.util.Optional;
 import nostr.sluice.config.Route;
-import nostr.sluice.metrics.RouteMetrics;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * Warns of a route that does not compress, in front of a relay that does. Its clients then get far
  * more bytes than the relay alone would send them.
  */
-record CompressionCheck(WebSocketClient client, RouteMetrics metrics) {
+final class CompressionCheck {
+  private static final Logger LOG = LoggerFactory.getLogger(CompressionCheck.class);
   private static final String EXTENSIONS = "Sec-WebSocket-Extensions";
   private static final String DEFLATE = "permessage-deflate";
 
+  private final WebSocketClient client;
+  private boolean due;
+  private volatile boolean relayCompresses;
+
+  CompressionCheck(WebSocketClient client) {
+    this.client = client;
+  }
+
+  /** For a start or a reload. */
+  void reset() {
+    due = true;
+    relayCompresses = false;
+  }
+
   /** Uses a handshake of its own, so that the probe's connection stays like a session's. */
-  void run(Route route) {
-    if (route.messages().compression()) {
+  void runIfDue(Route route) {
+    if (!due || route.messages().compression()) {
       return;
     }
+    due = false;
     client
         .connect(
             route
@@ -25,17 +43,21 @@ record CompressionCheck(WebSocketClient client, RouteMetrics metrics) {
                 .putHeader(EXTENSIONS, DEFLATE))
         .onSuccess(
             socket -> {
-              if (socket.headers().getAll(EXTENSIONS).stream()
-                  .anyMatch(extension -> extension.contains(DEFLATE))) {
-                metrics.warn(warning(route));
-              }
+              relayCompresses =
+                  socket.headers().getAll(EXTENSIONS).stream()
+                      .anyMatch(extension -> extension.contains(DEFLATE));
+              warning(route).ifPresent(LOG::warn);
               // The relay may already send compressed frames, which this client cannot read.
               socket.exceptionHandler(unreadable -> {}).close();
             });
   }
 
-  private static String warning(Route route) {
-    return "The relay of route %s offers compression and the route does not, so clients get up to twice the bytes; set compression: true, or use --compression"
-        .formatted(route.name());
+  /** Any thread may ask. */
+  Optional<String> warning(Route route) {
+    return relayCompresses && !route.messages().compression()
+        ? Optional.of(
+            "The relay of route %s offers compression and the route does not, so clients get up to twice the bytes; set compression: true, or use --compression"
+                .formatted(route.name()))
+        : Optional.empty();
   }
 }

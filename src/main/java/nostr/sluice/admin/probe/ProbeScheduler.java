@@ -10,6 +10,7 @@ import io.vertx.core.http.WebSocketClient;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import nostr.sluice.config.Route;
 import nostr.sluice.metrics.Metrics;
@@ -56,11 +57,22 @@ public final class ProbeScheduler {
     return byRoute.values().stream().anyMatch(RelayProbe::isReachable);
   }
 
+  /** What the probes have found amiss in the settings of these routes. */
+  public List<String> warnings(List<Route> routes) {
+    return routes.stream()
+        .flatMap(
+            route ->
+                Optional.ofNullable(byRoute.get(route.name()))
+                    .flatMap(probe -> probe.warning(route))
+                    .stream())
+        .toList();
+  }
+
   private RelayProbe newProbe(String name) {
     return new RelayProbe(
         loop.owner(),
         metrics.probe(name),
         route -> new ProbeRun(loop.owner(), client, route, defaultKey),
-        new CompressionCheck(client, metrics.route(name)));
+        new CompressionCheck(client));
   }
 }

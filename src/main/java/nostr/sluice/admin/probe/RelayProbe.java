@@ -4,6 +4,7 @@ import static java.time.Duration.ofSeconds;
 
 import io.vertx.core.Vertx;
 import java.time.Duration;
+import java.util.Optional;
 import java.util.function.Function;
 import nostr.sluice.config.Route;
 import nostr.sluice.metrics.ProbeMetrics;
@@ -23,7 +24,6 @@ final class RelayProbe {
   private final ProbeMetrics metrics;
   private final Function<Route, ProbeRun> newRun;
   private final CompressionCheck compression;
-  private boolean compressionChecked;
   private volatile boolean reachable;
   private @Nullable Check failing;
 
@@ -45,7 +45,7 @@ final class RelayProbe {
 
   /** For a start or a reload. */
   void restart(Route route) {
-    compressionChecked = false;
+    compression.reset();
     probe(route);
   }
 
@@ -66,9 +66,8 @@ final class RelayProbe {
             result -> {
               if (run == current) {
                 report(route, run, result.cause());
-                if (reachable && !compressionChecked) {
-                  compressionChecked = true;
-                  compression.run(route);
+                if (reachable) {
+                  compression.runIfDue(route);
                 }
                 timer = vertx.setTimer(delayMillis(route), id -> probe(route));
               }
@@ -83,6 +82,10 @@ final class RelayProbe {
 
   boolean isReachable() {
     return reachable;
+  }
+
+  Optional<String> warning(Route route) {
+    return compression.warning(route);
   }
 
   /** Logs only when the result differs from the last one. */

@@ -56,6 +56,19 @@ class CompressionCheckTest {
     }
   }
 
+  @Test
+  void warnsOfEveryRouteHoweverMany(Vertx vertx) {
+    int port = relay(vertx, true);
+    var config = new StringBuilder("routes:\n");
+    for (int i = 0; i < 10; i++) {
+      config.append(
+          "  - { name: main%d, path: /%d, upstream: 'ws://127.0.0.1:%d' }\n".formatted(i, i, port));
+    }
+    try (TestSluice sluice = TestSluice.start(config.toString())) {
+      await().until(() -> sluice.admin("/api/status").split("offers compression", -1).length == 11);
+    }
+  }
+
   @ParameterizedTest
   @CsvSource({"false, false", "true, true"})
   void saysNothingIfBothAgree(boolean relayCompresses, String flag, Vertx vertx) {
