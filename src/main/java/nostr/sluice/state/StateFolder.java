@@ -1,6 +1,7 @@
 package nostr.sluice.state;
 
 import static java.nio.file.StandardCopyOption.ATOMIC_MOVE;
+import static java.nio.file.StandardOpenOption.READ;
 import static java.nio.file.StandardOpenOption.WRITE;
 
 import java.io.IOException;
@@ -97,6 +98,7 @@ public final class StateFolder {
       channel.force(true);
       Files.move(temporary, file, ATOMIC_MOVE);
       untouchable.remove(file);
+      syncFolder();
     } finally {
       Files.deleteIfExists(temporary);
     }
@@ -105,6 +107,15 @@ public final class StateFolder {
   /** One for each file that could not be read, since the start. What it held is not in force. */
   public List<String> warnings() {
     return List.copyOf(warnings);
+  }
+
+  /** Without this, a power cut could undo a rename. */
+  private void syncFolder() {
+    try (FileChannel channel = FileChannel.open(folder, READ)) {
+      channel.force(true);
+    } catch (IOException unsupported) {
+      LOG.debug("The file system cannot sync the folder {}", folder, unsupported);
+    }
   }
 
   private void setAside(Path file, IOException cause) {

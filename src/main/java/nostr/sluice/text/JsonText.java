@@ -1,6 +1,7 @@
 package nostr.sluice.text;
 
 import java.util.HexFormat;
+import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -10,11 +11,18 @@ public final class JsonText {
 
   private JsonText() {}
 
-  /** Decodes each Unicode escape, and puts a space for any other. Plain text stays as it is. */
-  public static String unescaped(String content) {
-    if (!content.stripLeading().startsWith("{")) {
-      return content;
-    }
+  /**
+   * The texts that a reader may see. Content that only looks like JSON is shown as it is, so that
+   * is always one of them.
+   */
+  public static List<String> readings(String content) {
+    return content.indexOf('\\') >= 0 && content.stripLeading().startsWith("{")
+        ? List.of(content, unescaped(content))
+        : List.of(content);
+  }
+
+  /** Decodes each Unicode escape, and puts a space for any other. */
+  private static String unescaped(String content) {
     return ESCAPE
         .matcher(content)
         .replaceAll(

@@ -86,7 +86,7 @@ record RuleListReader(RuleReader rules, Presets presets) {
     Section own = item.section();
     var dropped = new ArrayList<Definition<?>>();
     if (own.get(HALF_LIFE).isSet()
-        || own.get(COST).isSet()
+        || differs(own.get(COST), preset.settings.get(COST).text().orElse("messages"))
         || differs(own.get(ALGORITHM), "ewma")) {
       dropped.add(BURST);
     }

@@ -44,10 +44,13 @@ final class BannedPhrases {
     if (read == null) {
       return Optional.of(Verdict.unverified(event));
     }
-    OptionalLong found = current.phrases.firstIn(JsonText.unescaped(read.content()));
-    return found.isEmpty()
-        ? Optional.empty()
-        : Optional.of(requireNonNull(current.bans.get(found.getAsLong())).refusal(now));
+    for (String text : JsonText.readings(read.content())) {
+      OptionalLong found = current.phrases.firstIn(text);
+      if (found.isPresent()) {
+        return Optional.of(requireNonNull(current.bans.get(found.getAsLong())).refusal(now));
+      }
+    }
+    return Optional.empty();
   }
 
   private synchronized Index rebuild(Instant now) {

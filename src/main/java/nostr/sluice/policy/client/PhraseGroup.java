@@ -19,7 +19,8 @@ public final class PhraseGroup implements EventGroup {
   public PhraseGroup(String name, PhraseSet phrases) {
     this.name = name;
     this.phrases = phrases;
-    this.hasPhrase = event -> phrases.anyIsIn(JsonText.unescaped(event.content()));
+    this.hasPhrase =
+        event -> JsonText.readings(event.content()).stream().anyMatch(phrases::anyIsIn);
   }
 
   @Override

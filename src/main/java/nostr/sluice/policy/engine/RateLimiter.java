@@ -61,7 +61,10 @@ record RateLimiter(Store store, InstantSource clock, FingerprintSecret secret) {
     return spend(request, all);
   }
 
-  /** The verdict that a shadow rule would give. An event is verified, if the rule needs that. */
+  /**
+   * The verdict that a shadow rule would give. The caller must have verified the event, if the rule
+   * needs that.
+   */
   Future<Verdict> applyShadow(Evaluation evaluation, Rule rule) {
     AdmissionRequest request = evaluation.request();
     RuleCharges charges = charges(evaluation, List.of(rule));
@@ -126,12 +129,11 @@ record RateLimiter(Store store, InstantSource clock, FingerprintSecret secret) {
   }
 
   /**
-   * It does if a rule charges only verified events, or if the author's groups change the rules, the
-   * access or the caps. An allowance for old events is only for genuine ones.
+   * It does if a rule needs the check, or if the author's groups change the rules, access or caps.
    */
   private boolean dependsOnSignature(Evaluation evaluation, List<Rule> rules) {
     for (Rule rule : rules) {
-      if (rule.chargesOnlyVerified() || rule.age().min().isPresent()) {
+      if (rule.needsSignatureCheck()) {
         return true;
       }
     }

@@ -22,7 +22,7 @@ record ShadowRules(RateLimiter limiter) {
     if (event != null) {
       List<Rule> withoutAuthor = evaluation.withoutAuthor().shadowRules();
       boolean dependsOnSignature =
-          rules.stream().anyMatch(Rule::chargesOnlyVerified) || !withoutAuthor.equals(rules);
+          rules.stream().anyMatch(Rule::needsSignatureCheck) || !withoutAuthor.equals(rules);
       // An event that is already refused is not worth a signature check.
       if (dependsOnSignature
           && (verdict.result() instanceof Verdict.Refusal || event.verified().isEmpty())) {

@@ -97,6 +97,11 @@ public record Rule(
     return isPerAuthor() || countsOnce();
   }
 
+  /** Whether a forgery must not count as a genuine event does. Anyone can backdate a forgery. */
+  public boolean needsSignatureCheck() {
+    return chargesOnlyVerified() || age.min().isPresent();
+  }
+
   /** Whether its counters belong to the sender, so that a forged event may be charged to them. */
   public boolean isPerSender() {
     return (subject().spentBy() == SpentBy.CLIENT || subject().spentBy() == SpentBy.SUBNET)

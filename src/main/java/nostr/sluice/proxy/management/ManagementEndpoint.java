@@ -33,12 +33,15 @@ import nostr.sluice.proxy.http.RequestBody;
 import nostr.sluice.proxy.http.ResponseAmender;
 import nostr.sluice.proxy.upstream.ProxiedRequest;
 import nostr.sluice.proxy.upstream.RelayConnector;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * Takes the NIP-86 requests of the routes that have {@code managers}. The relay gets the methods
  * that Sluice does not know, unchanged, and authorizes those itself. It serves one event loop.
  */
 public record ManagementEndpoint(Supplier<Config> config, BanLists lists, Store store) {
+  private static final Logger LOG = LoggerFactory.getLogger(ManagementEndpoint.class);
   private static final int MAX_BODY_BYTES = 64 << 10;
 
   /** Longer than a signature is good for, also between replicas whose clocks differ. */
@@ -139,6 +142,13 @@ public record ManagementEndpoint(Supplier<Config> config, BanLists lists, Store 
             lists, config.get(), route, manager, proxied.client().address(), call);
     Vertx.currentContext()
         .executeBlocking(methods::run, false)
+        .onFailure(
+            cause -> {
+              if (!(cause instanceof IllegalArgumentException)) {
+                LOG.error("A NIP-86 call failed", cause);
+              }
+            })
+        // Only the methods that list return a List. What the others change must be saved first.
         .compose(
             result ->
                 result instanceof List

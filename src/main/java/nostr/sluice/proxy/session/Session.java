@@ -114,9 +114,11 @@ final class Session implements ConnectionMemoryBudget.Holder {
     if (ended) {
       return;
     }
-    metrics.closed();
+    RouteMetrics previous = metrics;
     metrics = context.route().metrics();
+    // In this order, since a removed route that shows no connection loses its plugin and groups.
     metrics.opened();
+    previous.closed();
     state.authenticator().updateChallengeState();
     revoker.enforce();
     outbox.resume();

@@ -1,5 +1,6 @@
 package nostr.sluice.proxy.session;
 
+import java.util.List;
 import nostr.sluice.nostr.ClientMessage;
 import nostr.sluice.nostr.RelayMessage;
 import nostr.sluice.nostr.Verb;
@@ -32,6 +33,10 @@ final class SessionState {
       negentropy = new SubscriptionTable(Verb.NEG_CLOSE);
     }
     return negentropy;
+  }
+
+  List<SubscriptionTable> tables() {
+    return negentropy == null ? List.of(requests) : List.of(requests, negentropy);
   }
 
   void onForwarded(ClientMessage message) {

@@ -2,7 +2,6 @@ package nostr.sluice.proxy.session;
 
 import java.util.Optional;
 import java.util.function.Consumer;
-import nostr.sluice.nostr.Verb;
 import nostr.sluice.policy.request.RequestedKinds;
 import nostr.sluice.policy.verdict.Verdict;
 
@@ -15,8 +14,7 @@ record SubscriptionRevoker(
     SessionContext context, SessionState state, Consumer<Verdict.Refusal> disconnect) {
 
   void enforce() {
-    enforce(state.subscriptions(Verb.REQ));
-    enforce(state.subscriptions(Verb.NEG_OPEN));
+    state.tables().forEach(this::enforce);
   }
 
   /** Why the client may not read these kinds now. This can change while an admitted REQ waits. */

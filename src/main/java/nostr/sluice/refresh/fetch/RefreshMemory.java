@@ -12,6 +12,17 @@ public final class RefreshMemory {
     this.free = free;
   }
 
+  /** A refresh needs more than is left. Its source is not at fault. */
+  public static final class Exhausted extends IOException {
+    private static final long serialVersionUID = 1;
+
+    private Exhausted(long available) {
+      super(
+          "it does not fit in the %d MiB of memory that are left for lists; raise -Xmx in JAVA_OPTS"
+              .formatted(available >> 20));
+    }
+  }
+
   /** The part that one refresh holds. */
   public final class Lease implements AutoCloseable {
     private long held;
@@ -24,12 +35,10 @@ public final class RefreshMemory {
     }
 
     /** Sets how much it holds in all. */
-    public void resize(long bytes) throws IOException {
+    public void resize(long bytes) throws Exhausted {
       synchronized (RefreshMemory.this) {
         if (bytes > held && bytes > available()) {
-          throw new IOException(
-              "it does not fit in the %d MiB of memory that are left for lists; raise -Xmx in JAVA_OPTS"
-                  .formatted(available() >> 20));
+          throw new Exhausted(available());
         }
         leased += bytes - held;
         held = bytes;

@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import nostr.sluice.refresh.fetch.RefreshMemory;
 import org.jspecify.annotations.Nullable;
 
 /** Reads each author's newest follow list from several relays, one batch of authors at a time. */
@@ -73,6 +74,8 @@ final class NewestLists implements AutoCloseable {
                 (old, list) -> list.replaces(old) ? list : old);
             listener.onBatchBytes(newest.values().stream().mapToLong(FollowList::heapBytes).sum());
           });
+    } catch (RefreshMemory.Exhausted e) {
+      throw e;
     } catch (IOException e) {
       relayFailure = relay + ": " + e.getMessage();
       relay.close();

@@ -67,6 +67,7 @@ class PresetsTest {
           algorithm: sliding_window | a burst of 30, then 30/s sustained (sliding_window); more waits up to 10s
           half_life: 1s             | a burst of 43, then 30/s sustained (ewma); more waits up to 10s
           action: refuse            | a burst of 2000, then 30/s sustained (ewma)
+          cost: messages            | a burst of 2000, then 30/s sustained (ewma); more waits up to 10s
           cost: time, rate: 6s/min  | a burst of 6s of relay time, then 6s/min sustained (ewma); more waits up to 10s
           """)
   void aPresetsSettingGivesWayToOneThatItCannotStandBeside(String change, String words)

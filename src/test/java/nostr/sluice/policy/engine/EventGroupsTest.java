@@ -54,6 +54,13 @@ class EventGroupsTest extends EngineFixture {
   }
 
   @Test
+  void aBackslashInANoteThatLooksLikeJsonHidesNoPhrase() {
+    configure("block: [scams]", GROUPS);
+
+    assertThat(send(Notes.by(alice, "{ \\double your sats"))).isEqualTo("blocked");
+  }
+
+  @Test
   void aGroupThatNothingNamesOrAFileTakenForAPhraseGetsAWarning() throws IOException {
     Files.writeString(folder.resolve("p.txt"), "act now");
 

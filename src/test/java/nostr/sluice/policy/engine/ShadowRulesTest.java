@@ -8,6 +8,8 @@ import static nostr.sluice.testing.NostrMessages.req;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.vertx.core.Future;
+import java.time.Instant;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import nostr.sluice.policy.verdict.Verdict;
@@ -30,6 +32,16 @@ class ShadowRulesTest extends EngineFixture {
 
     assertThat(send(client, 10, i -> i < 7 ? forged(note(alice)) : note(alice)))
         .containsOnlyKeys("ok");
+    assertThat(heard).containsExactly("under trial", "under trial", "over trial");
+  }
+
+  @Test
+  void aSharedShadowRuleForOldEventsCountsNoForgery() {
+    limit("{name: trial, type: event, min_age: 1day, per: route, rate: 2/min, action: shadow}");
+    String old = event(alice.sign(1, Instant.ofEpochSecond(1_000), List.of(), "hello"));
+
+    send(client, 10, i -> i < 7 ? forged(old) : old);
+
     assertThat(heard).containsExactly("under trial", "under trial", "over trial");
   }
 

@@ -138,7 +138,9 @@ class WebOfTrustTest extends FollowsFixture {
   void aWebThatDoesNotFitInMemoryFails() {
     memory = 100_000;
     relay.store(followList(owner, 1, randomKeys(3_000)));
-    assertThatThrownBy(() -> fetch(null)).hasMessageContaining("raise -Xmx");
+    assertThatThrownBy(() -> fetch(null))
+        .hasMessageContaining("raise -Xmx")
+        .hasMessageNotContaining(relay.server().url());
   }
 
   private static void assertHoldsOnly(Snapshot web, String... keys) {
