@@ -18,13 +18,12 @@ import nostr.sluice.proxy.ProxyServer;
 
 /** The event loops that serve clients, one for each core. Any thread may use it. */
 final class EventLoops {
-  private static final int COUNT = Runtime.getRuntime().availableProcessors();
 
   private final List<ProxyVerticle> loops = new CopyOnWriteArrayList<>();
 
   static VertxOptions options() {
     return new VertxOptions()
-        .setEventLoopPoolSize(COUNT)
+        .setEventLoopPoolSize(ProxyServer.LOOPS)
         .setPreferNativeTransport(true)
         .setFileSystemOptions(
             new FileSystemOptions()
@@ -47,7 +46,7 @@ final class EventLoops {
           return next;
         };
     return vertx
-        .deployVerticle(loop, new DeploymentOptions().setInstances(COUNT))
+        .deployVerticle(loop, new DeploymentOptions().setInstances(ProxyServer.LOOPS))
         .onSuccess(deployed -> loops.get(0).followJournal());
   }
 

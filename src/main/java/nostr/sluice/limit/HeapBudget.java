@@ -2,7 +2,8 @@ package nostr.sluice.limit;
 
 /**
  * How the heap is shared out among all that a peer or a file can grow. Each part keeps to its
- * share. The shares add up to less than the heap, and the rest is for the program itself.
+ * share. The shares add up to nearly the whole heap, so the program itself relies on their not all
+ * being full at once.
  */
 public final class HeapBudget {
   private static final long HEAP = Runtime.getRuntime().maxMemory();

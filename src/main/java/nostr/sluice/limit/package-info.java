@@ -1,3 +1,6 @@
-/** Rates, the two algorithms and the store interface. Knows keys, costs and time, and no Nostr. */
+/**
+ * Rates, the two algorithms and the store interface; the shares of the heap; and the messages
+ * between replicas. Knows keys, costs and time, and no Nostr.
+ */
 @org.jspecify.annotations.NullMarked
 package nostr.sluice.limit;

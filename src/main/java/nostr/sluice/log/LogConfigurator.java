@@ -42,7 +42,7 @@ public final class LogConfigurator extends ContextAwareBase implements Configura
 
   private static void apply(LogSettings settings, LoggerContext loggers) {
     LAYOUT.setSettings(settings);
-    // Clients can then fill the pipe, and any line at all could block an event loop.
+    // With log.refusals, clients can fill the log's pipe. Any line could then block an event loop.
     APPENDER.setQueued(settings.refusals());
     Level level = Level.toLevel(settings.level().name());
     loggers.getLogger("nostr.sluice").setLevel(level);

@@ -60,6 +60,7 @@ final class QueuedAppender extends UnsynchronizedAppenderBase<ILoggingEvent> {
   @Override
   protected void append(ILoggingEvent line) {
     if (queued) {
+      // Formats the message now, since its arguments may change before it is written.
       line.getFormattedMessage();
       writer.execute(() -> write(line));
     } else {

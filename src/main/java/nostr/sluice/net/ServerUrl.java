@@ -1,7 +1,9 @@
 package nostr.sluice.net;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
+import java.net.URLDecoder;
 import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -40,5 +42,11 @@ public record ServerUrl(
     }
     String path = requireNonNullElse(form.group("path"), "");
     return new ServerUrl(scheme, form.group("user"), endpoint, path, form.group("query"));
+  }
+
+  /** Generated passwords hold plus and percent signs, which stand for themselves if they can. */
+  public static String decodeUserInfo(String part) {
+    String escaped = part.replaceAll("%(?!\\p{XDigit}{2})", "%25").replace("+", "%2B");
+    return URLDecoder.decode(escaped, UTF_8);
   }
 }

@@ -42,13 +42,13 @@ public record Event(
   /** Each {@link JsonEscaping} is tried, but only where it could give another text. */
   boolean hasValidId() {
     String usual = serialized(JsonEscaping.JSON);
-    return id.equals(Hex.sha256(usual))
+    return id.equals(Sha256.hex(usual))
         || (usual.contains("\\u00") && id.equals(hash(JsonEscaping.NIP_01)))
         || (usual.indexOf(JsonEscaping.DELETE) >= 0 && id.equals(hash(JsonEscaping.STRFRY)));
   }
 
   String hash(JsonEscaping escaping) {
-    return Hex.sha256(serialized(escaping));
+    return Sha256.hex(serialized(escaping));
   }
 
   private String serialized(JsonEscaping escaping) {

@@ -2,8 +2,6 @@ package nostr.sluice.nostr;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import java.security.MessageDigest;
-import java.security.NoSuchAlgorithmException;
 import java.security.SecureRandom;
 import java.util.HexFormat;
 
@@ -49,18 +47,5 @@ public final class Hex {
     byte[] random = new byte[bytes];
     RANDOM.nextBytes(random);
     return HexFormat.of().formatHex(random);
-  }
-
-  public static String sha256(String text) {
-    return HexFormat.of().formatHex(newSha256().digest(text.getBytes(UTF_8)));
-  }
-
-  /** For input that comes in parts. */
-  public static MessageDigest newSha256() {
-    try {
-      return MessageDigest.getInstance("SHA-256");
-    } catch (NoSuchAlgorithmException e) {
-      throw new IllegalStateException("every Java runtime has SHA-256", e);
-    }
   }
 }

@@ -29,7 +29,8 @@ public final class Nip98Auth {
    */
   public record Request(String method, Predicate<String> isOwnUrl, String bodyHash) {
     public static Request of(String method, Predicate<String> isOwnUrl, byte[] body) {
-      return new Request(method, isOwnUrl, HexFormat.of().formatHex(Hex.newSha256().digest(body)));
+      return new Request(
+          method, isOwnUrl, HexFormat.of().formatHex(Sha256.newDigest().digest(body)));
     }
   }
 

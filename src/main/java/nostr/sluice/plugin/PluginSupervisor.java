@@ -96,7 +96,8 @@ final class PluginSupervisor {
   }
 
   /** Returns when the process is to be replaced. */
-  private void serve(PluginProcess process, boolean healthChecked) throws InterruptedException {
+  private void serve(PluginProcess process, boolean passedRestartCheck)
+      throws InterruptedException {
     long readyAt = System.nanoTime();
     SenderIdentity answeredLast = null;
     while (shouldRun()) {
@@ -104,20 +105,20 @@ final class PluginSupervisor {
       PluginRequest request =
           retry != null ? retry : queue.next(suspects, maxQueueTime(), POLL_INTERVAL).orElse(null);
       retry = null;
-      boolean unused = healthChecked && answeredLast == null;
+      boolean isFresh = passedRestartCheck && answeredLast == null;
       if (request == null) {
         // If it exited unused, only the next event restarts it, or it might restart for ever.
-        if (!unused && hasExited(process, answeredLast)) {
+        if (!isFresh && hasExited(process, answeredLast)) {
           return;
         }
-      } else if (!settings.equals(latestSettings.get()) || (request.isRetry() && !unused)) {
+      } else if (!settings.equals(latestSettings.get()) || (request.isRetry() && !isFresh)) {
         retry = request;
         return;
       } else if (ask(process, request)) {
         answeredLast = request.sender();
       } else {
         // If the event arrived later, the process may have broken while it was idle.
-        inFlightCausedFailure = unused && request.arrivedBefore(readyAt);
+        inFlightCausedFailure = isFresh && request.arrivedBefore(readyAt);
         if (inFlightCausedFailure) {
           suspects.blame(request.sender());
         }

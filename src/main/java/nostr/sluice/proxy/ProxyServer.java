@@ -32,7 +32,9 @@ import org.slf4j.LoggerFactory;
 /** The server of the client port on one event loop. Create and use it only on that loop. */
 public final class ProxyServer {
   private static final Logger LOG = LoggerFactory.getLogger(ProxyServer.class);
-  private static final int LOOPS = Runtime.getRuntime().availableProcessors();
+
+  /** The number of event loops. Each gets its share of the bounds. */
+  public static final int LOOPS = Runtime.getRuntime().availableProcessors();
 
   private final Vertx vertx;
   private final Config config;

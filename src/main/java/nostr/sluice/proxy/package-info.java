@@ -8,9 +8,11 @@
  *   <li>{@code AdmissionHandler} finds the route ({@code routing}) and the client's real address
  *       ({@code address}), and asks the policy engine for a verdict.
  *   <li>{@code upstream} connects an admitted request to the relay.
- *   <li>A plain request is forwarded by {@code http}; {@code info} amends the NIP-11 document.
+ *   <li>A plain request is forwarded by {@code http}; {@code info} amends the NIP-11 document, and
+ *       {@code management} answers NIP-86 calls.
  *   <li>A WebSocket is opened by {@code upgrade}, first with the relay and then with the client.
- *       Then {@code session} handles its messages, on the framing of {@code wire}.
+ *       Then {@code session} handles its messages, on the framing of {@code wire}. Its reads wait
+ *       for their turn in {@code queue}.
  * </ol>
  */
 @org.jspecify.annotations.NullMarked

@@ -18,7 +18,7 @@ final class AdaptiveWindow {
   /** One read that runs, and the next. */
   static final int MIN = 2;
 
-  /** If a probe waits for this many pings, the gap between two reads is not worth filling. */
+  /** If a probe takes this many network round trips, one read at a time keeps the relay busy. */
   private static final int NEGLIGIBLE_GAP = 20;
 
   /** A remote relay's window grows as fast as a near one's: by one read in this time. */
@@ -68,7 +68,7 @@ final class AdaptiveWindow {
   }
 
   /** With no probe to go by, reads are paced but never stopped. */
-  void growBlindly(int inFlight) {
+  void growWithoutProbe(int inFlight) {
     size = inFlight + MIN;
   }
 }

@@ -17,7 +17,10 @@ final class Baseline {
   /** After this long, a late probe may mean that the relay has moved further away. */
   private static final long MAX_AGE = MINUTES.toNanos(1);
 
-  /** How many probes it takes that no read was answered before. Any other may have waited. */
+  /**
+   * A measurement needs this many clean probes. A probe is clean if no read was answered while it
+   * ran; any other may have waited.
+   */
   private static final int CLEAN_SAMPLES = 2;
 
   /** Where reads cannot be held back, there may be no clean sample. */

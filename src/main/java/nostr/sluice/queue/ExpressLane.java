@@ -3,7 +3,7 @@ package nostr.sluice.queue;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 /**
- * Places beside the window, for accounts whose reads have been cheap. Each such account may have
+ * ReadSlots beside the window, for accounts whose reads have been cheap. Each such account may have
  * two reads here, so an ordinary client does not wait for a costly read to free a place.
  */
 final class ExpressLane {

@@ -28,7 +28,7 @@ final class InFlightReads {
   private final TimeCharges charges;
 
   /** Both are in the order of sending. */
-  private final Set<Read> unproven = new LinkedHashSet<>();
+  private final Set<Read> notOvertaken = new LinkedHashSet<>();
 
   private final Set<Read> overtaken = new LinkedHashSet<>();
   private long sent;
@@ -45,7 +45,7 @@ final class InFlightReads {
   }
 
   boolean isEmpty() {
-    return unproven.isEmpty() && overtaken.isEmpty();
+    return notOvertaken.isEmpty() && overtaken.isEmpty();
   }
 
   /** How many of the reads up to this number hold a place in the window. */
@@ -55,7 +55,7 @@ final class InFlightReads {
 
   /** Whether only a probe can tell what has become of some read. */
   boolean needsProbe(long now) {
-    return (!unproven.isEmpty() && baseline.isLate(now - unproven.iterator().next().sentAt))
+    return (!notOvertaken.isEmpty() && baseline.isLate(now - notOvertaken.iterator().next().sentAt))
         || overtaken.stream().anyMatch(read -> !isRunning(read) || now - read.sentAt >= MAX_AGE);
   }
 
@@ -64,14 +64,14 @@ final class InFlightReads {
     read.sentAt = now;
     read.inFlight = true;
     read.reader.lastSent = sent;
-    unproven.add(read);
+    notOvertaken.add(read);
   }
 
   /** Also for a read that was given up. */
   void answered(Read read, long now) {
-    charges.settleDispute(read, now);
+    charges.resolveDeferredCharge(read, now);
     read.inFlight = false;
-    if (!unproven.remove(read)) {
+    if (!notOvertaken.remove(read)) {
       overtaken.remove(read);
     }
     if (isRunning(read)) {
@@ -86,7 +86,7 @@ final class InFlightReads {
 
   /** A probe that was sent after the read with this number has been answered. */
   void overtake(long number, long probeSentAt, long now) {
-    charges.settleDispute(null, now);
+    charges.resolveDeferredCharge(null, now);
     probes++;
     Read cause = charges.isUnexplained(probeSentAt, now) ? unseenCause(number) : null;
     if (cause != null) {
@@ -94,7 +94,7 @@ final class InFlightReads {
           all().allMatch(read -> read.number > number || read.account().equals(cause.account()));
       charges.chargeProbesWait(cause, alone, now);
     }
-    for (Read read : unproven.stream().takeWhile(each -> each.number <= number).toList()) {
+    for (Read read : notOvertaken.stream().takeWhile(each -> each.number <= number).toList()) {
       markOvertaken(read, cause == null ? charges.earliestStart(read) : now);
     }
     charges.noteProbeAnswer(now);
@@ -123,8 +123,8 @@ final class InFlightReads {
   }
 
   /** With no probe to go by, takes the reads that could be given up as overtaken. */
-  void overtakeBlindly(long now) {
-    for (Read read : List.copyOf(unproven)) {
+  void overtakeWithoutProbe(long now) {
+    for (Read read : List.copyOf(notOvertaken)) {
       if (read.mayEndUnseen() || now - read.sentAt >= MAX_AGE) {
         markOvertaken(read, now);
       }
@@ -132,7 +132,7 @@ final class InFlightReads {
   }
 
   private void markOvertaken(Read read, long runningSince) {
-    unproven.remove(read);
+    notOvertaken.remove(read);
     overtaken.add(read);
     read.runningSince = runningSince;
     read.overtakenBy = probes;
@@ -152,7 +152,7 @@ final class InFlightReads {
    * Of the reads up to this number that may have ended unseen, the one most likely to be costly.
    */
   private @Nullable Read unseenCause(long number) {
-    return unproven.stream()
+    return notOvertaken.stream()
         .limit(MAX_SEARCHED)
         .filter(read -> read.number <= number && read.mayEndUnseen())
         .max(comparingLong(read -> read.account().usualTimeOr(UNKNOWN_TIME)))
@@ -175,6 +175,6 @@ final class InFlightReads {
   }
 
   private Stream<Read> all() {
-    return Stream.concat(overtaken.stream(), unproven.stream());
+    return Stream.concat(overtaken.stream(), notOvertaken.stream());
   }
 }

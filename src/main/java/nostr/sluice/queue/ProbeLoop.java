@@ -7,9 +7,10 @@ import org.jspecify.annotations.Nullable;
 
 /** Sends a probe whenever one is needed, and applies what it shows to the window and the reads. */
 final class ProbeLoop {
-  /** The pause between two probes while reads wait and the window may change, and otherwise. */
+  /** The pause between two probes while reads wait and the window may still change. */
   private static final long PROBE_PAUSE = MILLISECONDS.toNanos(10);
 
+  /** The pause at all other times. */
   private static final long CHECK_PAUSE = MILLISECONDS.toNanos(50);
 
   private final Object lock;
@@ -17,7 +18,7 @@ final class ProbeLoop {
   private final Prober prober;
   private final AdaptiveWindow window;
   private final Baseline baseline;
-  private final Places places;
+  private final ReadSlots places;
   private final InFlightReads inFlight;
   private @Nullable Probe probe;
 
@@ -33,7 +34,7 @@ final class ProbeLoop {
       Prober prober,
       AdaptiveWindow window,
       Baseline baseline,
-      Places places,
+      ReadSlots places,
       InFlightReads inFlight) {
     this.lock = lock;
     this.clock = clock;
@@ -137,10 +138,10 @@ final class ProbeLoop {
         long now = clock.getAsLong();
         settled = false;
         baseline.stopMeasuring();
-        inFlight.overtakeBlindly(now);
+        inFlight.overtakeWithoutProbe(now);
         giveUp(now);
         if (letReadsPass) {
-          window.growBlindly(places.taken());
+          window.growWithoutProbe(places.taken());
         }
         end(now);
       }

@@ -16,7 +16,7 @@ public final class ReadQueue {
   private final Accounts accounts = new Accounts();
   private final AdaptiveWindow window = new AdaptiveWindow();
   private final Baseline baseline = new Baseline();
-  private final Places places = new Places(window, baseline);
+  private final ReadSlots places = new ReadSlots(window, baseline);
   private final InFlightReads inFlight =
       new InFlightReads(baseline, new TimeCharges(places, baseline));
   private final ProbeLoop probes;

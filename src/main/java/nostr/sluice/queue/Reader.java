@@ -40,8 +40,8 @@ public final class Reader {
     this.onTurn = onTurn;
   }
 
-  /** The relay has sent a complaint that names no read, so it may never answer those in flight. */
-  public void noteComplaint() {
+  /** The relay has sent a NOTICE, which names no read, so it may never answer those in flight. */
+  public void markInFlightAsMaybeRejected() {
     rejectedUpTo = lastSent;
   }
 

@@ -18,15 +18,15 @@ final class TimeCharges {
   /** A shorter time is noise, as from a busy event loop. */
   static final long MIN_DELAY = MILLISECONDS.toNanos(10);
 
-  private record Disputed(Read read, long from, long until) {}
+  private record DeferredCharge(Read read, long from, long until) {}
 
-  private final Places places;
+  private final ReadSlots places;
   private final Baseline baseline;
-  private @Nullable Disputed disputed;
+  private @Nullable DeferredCharge deferred;
   private long lastReadAnswerAt = Long.MIN_VALUE;
   private long lastProbeAnswerAt = Long.MIN_VALUE;
 
-  TimeCharges(Places places, Baseline baseline) {
+  TimeCharges(ReadSlots places, Baseline baseline) {
     this.places = places;
     this.baseline = baseline;
   }
@@ -73,7 +73,7 @@ final class TimeCharges {
 
   /** Puts the charge off, since the answer to a costlier read may be about to arrive. */
   void chargeLater(Read read, long now) {
-    disputed = new Disputed(read, earliestStart(read), now);
+    deferred = new DeferredCharge(read, earliestStart(read), now);
     lastReadAnswerAt = now;
   }
 
@@ -83,20 +83,20 @@ final class TimeCharges {
    *
    * @param answered null for a probe
    */
-  void settleDispute(@Nullable Read answered, long now) {
-    if (disputed == null) {
+  void resolveDeferredCharge(@Nullable Read answered, long now) {
+    if (deferred == null) {
       return;
     }
-    long time = disputed.until - disputed.from;
-    if (now - disputed.until <= MIN_DELAY) {
+    long time = deferred.until - deferred.from;
+    if (now - deferred.until <= MIN_DELAY) {
       if (answered == null || !answered.account().isCostly()) {
         return;
       }
-      time = Math.min(time, disputed.read.account().usualTimeOr(0));
-      lastReadAnswerAt = disputed.from + time;
+      time = Math.min(time, deferred.read.account().usualTimeOr(0));
+      lastReadAnswerAt = deferred.from + time;
     }
-    charge(disputed.read, time);
-    disputed = null;
+    charge(deferred.read, time);
+    deferred = null;
   }
 
   /** Some relays run the reads of one connection one after another, beside those of the others. */

@@ -51,7 +51,7 @@ final class GroupUpdater {
 
   /** Puts the saved members in force, if there are any. */
   void restore() {
-    try (RefreshMemory.Lease memory = shared.memory().lease()) {
+    try (RefreshMemory.Allocation memory = shared.memory().allocate()) {
       Snapshot saved =
           shared.saved().load(group.name(), fetcher.sourceId(), memory.available()).orElse(null);
       if (saved != null) {
@@ -65,7 +65,7 @@ final class GroupUpdater {
 
   /** Fetches the members once. False if that failed, or gave only a part of them. */
   boolean refresh() {
-    try (RefreshMemory.Lease memory = shared.memory().lease()) {
+    try (RefreshMemory.Allocation memory = shared.memory().allocate()) {
       return accept(fetcher.fetch(lastComplete, memory));
     } catch (IOException e) {
       fail(String.valueOf(e.getMessage()));

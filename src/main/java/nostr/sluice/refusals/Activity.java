@@ -12,7 +12,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * What one sender did on a route: either it was refused in one way, or it was let in.
  *
- * @param refusal the latest of those that the entry counts; null for a visit
+ * @param refusal the latest of those that the entry counts; null for a visit, which only records
+ *     that the key came from the address
  */
 public record Activity(
     Sender sender, String route, @Nullable Refusal refusal, long count, long lastMillis) {

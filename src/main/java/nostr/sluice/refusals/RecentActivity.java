@@ -31,7 +31,7 @@ public final class RecentActivity {
   private static final int MAX_ENTRIES = 50_000;
   private static final int BYTES_PER_ENTRY = 700;
 
-  /** Of refusals, and again of visits. */
+  /** A look-up returns at most this many refusals, and as many visits. */
   private static final int MAX_FOUND = 20;
 
   /** Whom a look-up is about. An entry need match only one of the two. */

@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param ip as {@link Client#ip} writes it
  * @param pubkey null if no key is known
- * @param evidence null exactly if the key is
+ * @param evidence null if, and only if, {@code pubkey} is null
  */
 public record Sender(String ip, @Nullable String pubkey, @Nullable Evidence evidence) {
   public static final Comparator<Sender> BEST_EVIDENCE_FIRST =

@@ -31,7 +31,7 @@ public record RawEvent(int kind, String createdAt, String tags, String content) 
 
   public String messageHashedAs(RawEvent hashed) {
     String id =
-        Hex.sha256(
+        Sha256.hex(
             "[0,\"%s\",%s,%s,%s,%s]"
                 .formatted(PUBKEY, hashed.createdAt, hashed.kind, hashed.tags, hashed.content));
     return """

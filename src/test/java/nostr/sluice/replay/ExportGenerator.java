@@ -10,7 +10,7 @@ import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
 import nostr.sluice.nostr.Event;
-import nostr.sluice.nostr.Hex;
+import nostr.sluice.nostr.Sha256;
 import nostr.sluice.nostr.Signer;
 
 /**
@@ -23,7 +23,7 @@ public final class ExportGenerator {
 
   private final Random random = new Random(1);
   private final List<Signer> keys =
-      IntStream.range(0, 20_000).mapToObj(n -> Signer.parse(Hex.sha256("key " + n))).toList();
+      IntStream.range(0, 20_000).mapToObj(n -> Signer.parse(Sha256.hex("key " + n))).toList();
   private final String spam = words(30);
 
   private ExportGenerator() {}
@@ -47,7 +47,7 @@ public final class ExportGenerator {
     if (percentile < 5) {
       return anyKey().sign(1, time, List.of(), spam + random.nextInt());
     }
-    var tags = List.of(List.of("e", Hex.sha256(words(2))), List.of("p", anyKey().pubkey()));
+    var tags = List.of(List.of("e", Sha256.hex(words(2))), List.of("p", anyKey().pubkey()));
     String link = percentile < 90 ? "" : "https://example.com/" + random.nextInt();
     return percentile < 50
         ? anyKey().sign(7, time, tags, "+")

@@ -23,9 +23,9 @@ record MostRefusedHandler(MostRefused mostRefused) {
       long refusals,
       String from,
       Instant last,
-      List<RefusalsJson> rules) {}
+      List<RuleRefusalsJson> rules) {}
 
-  record RefusalsJson(String route, String name, long refusals) {}
+  record RuleRefusalsJson(String route, String name, long refusals) {}
 
   MostRefusedJson list(ApiParameters parameters) {
     int limit = parameters.limit(DEFAULT_LIMIT);
@@ -56,7 +56,9 @@ record MostRefusedHandler(MostRefused mostRefused) {
         counts.get(0).from(),
         Collections.max(counts, Comparator.comparing(Count::last)).last(),
         counts.stream()
-            .map(count -> new RefusalsJson(count.key().route(), count.key().rule(), count.times()))
+            .map(
+                count ->
+                    new RuleRefusalsJson(count.key().route(), count.key().rule(), count.times()))
             .toList());
   }
 

@@ -12,9 +12,9 @@ import org.jspecify.annotations.Nullable;
 record RelayTimeHandler(ApiContext sluice) {
   private static final int DEFAULT_LIMIT = 20;
 
-  record RelayTimeJson(List<AddressJson> addresses) {}
+  record RelayTimeJson(List<AddressTimeJson> addresses) {}
 
-  record AddressJson(
+  record AddressTimeJson(
       String ip,
       String route,
       long millis,
@@ -28,17 +28,17 @@ record RelayTimeHandler(ApiContext sluice) {
     return new RelayTimeJson(
         sluice.config().get().routes().stream()
             .flatMap(route -> addresses(route.name()))
-            .sorted(comparingLong(AddressJson::millis).reversed())
+            .sorted(comparingLong(AddressTimeJson::millis).reversed())
             .limit(parameters.limit(DEFAULT_LIMIT))
             .toList());
   }
 
-  private Stream<AddressJson> addresses(String route) {
+  private Stream<AddressTimeJson> addresses(String route) {
     RelayTimeTable table = sluice.metrics().route(route).queue().users().recent();
     return table.heaviestFirst().stream()
         .map(
             row ->
-                new AddressJson(
+                new AddressTimeJson(
                     row.address(),
                     route,
                     NANOSECONDS.toMillis(row.nanos()),

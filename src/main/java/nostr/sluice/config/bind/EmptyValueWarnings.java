@@ -24,7 +24,9 @@ final class EmptyValueWarnings {
           entry("routes.presets", "it adds no preset"),
           entry("routes.queue(.+)?", "the default applies"),
           entry("routes.limits", "the default limits apply"),
-          entry("routes.limits.(type|per|kinds|only|m.._age)", "the rule may count other traffic"),
+          entry(
+              "routes.limits.(type|per|kinds|only|min_age|max_age)",
+              "the rule may count other traffic"),
           entry("routes.limits.(burst|half_life)", "the burst is the rate's whole count"),
           entry("routes.limits.(cost|algorithm|on_failure)", "the default applies"),
           entry("groups.+\\.(refresh|follows\\.(?!of$)\\w+)", "the default applies"),

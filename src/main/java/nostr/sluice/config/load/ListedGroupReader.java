@@ -25,7 +25,7 @@ import nostr.sluice.config.list.ListEntry;
 import nostr.sluice.config.list.ListReader;
 import nostr.sluice.config.list.ListReport;
 import nostr.sluice.net.IpRange;
-import nostr.sluice.nostr.Hex;
+import nostr.sluice.nostr.Sha256;
 import nostr.sluice.policy.client.ConfiguredGroup;
 import nostr.sluice.policy.client.ListedGroup;
 
@@ -48,7 +48,7 @@ record ListedGroupReader(LoadMemoryBudget budget, ListedGroupCache cache) implem
       return Optional.empty();
     }
     var group = new ListedGroup(name);
-    MessageDigest inline = Hex.newSha256();
+    MessageDigest inline = Sha256.newDigest();
     Consumer<String> addToDigest = text -> inline.update((text + "\n").getBytes(UTF_8));
     section.get(PUBKEYS).forEach(addToDigest.andThen(text -> PUBKEYS.parse(text).addTo(group)));
     section.get(IPS).forEach(addToDigest.andThen(text -> group.add(IPS.parse(text))));
@@ -74,7 +74,7 @@ record ListedGroupReader(LoadMemoryBudget budget, ListedGroupCache cache) implem
     var digest = new StringBuilder(inlineDigest);
     var reports = new ArrayList<ListReport>();
     for (ListFile file : files) {
-      MessageDigest content = Hex.newSha256();
+      MessageDigest content = Sha256.newDigest();
       try (InputStream in = new DigestInputStream(Files.newInputStream(file.path()), content)) {
         ListReport report = ListReader.read(in, group, budget.left());
         file.report(report, NO_ENTRY);
@@ -101,7 +101,7 @@ record ListedGroupReader(LoadMemoryBudget budget, ListedGroupCache cache) implem
       if (!Files.isRegularFile(file.path())) {
         return Optional.empty();
       }
-      MessageDigest content = Hex.newSha256();
+      MessageDigest content = Sha256.newDigest();
       try (InputStream in = new DigestInputStream(Files.newInputStream(file.path()), content)) {
         in.transferTo(OutputStream.nullOutputStream());
       } catch (IOException e) {

@@ -55,8 +55,8 @@ record BanHistory(List<Ban> decisions, Instant lastEnd) {
   }
 
   /**
-   * Until then a ban is in force, or the message of a replaced one could arrive again. No message
-   * lasts much over a year.
+   * How long this history must be kept: until its ban ends, and until the journal's entry for each
+   * replaced ban has expired. An entry lasts about a year at most.
    */
   Instant mattersUntil() {
     Instant lastMessage = Collections.min(List.of(lastEnd, lastMadeAt().plus(Durations.MAX)));

@@ -46,7 +46,7 @@ public final class BudgetService {
    * @param balance empty if the counter depends on more than was asked, such as a connection
    */
   public record Budget(Rule rule, Optional<Integer> kind, Optional<Balance> balance) {
-    /** Whether it holds its owner up now, and a reset would end that. */
+    /** Whether this counter refuses or delays its owner now, and a reset would end that. */
     public boolean needsReset() {
       return rule.action() != RuleAction.SHADOW
           && !isShared(rule)

@@ -22,7 +22,7 @@ public record FilterLimitCap(
   static Optional<Cap> read(CapSettings caps) {
     Optional<Integer> max = caps.count("filter_limit", 1);
     boolean relay = caps.is("default_limit", "relay");
-    // With a list, the two meet in many pairs, and the lower one holds.
+    // If either is a list, a default_limit above filter_limit is no error, and the lower one holds.
     boolean bounded =
         max.isPresent() && !caps.isList("filter_limit") && !caps.isList("default_limit");
     int most = max.orElse(CapSettings.MAX_COUNT);

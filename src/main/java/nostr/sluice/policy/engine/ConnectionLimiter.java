@@ -35,7 +35,7 @@ public final class ConnectionLimiter {
   private static final Duration RETRY = ofSeconds(5);
   private static final Future<Verdict> ROUTE_FULL =
       Future.succeededFuture(
-          new Verdict.TemporarilyBlocked("the relay has too many connections", RETRY, false));
+          new Verdict.TooManyConnections("the relay has too many connections", RETRY, false));
 
   private final LeaseStore shared;
   private final LeaseStore local;
@@ -119,7 +119,7 @@ public final class ConnectionLimiter {
                   switch (result) {
                     case ACQUIRED -> Verdict.ALLOWED;
                     case FULL ->
-                        new Verdict.TemporarilyBlocked(
+                        new Verdict.TooManyConnections(
                             "an address may have at most " + lease.max() + " connections",
                             RETRY,
                             true);

@@ -84,20 +84,20 @@ public final class PolicyEngine {
   }
 
   public Future<Verdict> decide(PolicySource source, AdmissionRequest request) {
-    return countTowardsBan(steps, new Evaluation(source, request, clock.instant()));
+    return runAndCountRefusal(steps, new Evaluation(source, request, clock.instant()));
   }
 
   /** A connection that is allowed counts against the route's caps until it has {@code closed}. */
   public Future<Verdict> connect(PolicySource source, AdmissionRequest request, Future<?> closed) {
     var all = new ArrayList<>(steps);
     all.add(evaluation -> connections.acquire(evaluation, closed));
-    return countTowardsBan(all, new Evaluation(source, request, clock.instant()));
+    return runAndCountRefusal(all, new Evaluation(source, request, clock.instant()));
   }
 
   /** Counts a refusal that a session has found by itself, such as one subscription too many. */
   public Future<Verdict> countRefusal(
       PolicySource source, AdmissionRequest request, Verdict refusal) {
-    return countTowardsBan(
+    return runAndCountRefusal(
         List.of(any -> Future.succeededFuture(refusal)),
         new Evaluation(source, request, clock.instant()));
   }
@@ -179,7 +179,7 @@ public final class PolicyEngine {
         });
   }
 
-  private Future<Verdict> countTowardsBan(List<AdmissionStep> steps, Evaluation evaluation) {
+  private Future<Verdict> runAndCountRefusal(List<AdmissionStep> steps, Evaluation evaluation) {
     Future<Verdict> verdict = AdmissionStep.run(steps, evaluation);
     return evaluation.policy().shadow() == ShadowMode.OFF
         ? bans.count(evaluation.request(), evaluation.policy().route(), verdict)

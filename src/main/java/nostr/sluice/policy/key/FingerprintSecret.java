@@ -11,6 +11,7 @@ import java.util.stream.Stream;
 import nostr.sluice.limit.ReplicaBroadcast;
 import nostr.sluice.limit.ReplicaJournal;
 import nostr.sluice.nostr.Hex;
+import nostr.sluice.nostr.Sha256;
 
 /**
  * The secret behind the hashes of texts, links and tags. Each replica makes one at its start, and
@@ -42,7 +43,7 @@ public final class FingerprintSecret {
   /** The same in every run, and so no secret: only for a policy that serves no client. */
   public static FingerprintSecret fixed() {
     var fixed = new FingerprintSecret(new ReplicaBroadcast());
-    fixed.secret = "0".repeat(15) + "-" + Hex.first128Bits(Hex.sha256(TOPIC));
+    fixed.secret = "0".repeat(15) + "-" + Hex.first128Bits(Sha256.hex(TOPIC));
     return fixed;
   }
 
@@ -59,7 +60,7 @@ public final class FingerprintSecret {
 
   /** 16 hex digits. Nobody who lacks the secret can find two texts with the same result. */
   String hash(String text) {
-    return Hex.sha256(secret + text).substring(0, 16);
+    return Sha256.hex(secret + text).substring(0, 16);
   }
 
   private synchronized void takeIfOlder(String heard) {

@@ -108,7 +108,7 @@ public sealed interface Verdict {
   }
 
   /** One connection too many. */
-  record TemporarilyBlocked(String cause, Duration retryIn, boolean isClientFault)
+  record TooManyConnections(String cause, Duration retryIn, boolean isClientFault)
       implements Temporary {
     @Override
     public String rule() {

@@ -112,6 +112,7 @@ public final class ConnectionSlots {
 
     private void enter(String owner, boolean waiting) {
       long now = ++sequence;
+      // The lowest is evicted first: those that wait, oldest first; then the rest, newest first.
       rank = waiting ? Long.MIN_VALUE + now : -now;
       address = byName.computeIfAbsent(owner, name -> new Address(name, now));
       fewestFirst.remove(address);

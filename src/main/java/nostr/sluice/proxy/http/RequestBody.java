@@ -35,8 +35,8 @@ public final class RequestBody {
     request.end().onComplete(end -> whole.tryComplete(body), whole::tryFail);
     proxied.startTimeout(whole);
     if (RequestUpload.expectsContinue(request)) {
+      // So that RequestUpload does not ask the relay for a second 100.
       request.headers().remove("Expect");
-      proxied.headers().remove("Expect");
       request.response().writeContinue();
     }
     proxied.connection().decoder().resumeBody();

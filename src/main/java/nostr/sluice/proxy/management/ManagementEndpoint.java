@@ -27,6 +27,7 @@ import nostr.sluice.limit.Store;
 import nostr.sluice.nostr.Event;
 import nostr.sluice.nostr.Hex;
 import nostr.sluice.nostr.Nip98Auth;
+import nostr.sluice.nostr.Sha256;
 import nostr.sluice.policy.ban.BanLists;
 import nostr.sluice.proxy.http.HttpTransfer;
 import nostr.sluice.proxy.http.RequestBody;
@@ -130,7 +131,7 @@ public record ManagementEndpoint(Supplier<Config> config, BanLists lists, Store 
     OnFailure onFailure =
         redis != null && redis.onFailure() == OnFailure.CLOSED ? OnFailure.CLOSED : OnFailure.LOCAL;
     String counter =
-        "nip98:{" + Hex.first128Bits(Hex.sha256(event.sig().toLowerCase(Locale.ROOT))) + "}";
+        "nip98:{" + Hex.first128Bits(Sha256.hex(event.sig().toLowerCase(Locale.ROOT))) + "}";
     return store.spend(ChargeRequest.of(new Charge(ONCE, counter, 1, onFailure)));
   }
 

@@ -18,7 +18,7 @@ import nostr.sluice.queue.ReadQueue;
 
 /** One {@link ReadQueue} for each route, shared by all event loops. It outlasts a reload. */
 public final class RouteQueues {
-  private record Entry(Upstream upstream, ReadQueue queue, RelayProber prober) {}
+  private record Entry(Upstream upstream, ReadQueue queue, QueueProber prober) {}
 
   private final Context loop;
   private final WebSocketClient client;
@@ -36,7 +36,7 @@ public final class RouteQueues {
     for (Route route : routes) {
       Entry entry = byRoute.get(route.name());
       if (entry == null || !entry.upstream.equals(route.relay().upstream())) {
-        var prober = new RelayProber(loop, client, route, () -> isHealthy(route));
+        var prober = new QueueProber(loop, client, route, () -> isHealthy(route));
         entry =
             new Entry(route.relay().upstream(), new ReadQueue(System::nanoTime, prober), prober);
         byRoute.put(route.name(), entry);

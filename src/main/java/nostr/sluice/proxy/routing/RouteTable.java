@@ -29,11 +29,11 @@ public final class RouteTable {
   public RouteTable(Config config, Metrics metrics, Function<Route, RelayQueryLimits> relayLimits) {
     this.metrics = metrics;
     this.relayLimits = relayLimits;
-    this.table = tableOf(config, 0);
+    this.table = registerRoutes(config, 0);
   }
 
   public synchronized void update(Config config) {
-    table = tableOf(config, table.version() + 1);
+    table = registerRoutes(config, table.version() + 1);
   }
 
   /** Makes each connection drop what it has cached about its client's groups. */
@@ -84,7 +84,7 @@ public final class RouteTable {
     return relayLimits.apply(route);
   }
 
-  private Table tableOf(Config config, int version) {
+  private Table registerRoutes(Config config, int version) {
     for (Route route : config.routes()) {
       inUse.put(route.name(), route);
       metricsOf(route).declare(route.policy().rules().all());

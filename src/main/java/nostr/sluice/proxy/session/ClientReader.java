@@ -20,8 +20,8 @@ final class ClientReader {
   private final WebSocketPeer client;
   private final WebSocketPeer relay;
   private final MessageDispatcher dispatcher;
-  private final RelayOutbox outbox;
-  private final ReadPacer pacer;
+  private final RelaySendQueue sendQueue;
+  private final FloodPacer pacer;
   private final SessionCloser closer;
   private final Runnable wake;
   private final ClientFrameDecoder frames;
@@ -35,15 +35,15 @@ final class ClientReader {
   ClientReader(
       SessionContext context,
       MessageDispatcher dispatcher,
-      RelayOutbox outbox,
-      ReadPacer pacer,
+      RelaySendQueue sendQueue,
+      FloodPacer pacer,
       SessionCloser closer,
       Runnable wake) {
     this.context = context;
     this.client = context.clientPeer();
     this.relay = context.relayPeer();
     this.dispatcher = dispatcher;
-    this.outbox = outbox;
+    this.sendQueue = sendQueue;
     this.pacer = pacer;
     this.closer = closer;
     this.wake = wake;
@@ -66,7 +66,7 @@ final class ClientReader {
   /** Whether every message that has arrived has been handled. */
   boolean isIdle() {
     return pending.isEmpty()
-        && outbox.isEmpty()
+        && sendQueue.isEmpty()
         && !yielding
         && !client.input().isReadable()
         && !frames.isInMessage();
@@ -93,7 +93,7 @@ final class ClientReader {
         && pending.size() < pacer.window()
         && pendingBytes < MAX_PENDING_BYTES
         && (pending.isEmpty() || !pending.getLast().barrier())
-        && !outbox.isFull()
+        && !sendQueue.isFull()
         && !relay.out().isFull()
         && !client.out().isBacklogged();
   }
@@ -135,7 +135,7 @@ final class ClientReader {
     enqueue(
         PendingMessage.last(
             () -> {
-              outbox.withdrawAll();
+              sendQueue.withdrawAll();
               action.run();
             }));
   }

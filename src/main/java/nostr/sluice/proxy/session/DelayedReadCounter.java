@@ -20,7 +20,10 @@ final class DelayedReadCounter {
     uncounted++;
   }
 
-  /** So many reads wait now, for these rules or for none. Each counts as a rule's hit only once. */
+  /**
+   * Reports how many reads wait, and which time rules delay them. Each read is one hit of those
+   * rules.
+   */
   void update(int waiting, List<Rule> rules) {
     uncounted = Math.min(uncounted, waiting);
     for (; uncounted > 0 && !rules.isEmpty(); uncounted--) {

@@ -29,7 +29,7 @@ final class MessageDispatcher {
 
   private final SessionContext context;
   private final SessionState state;
-  private final RelayOutbox outbox;
+  private final RelaySendQueue sendQueue;
   private final VerdictHandler verdictHandler;
   private final Set<Promise<Verdict>> awaited = new HashSet<>(0);
 
@@ -40,19 +40,19 @@ final class MessageDispatcher {
       SessionContext context,
       SessionState state,
       SubscriptionRevoker revoker,
-      RelayOutbox outbox,
-      ReadPacer pacer) {
+      RelaySendQueue sendQueue,
+      FloodPacer pacer) {
     this.context = context;
     this.state = state;
-    this.outbox = outbox;
-    this.verdictHandler = new VerdictHandler(context, state, revoker, outbox, pacer);
+    this.sendQueue = sendQueue;
+    this.verdictHandler = new VerdictHandler(context, state, revoker, sendQueue, pacer);
   }
 
   /** Refuses new and delayed messages, so that the rest can finish before a close. */
   void refuseNew(Verdict.Refusal refusal) {
     closing = refusal;
     context.engine().refuseDelayed(context.client(), refusal);
-    outbox.refuseWaiting(refusal);
+    sendQueue.refuseWaiting(refusal);
   }
 
   /** Refuses the messages that still await a verdict, so that they are answered before a close. */
@@ -108,7 +108,7 @@ final class MessageDispatcher {
         verdict(parsed.request()),
         given -> {
           if (message.verb() != Verb.NEG_MSG || given instanceof Verdict.Refusal) {
-            outbox.withdraw(ReadId.of(message), RelayOutbox.Cause.REPLACED);
+            sendQueue.withdraw(ReadId.of(message), RelaySendQueue.Cause.REPLACED);
           }
           verdictHandler.handleRead(
               parsed, kinds, given, settle, () -> subscriptions.withdraw(entry));
@@ -171,13 +171,13 @@ final class MessageDispatcher {
       return onVerdict(
           verdict(parsed.request()),
           given -> {
-            outbox.withdraw(ReadId.of(message), RelayOutbox.Cause.COUNT_CLOSED);
+            sendQueue.withdraw(ReadId.of(message), RelaySendQueue.Cause.COUNT_CLOSED);
             verdictHandler.handle(parsed, given);
           });
     }
     return Future.succeededFuture(
         () -> {
-          outbox.withdraw(ReadId.of(message), RelayOutbox.Cause.CLOSED);
+          sendQueue.withdraw(ReadId.of(message), RelaySendQueue.Cause.CLOSED);
           if (entry.isAtRelay()) {
             verdictHandler.handle(asSent ? parsed : parsed.sentAs(plain), Verdict.ALLOWED);
           }

@@ -37,7 +37,7 @@ final class QueueMembership {
     this.queue = context.queues().of(route);
   }
 
-  /** Whether this read, the first of so many that wait, is to be sent now. */
+  /** Whether the first waiting read may be sent now. {@code reads} counts it and all behind it. */
   boolean tryStart(ParsedMessage parsed, int reads) {
     Place current = placeFor(parsed.request());
     var cost = new ReadCost(context, parsed, sent);
@@ -66,7 +66,7 @@ final class QueueMembership {
     if (place != null && message.answersRead()) {
       sent.onAnswer(message);
     } else if (place != null && message.type() == RelayMessage.Type.NOTICE) {
-      place.reader.noteComplaint();
+      place.reader.markInFlightAsMaybeRejected();
     }
   }
 

@@ -48,7 +48,10 @@ final class ReadGate {
     return revoker.refusal(read.kinds());
   }
 
-  /** For a read that has just been admitted, which the rules do if they would only delay it. */
+  /**
+   * Whether a read that was just admitted must wait for relay time. The engine admits a read that a
+   * time rule only delays.
+   */
   boolean isOverBudget(AdmittedRead read) {
     return timeRefusal(read)
         .filter(

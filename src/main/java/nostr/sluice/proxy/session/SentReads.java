@@ -46,7 +46,10 @@ final class SentReads {
       close();
     }
 
-    /** Of those that it has replaced, or else itself. Forgets those that have ended. */
+    /**
+     * The oldest replaced read that is still in flight, or else this one. Forgets those that have
+     * ended.
+     */
     Entry oldestInFlight() {
       while (replaced != null && !replaced.isEmpty() && !replaced.element().read.isInFlight()) {
         replaced.remove();

@@ -31,7 +31,7 @@ final class Session implements ConnectionMemoryBudget.Holder {
   private final SessionCloser closer;
   private final BanEnforcer bans;
   private final SubscriptionRevoker revoker;
-  private final RelayOutbox outbox;
+  private final RelaySendQueue sendQueue;
   private final MessageDispatcher dispatcher;
   private final ClientReader clientReader;
   private final GracefulClose gracefulClose;
@@ -50,7 +50,7 @@ final class Session implements ConnectionMemoryBudget.Holder {
 
   Session(
       SessionContext context,
-      ReadPacer pacer,
+      FloodPacer pacer,
       ConnectionMemoryBudget memory,
       Consumer<Session> onEnd) {
     this.context = context;
@@ -63,12 +63,13 @@ final class Session implements ConnectionMemoryBudget.Holder {
     bans = context.engine().bans();
     metrics = context.route().metrics();
     revoker = new SubscriptionRevoker(context, state, why -> disconnect(why, "no longer allowed"));
-    outbox = new RelayOutbox(context, new ReadGate(context, revoker), this::advance);
-    dispatcher = new MessageDispatcher(context, state, revoker, outbox, pacer);
-    clientReader = new ClientReader(context, dispatcher, outbox, pacer, closer, this::advance);
+    sendQueue = new RelaySendQueue(context, new ReadGate(context, revoker), this::advance);
+    dispatcher = new MessageDispatcher(context, state, revoker, sendQueue, pacer);
+    clientReader = new ClientReader(context, dispatcher, sendQueue, pacer, closer, this::advance);
     gracefulClose = new GracefulClose(client, clientReader, dispatcher, state, this::advance);
     download = context.engine().throttle(context.route(), context.client(), this::advance);
-    relayReader = new RelayReader(context, state, outbox.queue(), closer, download, this::advance);
+    relayReader =
+        new RelayReader(context, state, sendQueue.queue(), closer, download, this::advance);
     keepAlives = List.of(new KeepAlive(client), new KeepAlive(relay));
   }
 
@@ -121,7 +122,7 @@ final class Session implements ConnectionMemoryBudget.Holder {
     previous.closed();
     state.authenticator().updateChallengeState();
     revoker.enforce();
-    outbox.resume();
+    sendQueue.resume();
     closeIfBanned();
     if (blocked().isPresent()) {
       client.schedule(
@@ -143,7 +144,7 @@ final class Session implements ConnectionMemoryBudget.Holder {
             : client.heldBytes()
                 + relay.heldBytes()
                 + clientReader.heldBytes()
-                + outbox.heldBytes()
+                + sendQueue.heldBytes()
                 + state.heldBytes();
     if (heldBytes != before) {
       memory.expectMessagesOf(context.route().policy().maxBytesRead(context.client()));
@@ -206,7 +207,7 @@ final class Session implements ConnectionMemoryBudget.Holder {
       return;
     }
     relayReader.advance();
-    outbox.advance();
+    sendQueue.advance();
     clientReader.advance();
     gracefulClose.advance();
   }
@@ -217,8 +218,9 @@ final class Session implements ConnectionMemoryBudget.Holder {
     client.release();
     relay.release();
     clientReader.release();
-    outbox.release();
+    sendQueue.release();
     download.end();
+    // Frees the delayed requests. The client has gone, so it never sees this reason.
     dispatcher.refuseNew(Verdict.RESTARTING);
     metrics.closed();
     onEnd.accept(this);

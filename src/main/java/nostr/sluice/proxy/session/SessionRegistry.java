@@ -65,7 +65,7 @@ public final class SessionRegistry {
             queues,
             WebSocketPeer.client(client, deflate),
             WebSocketPeer.relay(relay));
-    var session = new Session(context, new ReadPacer(pausedClients), memory, this::ended);
+    var session = new Session(context, new FloodPacer(pausedClients), memory, this::ended);
     scheduleTick(session);
     session.start();
     session.closeIfBanned();

@@ -11,8 +11,8 @@ import java.util.Map;
 import java.util.OptionalInt;
 import java.util.Set;
 import nostr.sluice.nostr.ClientMessage;
-import nostr.sluice.nostr.Hex;
 import nostr.sluice.nostr.MessageWriter;
+import nostr.sluice.nostr.Sha256;
 import nostr.sluice.nostr.Verb;
 import nostr.sluice.policy.cap.SubscriptionsCap;
 import nostr.sluice.policy.request.RequestedKinds;
@@ -227,6 +227,6 @@ final class SubscriptionTable {
    * because UTF-8 encodes all lone surrogates alike.
    */
   private String key(String id) {
-    return id.length() <= MAX_ID_LENGTH ? id : "#" + Hex.sha256(closeMessage(id));
+    return id.length() <= MAX_ID_LENGTH ? id : "#" + Sha256.hex(closeMessage(id));
   }
 }

@@ -18,8 +18,8 @@ record VerdictHandler(
     SessionContext context,
     SessionState state,
     SubscriptionRevoker revoker,
-    RelayOutbox outbox,
-    ReadPacer pacer) {
+    RelaySendQueue sendQueue,
+    FloodPacer pacer) {
   void handle(ParsedMessage parsed, Verdict verdict) {
     if (verdict instanceof Verdict.Refusal refusal) {
       record(parsed, refusal);
@@ -53,7 +53,7 @@ record VerdictHandler(
     if (verdict instanceof Verdict.Refusal) {
       settle.accept(verdict);
     } else {
-      outbox.send(new AdmittedRead(parsed, kinds, verdict, settle, withdraw));
+      sendQueue.send(new AdmittedRead(parsed, kinds, verdict, settle, withdraw));
     }
   }
 
@@ -88,11 +88,11 @@ record VerdictHandler(
       frame = clamped(frame, req);
     }
     if (parsed.message().verb().isRead()) {
-      // A read comes here from the outbox, when it is its turn.
+      // A read comes here from the send queue, when it is its turn.
       context.relayPeer().out().send(frame);
     } else {
       ClientMessage.WithEvent event = parsed.request().event();
-      outbox.send(frame, event != null && KindSet.EPHEMERAL.contains(event.kind()));
+      sendQueue.send(frame, event != null && KindSet.EPHEMERAL.contains(event.kind()));
     }
   }
 

@@ -4,7 +4,8 @@
  * <p>From the client: {@code ClientReader} decodes each message, and {@code MessageDispatcher} asks
  * the engine for its verdict and updates the {@code SubscriptionTable}. The message waits as a
  * {@code PendingMessage} for those before it. Then {@code VerdictHandler} forwards or answers it.
- * An admitted read first waits in the {@code RelayOutbox}, until the route's queue gives it a turn.
+ * An admitted read first waits in the {@code RelaySendQueue}, until the route's queue gives it a
+ * turn.
  *
  * <p>From the relay: {@code RelayReader} forwards everything, and notes the replies in {@code
  * SessionState}. At the end, {@code GracefulClose} waits for outstanding replies, and {@code

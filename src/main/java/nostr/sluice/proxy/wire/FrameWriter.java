@@ -18,6 +18,7 @@ public final class FrameWriter {
   /** What a queued frame costs beyond its payload. */
   private static final int FRAME_OVERHEAD = 128;
 
+  /** Must stay above 125, the largest control frame, since those may not be compressed. */
   private static final int MIN_COMPRESSED_BYTES = 128;
 
   /** Sluice's own frames share a buffer until the flush, or until it would pass this size. */

@@ -16,7 +16,7 @@ public interface MemberFetcher {
    *
    * @param last the last complete result from this source, if there is one
    */
-  Snapshot fetch(@Nullable Snapshot last, RefreshMemory.Lease memory) throws IOException;
+  Snapshot fetch(@Nullable Snapshot last, RefreshMemory.Allocation memory) throws IOException;
 
   /** A cheap look between two refreshes. True calls for the next refresh at once. */
   default boolean hasChangedSince(Snapshot last) throws IOException {

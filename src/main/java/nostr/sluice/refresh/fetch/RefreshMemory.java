@@ -6,7 +6,7 @@ import java.util.function.LongSupplier;
 /** The heap that all running refreshes may take together: what the groups in force leave free. */
 public final class RefreshMemory {
   private final LongSupplier free;
-  private long leased;
+  private long allocated;
 
   public RefreshMemory(LongSupplier free) {
     this.free = free;
@@ -24,13 +24,13 @@ public final class RefreshMemory {
   }
 
   /** The part that one refresh holds. */
-  public final class Lease implements AutoCloseable {
+  public final class Allocation implements AutoCloseable {
     private long held;
 
     /** The most that this refresh could hold now. */
     public long available() {
       synchronized (RefreshMemory.this) {
-        return Math.max(0, free.getAsLong() - leased + held);
+        return Math.max(0, free.getAsLong() - allocated + held);
       }
     }
 
@@ -40,7 +40,7 @@ public final class RefreshMemory {
         if (bytes > held && bytes > available()) {
           throw new Exhausted(available());
         }
-        leased += bytes - held;
+        allocated += bytes - held;
         held = bytes;
       }
     }
@@ -48,13 +48,13 @@ public final class RefreshMemory {
     @Override
     public void close() {
       synchronized (RefreshMemory.this) {
-        leased -= held;
+        allocated -= held;
         held = 0;
       }
     }
   }
 
-  public Lease lease() {
-    return new Lease();
+  public Allocation allocate() {
+    return new Allocation();
   }
 }

@@ -11,7 +11,7 @@ import java.util.StringJoiner;
 import java.util.concurrent.atomic.AtomicBoolean;
 import nostr.sluice.config.Route;
 import nostr.sluice.config.source.FollowsSource;
-import nostr.sluice.nostr.Hex;
+import nostr.sluice.nostr.Sha256;
 import nostr.sluice.policy.client.ListedGroup;
 import nostr.sluice.refresh.fetch.Deadline;
 import nostr.sluice.refresh.fetch.MemberFetcher;
@@ -49,14 +49,15 @@ public final class FollowsFetcher implements MemberFetcher {
   @Override
   public String sourceId() {
     List<String> relayIds = relays.stream().map(FollowRelay::id).toList();
-    return Hex.sha256(
+    return Sha256.hex(
         List.of(source.of(), source.depth(), source.minFollowers(), source.maxKeys(), relayIds)
             .toString());
   }
 
   /** A first load does without a relay that fails, since some members are better than none. */
   @Override
-  public Snapshot fetch(@Nullable Snapshot last, RefreshMemory.Lease memory) throws IOException {
+  public Snapshot fetch(@Nullable Snapshot last, RefreshMemory.Allocation memory)
+      throws IOException {
     var history = new ListHistory(last == null ? Map.of() : last.versions());
     var builder = new WebOfTrustBuilder(source, history, memory);
     try (var lists = new NewestLists(readers(0), last != null)) {
@@ -79,8 +80,11 @@ public final class FollowsFetcher implements MemberFetcher {
     try (var lists = new NewestLists(readers(since), true)) {
       lists.read(
           source.of(),
-          (author, list) ->
-              changed.compareAndSet(false, list != null && history.isNew(author, list)));
+          (author, list) -> {
+            if (list != null && history.isNew(author, list)) {
+              changed.set(true);
+            }
+          });
     }
     return changed.get();
   }

@@ -21,10 +21,10 @@ import org.jspecify.annotations.Nullable;
 
 /** A connection to a relay that sends one REQ at a time, and blocks until it is answered. */
 final class QuerySocket implements AutoCloseable {
-  private static final Duration SILENCE = Duration.ofSeconds(10);
+  private static final Duration RESPONSE_TIMEOUT = Duration.ofSeconds(10);
 
   /** Many relays refuse a REQ with a NOTICE alone. */
-  private static final Duration SILENCE_AFTER_NOTICE = Duration.ofSeconds(2);
+  private static final Duration TIMEOUT_AFTER_NOTICE = Duration.ofSeconds(2);
 
   /** nostream drops what arrives in the first moment after the upgrade, so that is sent again. */
   private static final Duration RESEND_AFTER = Duration.ofMillis(500);
@@ -53,10 +53,11 @@ final class QuerySocket implements AutoCloseable {
   }
 
   static QuerySocket open(WebSocketClient client, FollowRelay relay) throws IOException {
-    var handshake = new WebSocketConnectOptions(relay.handshake()).setTimeout(SILENCE.toMillis());
+    var handshake =
+        new WebSocketConnectOptions(relay.handshake()).setTimeout(RESPONSE_TIMEOUT.toMillis());
     Future<QuerySocket> opening = client.connect(handshake).map(QuerySocket::new);
     try {
-      return new Deadline(SILENCE).await(opening);
+      return new Deadline(RESPONSE_TIMEOUT).await(opening);
     } catch (IOException e) {
       opening.onSuccess(QuerySocket::close);
       throw e;
@@ -75,13 +76,13 @@ final class QuerySocket implements AutoCloseable {
       deadline.check();
       Optional<String> next;
       try {
-        next = messages.poll(new Deadline(patience()));
+        next = messages.poll(new Deadline(nextTimeout()));
       } catch (IOException e) {
         close();
         return QueryResult.ofFailure(e);
       }
       if (next.isEmpty()) {
-        result = onSilence(request);
+        result = onTimeout(request);
       } else if (!takeEvent(next.get(), events)) {
         result = onMessage(RelayMessage.parse(next.get().getBytes(UTF_8)));
       }
@@ -101,21 +102,21 @@ final class QuerySocket implements AutoCloseable {
   }
 
   /** A NOTICE during the first query may be a greeting. */
-  private Duration patience() {
+  private Duration nextTimeout() {
     if (resendsLeft > 0) {
       return RESEND_AFTER;
     }
-    return notice != null && queries > 1 ? SILENCE_AFTER_NOTICE : SILENCE;
+    return notice != null && queries > 1 ? TIMEOUT_AFTER_NOTICE : RESPONSE_TIMEOUT;
   }
 
-  private Optional<QueryResult> onSilence(String request) throws IOException {
+  private Optional<QueryResult> onTimeout(String request) throws IOException {
     if (resendsLeft > 0 && !isClosed()) {
       resendsLeft--;
       socket.writeTextMessage(request);
       return Optional.empty();
     }
     if (notice == null && !isClosed()) {
-      throw new IOException("it was silent for " + SILENCE.toSeconds() + "s");
+      throw new IOException("it was silent for " + RESPONSE_TIMEOUT.toSeconds() + "s");
     }
     return Optional.of(QueryResult.refused(notice == null ? "it closed the connection" : notice));
   }

@@ -20,14 +20,14 @@ final class WebOfTrustBuilder implements NewestLists.Listener {
 
   private final FollowsSource source;
   private final ListHistory history;
-  private final RefreshMemory.Lease memory;
+  private final RefreshMemory.Allocation memory;
   private final ListedGroup members = new ListedGroup("web of trust");
   private FollowerCounts counts = new FollowerCounts(false);
   private List<String> authors;
   private int depth;
   private int keysLeftOut;
 
-  WebOfTrustBuilder(FollowsSource source, ListHistory history, RefreshMemory.Lease memory) {
+  WebOfTrustBuilder(FollowsSource source, ListHistory history, RefreshMemory.Allocation memory) {
     this.source = source;
     this.history = history;
     this.memory = memory;

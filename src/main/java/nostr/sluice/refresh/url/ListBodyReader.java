@@ -15,7 +15,7 @@ import nostr.sluice.refresh.fetch.Deadline;
 import nostr.sluice.refresh.fetch.RefreshMemory;
 
 /** Reads the body of a download as a list, within the bounds on its size, time and memory. */
-record ListBodyReader(long maxBytes, Deadline deadline, RefreshMemory.Lease memory) {
+record ListBodyReader(long maxBytes, Deadline deadline, RefreshMemory.Allocation memory) {
   /** More than {@link TextDecoder} reads to look at the start of a text. */
   private static final int LOOK_AHEAD_BYTES = 64 << 10;
 

@@ -12,11 +12,11 @@ import io.vertx.core.http.RequestOptions;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
-import java.net.URLDecoder;
 import java.util.Base64;
 import java.util.Map;
 import java.util.Optional;
 import nostr.sluice.config.source.UrlSource;
+import nostr.sluice.net.ServerUrl;
 import nostr.sluice.refresh.fetch.BlockingStream;
 import nostr.sluice.refresh.fetch.Deadline;
 import nostr.sluice.vertx.Sockets;
@@ -109,9 +109,7 @@ final class ListDownload extends InputStream {
   }
 
   private static String basic(String userInfo) {
-    // URLDecoder would read a plus as a space, and quote the password if a % starts no escape.
-    String escaped = userInfo.replaceAll("%(?!\\p{XDigit}{2})", "%25").replace("+", "%2B");
-    String login = URLDecoder.decode(escaped, UTF_8) + (userInfo.contains(":") ? "" : ":");
+    String login = ServerUrl.decodeUserInfo(userInfo) + (userInfo.contains(":") ? "" : ":");
     return "Basic " + Base64.getEncoder().encodeToString(login.getBytes(UTF_8));
   }
 }

@@ -9,7 +9,7 @@ import java.time.Instant;
 import java.util.HashMap;
 import java.util.Map;
 import nostr.sluice.config.source.UrlSource;
-import nostr.sluice.nostr.Hex;
+import nostr.sluice.nostr.Sha256;
 import nostr.sluice.policy.client.ListedGroup;
 import nostr.sluice.refresh.fetch.Deadline;
 import nostr.sluice.refresh.fetch.MemberFetcher;
@@ -38,11 +38,12 @@ public record UrlFetcher(HttpClient client, UrlSource source, Duration timeout, 
   public String sourceId() {
     String userInfo = source.url().userInfo();
     String user = userInfo == null ? "" : userInfo.replaceFirst(":.*", "");
-    return Hex.sha256(user + "@" + source.origin() + source.requestTarget());
+    return Sha256.hex(user + "@" + source.origin() + source.requestTarget());
   }
 
   @Override
-  public Snapshot fetch(@Nullable Snapshot last, RefreshMemory.Lease memory) throws IOException {
+  public Snapshot fetch(@Nullable Snapshot last, RefreshMemory.Allocation memory)
+      throws IOException {
     try {
       return download(last, memory);
     } catch (IOException e) {
@@ -51,7 +52,7 @@ public record UrlFetcher(HttpClient client, UrlSource source, Duration timeout, 
     }
   }
 
-  private Snapshot download(@Nullable Snapshot last, RefreshMemory.Lease memory)
+  private Snapshot download(@Nullable Snapshot last, RefreshMemory.Allocation memory)
       throws IOException {
     var deadline = new Deadline(timeout);
     Map<String, String> conditions = last == null ? Map.of() : last.versions();

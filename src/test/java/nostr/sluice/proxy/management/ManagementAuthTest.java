@@ -11,7 +11,7 @@ import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
-import nostr.sluice.nostr.Hex;
+import nostr.sluice.nostr.Sha256;
 import nostr.sluice.nostr.Signer;
 import nostr.sluice.testing.NostrMessages;
 import nostr.sluice.testing.RedisServer;
@@ -64,7 +64,7 @@ class ManagementAuthTest {
     flaws.put(call -> call.createdAt = Instant.now().plusSeconds(600), "60 seconds");
     flaws.put(call -> call.tags.put("method", "GET"), "method tag");
     flaws.put(call -> call.tags.remove("payload"), "payload tag");
-    flaws.put(call -> call.tags.put("payload", Hex.sha256("{}")), "payload tag");
+    flaws.put(call -> call.tags.put("payload", Sha256.hex("{}")), "payload tag");
     flaws.put(call -> call.tags.put("u", "https://other.example.com"), "u tag");
     flaws.put(call -> call.tags.put("u", SignedCall.URL + "@other.example.com"), "u tag");
     flaws.put(call -> call.tags.put("u", SignedCall.URL + "/inbox"), "u tag");

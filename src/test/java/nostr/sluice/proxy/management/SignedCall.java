@@ -13,6 +13,7 @@ import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
 import nostr.sluice.nostr.Hex;
 import nostr.sluice.nostr.Nip98Auth;
+import nostr.sluice.nostr.Sha256;
 import nostr.sluice.nostr.Signer;
 import nostr.sluice.testing.RunningSluice;
 import nostr.sluice.testing.TestSocket;
@@ -34,7 +35,7 @@ final class SignedCall {
   SignedCall(Signer key, String method, Object... params) {
     this.key = key;
     body = JsonObject.of("method", method, "params", JsonArray.of(params)).encode();
-    tags.putAll(Map.of("u", URL, "method", "POST", "payload", Hex.sha256(body)));
+    tags.putAll(Map.of("u", URL, "method", "POST", "payload", Sha256.hex(body)));
   }
 
   SignedCall with(Consumer<SignedCall> change) {

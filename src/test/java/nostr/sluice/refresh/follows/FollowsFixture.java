@@ -53,6 +53,6 @@ abstract class FollowsFixture {
     List<Upstream> urls = relays.stream().map(each -> Upstream.parse(each.server().url())).toList();
     var source = new FollowsSource(List.of(owner.pubkey()), depth, minFollowers, maxKeys, urls);
     return new FollowsFetcher(client, source, List.of())
-        .fetch(last, new RefreshMemory(() -> memory).lease());
+        .fetch(last, new RefreshMemory(() -> memory).allocate());
   }
 }

@@ -164,7 +164,7 @@ class UrlFetcherTest {
   private Snapshot fetch(Snapshot last) throws IOException {
     var source = UrlSource.parse(server.url("/list?t=SECRET").replace("//", "//ada:SECRET@"));
     return new UrlFetcher(CLIENT, source, timeout, 2 << 20)
-        .fetch(last, new RefreshMemory(() -> memory).lease());
+        .fetch(last, new RefreshMemory(() -> memory).allocate());
   }
 
   private void assertFails(Snapshot last, String cause) {

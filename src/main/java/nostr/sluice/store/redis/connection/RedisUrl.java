@@ -1,9 +1,7 @@
 package nostr.sluice.store.redis.connection;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
-import java.net.URLDecoder;
 import nostr.sluice.net.Endpoint;
 import nostr.sluice.net.ServerUrl;
 import org.jspecify.annotations.Nullable;
@@ -39,10 +37,8 @@ public record RedisUrl(boolean tls, @Nullable String userInfo, Endpoint server, 
     return new Login(parts.length == 2 ? decode(parts[0]) : null, decode(parts[parts.length - 1]));
   }
 
-  /** Generated passwords hold plus and percent signs, which stand for themselves if they can. */
   private static @Nullable String decode(String part) {
-    String escaped = part.replaceAll("%(?!\\p{XDigit}{2})", "%25").replace("+", "%2B");
-    return part.isEmpty() ? null : URLDecoder.decode(escaped, UTF_8);
+    return part.isEmpty() ? null : ServerUrl.decodeUserInfo(part);
   }
 
   /** Leaves out the user info, which may hold a password. */

@@ -14,7 +14,7 @@ import nostr.sluice.proxy.wire.WebSocketMessage;
  * The admitted messages of one connection that are not sent yet: reads that wait for their turn,
  * and what came after them.
  */
-final class RelayOutbox {
+final class RelaySendQueue {
 
   /** A reload or a reset takes effect within this time. */
   private static final long MAX_SLEEP_NANOS = SECONDS.toNanos(1);
@@ -39,10 +39,10 @@ final class RelayOutbox {
   private long positions;
   private long wakeAt = Long.MAX_VALUE;
   private boolean due;
-  private boolean syncs;
+  private boolean hasUsedNegentropy;
 
   /** Calls {@code wake} when it can go on, and expects a call of {@link #advance} then. */
-  RelayOutbox(SessionContext context, ReadGate gate, Runnable wake) {
+  RelaySendQueue(SessionContext context, ReadGate gate, Runnable wake) {
     this.context = context;
     this.gate = gate;
     this.wake = wake;
@@ -56,7 +56,7 @@ final class RelayOutbox {
   }
 
   void send(AdmittedRead read) {
-    syncs |= read.parsed().message().verb() == Verb.NEG_OPEN;
+    hasUsedNegentropy |= read.parsed().message().verb() == Verb.NEG_OPEN;
     Optional<Verdict.Refusal> refusal = gate.refusal(read);
     if (refusal.isPresent()) {
       read.settle().accept(refusal.get());
@@ -96,7 +96,7 @@ final class RelayOutbox {
       return;
     }
     for (WaitingReads.Entry entry : reads.withId(id, cause == Cause.COUNT_CLOSED)) {
-      if (syncs && entry.read.asksOnlyForIds()) {
+      if (hasUsedNegentropy && entry.read.asksOnlyForIds()) {
         entry.closed |= cause == Cause.CLOSED;
       } else {
         withdraw(reads.remove(entry));

@@ -3,7 +3,7 @@ package nostr.sluice.proxy.session;
 import nostr.sluice.policy.verdict.Verdict;
 
 /** Slows the reading of a client whose messages are refused. It changes no verdict. */
-final class ReadPacer {
+final class FloodPacer {
   private static final int MAX_WINDOW = 64;
   private static final int REFUSALS_BEFORE_PAUSE = 64;
 
@@ -11,7 +11,7 @@ final class ReadPacer {
   private int window = MAX_WINDOW;
   private long refusals;
 
-  ReadPacer(PausedClientQueue pausedClients) {
+  FloodPacer(PausedClientQueue pausedClients) {
     this.pausedClients = pausedClients;
   }
 

@@ -14,14 +14,14 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 
 @ExtendWith(VertxExtension.class)
-class ReadPacerTest {
+class FloodPacerTest {
   PausedClientQueue queue;
-  ReadPacer pacer;
+  FloodPacer pacer;
 
   @BeforeEach
   void create(Vertx vertx) {
     queue = new PausedClientQueue(vertx);
-    pacer = new ReadPacer(queue);
+    pacer = new FloodPacer(queue);
   }
 
   @Test

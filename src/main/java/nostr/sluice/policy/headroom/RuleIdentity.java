@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  * What a rule counts and how, as values that are equal from one load of the config to the next. The
  * action is left out, so a shadow rule keeps its figures when it is enforced.
  */
-record RuleDefinition(
+record RuleIdentity(
     String route,
     String name,
     Set<RequestType> types,
@@ -27,8 +27,8 @@ record RuleDefinition(
     Limit limit,
     RuleCost cost,
     int freeRepeats) {
-  static RuleDefinition of(String route, Rule rule) {
-    return new RuleDefinition(
+  static RuleIdentity of(String route, Rule rule) {
+    return new RuleIdentity(
         route,
         rule.name(),
         rule.types(),

@@ -24,8 +24,8 @@ import org.slf4j.LoggerFactory;
  * <p>A relay may give each connection to one of its threads, as strfry does. So probes go round
  * several connections, and stay on one for as long as they are late there.
  */
-final class RelayProber implements Prober {
-  private static final Logger LOG = LoggerFactory.getLogger(RelayProber.class);
+final class QueueProber implements Prober {
+  private static final Logger LOG = LoggerFactory.getLogger(QueueProber.class);
 
   /** As many as strfry has query threads by default. */
   private static final int CONNECTIONS = 3;
@@ -35,7 +35,9 @@ final class RelayProber implements Prober {
   /** A relay that answers pings, and has never answered a probe in this time, ignores probes. */
   private static final long IGNORED_MILLIS = 2_500;
 
-  /** One that has passed its health check is more likely to be busy. */
+  /**
+   * The wait is longer for a relay that passes its health check, since it is probably just busy.
+   */
   private static final long IGNORED_IF_HEALTHY_MILLIS = 9_000;
 
   private static final long RECONNECT_MILLIS = 1_000;
@@ -59,7 +61,7 @@ final class RelayProber implements Prober {
   private boolean warned;
   private long idleTimer = -1;
 
-  RelayProber(Context loop, WebSocketClient client, Route route, BooleanSupplier isHealthy) {
+  QueueProber(Context loop, WebSocketClient client, Route route, BooleanSupplier isHealthy) {
     this.isHealthy = isHealthy;
     this.loop = loop;
     this.vertx = loop.owner();
@@ -106,7 +108,10 @@ final class RelayProber implements Prober {
     }
   }
 
-  /** The timers are Vert.x's own, since {@link Future#timeout} would leave the event loop. */
+  /**
+   * The answer's future has no Vert.x context, so its {@link Future#timeout} would fire on another
+   * thread.
+   */
   private Future<Long> send(ProbeSocket socket, Listener listener) {
     listener.sent();
     Future<Long> answer = socket.probe();

@@ -4,7 +4,7 @@ import java.util.OptionalInt;
 import org.jspecify.annotations.Nullable;
 
 /** Hands out the places in the window and in the express lane, and takes them back. */
-final class Places {
+final class ReadSlots {
   private final FairOrder order = new FairOrder();
   private final ExpressLane express = new ExpressLane();
   private final AdaptiveWindow window;
@@ -12,7 +12,7 @@ final class Places {
   private OptionalInt concurrency = OptionalInt.empty();
   private int inWindow;
 
-  Places(AdaptiveWindow window, Baseline baseline) {
+  ReadSlots(AdaptiveWindow window, Baseline baseline) {
     this.window = window;
     this.baseline = baseline;
   }
