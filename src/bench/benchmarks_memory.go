@@ -5,12 +5,14 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 )
 
 // The benchmarks of memory, in the proxy and in Redis.
 
 func benchMemory(tb *testbed) {
-	const warm, private, loaded, each = "MiB when warm", "of it not from files", "MiB with the connections", "KiB a connection"
+	const warm, settled, private = "MiB when warm", "MiB when settled", "of it not from files"
+	const loaded, each = "MiB with the connections", "KiB a connection"
 	connections := 8000 / tb.divisor
 	var results []result
 	// New processes, since one that has grown in other benchmarks would take connections for free.
@@ -20,20 +22,31 @@ func benchMemory(tb *testbed) {
 			tb.warm(busy)
 			closeAll(busy.clients)
 		}
+		atOnce := p.process.memoryKiB("VmRSS")
+		tb.settle(p)
 		before, anonymous := p.process.memoryKiB("VmRSS"), p.process.memoryKiB("RssAnon")
 		idle := broadcastWorkload(tb.notes(), connections).open(p)
+		tb.settle(p)
 		after := p.process.memoryKiB("VmRSS")
 		closeAll(idle)
 		p.process.stop()
 		results = append(results, result{p.name, measurements{
-			warm: before / 1024, private: anonymous / 1024, loaded: after / 1024, each: (after - before) / float64(connections)}})
+			warm: atOnce / 1024, settled: before / 1024, private: anonymous / 1024,
+			loaded: after / 1024, each: (after - before) / float64(connections)}})
 	}
 	printTable(fmt.Sprintf("Resident memory, and %d idle connections with a subscription each", connections),
-		results, warm, private, loaded, each)
+		results, warm, settled, private, loaded, each)
 	printTarget("Sluice's "+warm, measurementOf(results, "Sluice", warm), 110)
 	printTarget("Sluice's "+each, measurementOf(results, "Sluice", each), 8)
 	printAgainstBaseline(results, warm)
 	printAgainstBaseline(results, each)
+}
+
+// settle waits until a JVM has given back what its compilers borrowed, which is no connection's.
+func (tb *testbed) settle(p proxy) {
+	if p.isJava() {
+		time.Sleep(min(tb.warmUp, 15*time.Second))
+	}
 }
 
 func benchKeys(tb *testbed) {
