@@ -1,10 +1,6 @@
 package nostr.sluice.config;
 
-import io.vertx.core.http.RequestOptions;
-import io.vertx.core.http.WebSocketClientOptions;
-import io.vertx.core.http.WebSocketConnectOptions;
 import java.util.List;
-import java.util.Optional;
 import java.util.Set;
 import nostr.sluice.policy.Policy;
 import nostr.sluice.policy.client.AllowedKeys;
@@ -63,38 +59,4 @@ public record Route(
 
   /** How WebSocket messages are passed on. */
   public record Messages(boolean compression, boolean rewriteReplies) {}
-
-  /** For the client that sends {@link #probeRequest}s. */
-  public static WebSocketClientOptions probeClientOptions() {
-    return new WebSocketClientOptions()
-        // By default, routes to one host would queue behind each other.
-        .setMaxConnections(Integer.MAX_VALUE)
-        .setClosingTimeout(1);
-  }
-
-  /** The handshake of a connection that checks or measures the relay. */
-  public WebSocketConnectOptions probeRequest() {
-    return ownRequest(new WebSocketConnectOptions())
-        .setAllowOriginHeader(false)
-        .putHeader("User-Agent", "sluice-probe");
-  }
-
-  /** Makes a request of Sluice's own look as if a local client had sent it through this route. */
-  public <T extends RequestOptions> T ownRequest(T request) {
-    Upstream upstream = relay.upstream;
-    String host =
-        Optional.ofNullable(match.host)
-            .or(() -> auth.publicHosts.stream().sorted().findFirst())
-            .filter(any -> relay.preserveHost)
-            .orElse(upstream.authority());
-    request
-        .setHost(upstream.endpoint().host())
-        .setPort(upstream.endpoint().port())
-        .setSsl(upstream.tls())
-        .setURI(upstream.path().isEmpty() ? "/" + String.join("/", match.path) : upstream.path())
-        .putHeader("Host", host)
-        .putHeader("X-Forwarded-For", "127.0.0.1")
-        .putHeader("X-Real-IP", "127.0.0.1");
-    return request;
-  }
 }

@@ -19,7 +19,7 @@ import nostr.sluice.policy.key.CounterSubject;
  */
 public final class MostRefused {
   /** A subject is forgotten when it has not been refused for this long. */
-  public static final Duration RETENTION = ofMinutes(10);
+  private static final Duration RETENTION = ofMinutes(10);
 
   /** Event loops seldom wait for each other, since each shard has its own lock. */
   private static final int SHARDS = 16;

@@ -12,7 +12,7 @@ import java.util.Deque;
 /** Who has used one route's relay time: since the last digest, and in the last few minutes. */
 public final class RelayTimeUsers {
   /** How far {@link #recent} reaches back, give or take one digest's period. */
-  public static final Duration RETENTION = ofMinutes(5);
+  private static final Duration RETENTION = ofMinutes(5);
 
   /** A read that is quicker than this is not worth parsing for its shape. */
   private static final long MIN_SHAPED_NANOS = MILLISECONDS.toNanos(1);

@@ -14,7 +14,7 @@ import java.util.function.Supplier;
 /** The last minutes of traffic, so that the status page has its graphs as soon as it opens. */
 public final class TrafficHistory {
   public static final Duration STEP = ofSeconds(2);
-  public static final Duration SPAN = ofMinutes(5);
+  private static final Duration SPAN = ofMinutes(5);
 
   /** Verdicts a second, to one decimal, in the step that ended at {@code time}. */
   public record Point(

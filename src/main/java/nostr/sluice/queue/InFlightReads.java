@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  * arrived in any order. A read that two probes have overtaken is surely running beside them.
  */
 final class InFlightReads {
-  /** A read that a probe has overtaken loses its place at this age. */
+  /** A read that a probe has overtaken loses its slot at this age. */
   private static final long MAX_AGE = SECONDS.toNanos(2);
 
   /** What a read is taken to last, if its account has had none measured. */
@@ -48,7 +48,7 @@ final class InFlightReads {
     return notOvertaken.isEmpty() && overtaken.isEmpty();
   }
 
-  /** How many of the reads up to this number hold a place in the window. */
+  /** How many of the reads up to this number hold a slot in the window. */
   int inWindowUpTo(long number) {
     return (int) all().filter(read -> read.number <= number && !read.isExpress()).count();
   }

@@ -18,7 +18,7 @@ final class ProbeLoop {
   private final Prober prober;
   private final AdaptiveWindow window;
   private final Baseline baseline;
-  private final ReadSlots places;
+  private final ReadSlots slots;
   private final InFlightReads inFlight;
   private @Nullable Probe probe;
 
@@ -34,14 +34,14 @@ final class ProbeLoop {
       Prober prober,
       AdaptiveWindow window,
       Baseline baseline,
-      ReadSlots places,
+      ReadSlots slots,
       InFlightReads inFlight) {
     this.lock = lock;
     this.clock = clock;
     this.prober = prober;
     this.window = window;
     this.baseline = baseline;
-    this.places = places;
+    this.slots = slots;
     this.inFlight = inFlight;
   }
 
@@ -52,9 +52,9 @@ final class ProbeLoop {
 
   /** To be called after each change. No timer runs while nothing waits or is in flight. */
   void schedule(long now) {
-    long pause = places.waiting() > 0 && !settled ? PROBE_PAUSE : CHECK_PAUSE;
+    long pause = slots.waiting() > 0 && !settled ? PROBE_PAUSE : CHECK_PAUSE;
     long due = now + pause;
-    if (probe == null && due < nextCheck && (places.waiting() > 0 || !inFlight.isEmpty())) {
+    if (probe == null && due < nextCheck && (slots.waiting() > 0 || !inFlight.isEmpty())) {
       nextCheck = due;
       prober.schedule(pause, () -> check(due));
     }
@@ -65,7 +65,7 @@ final class ProbeLoop {
       if (due == nextCheck) {
         nextCheck = Long.MAX_VALUE;
         long now = clock.getAsLong();
-        if (places.waiting() > 0 || inFlight.needsProbe(now)) {
+        if (slots.waiting() > 0 || inFlight.needsProbe(now)) {
           sendProbe();
         }
         schedule(now);
@@ -97,7 +97,7 @@ final class ProbeLoop {
         sentAt = clock.getAsLong();
         lastRead = inFlight.lastSent();
         readsBefore = inFlight.inWindowUpTo(lastRead);
-        windowWasFull = places.waiting() > 0 && !baseline.isMeasuring();
+        windowWasFull = slots.waiting() > 0 && !baseline.isMeasuring();
       }
     }
 
@@ -114,7 +114,7 @@ final class ProbeLoop {
         inFlight.overtake(lastRead, sentAt, now);
         giveUp(now);
         baseline.onProbe(
-            now - sentAt, ping, answered == 0, !places.isFixed(), places.taken() == 0, now);
+            now - sentAt, ping, answered == 0, !slots.isFixed(), slots.taken() == 0, now);
         if (windowWasFull && !baseline.isMeasuring()) {
           window.onProbe(answered, inFlight.inWindowUpTo(lastRead), now - sentAt, baseline);
         }
@@ -141,18 +141,18 @@ final class ProbeLoop {
         inFlight.overtakeWithoutProbe(now);
         giveUp(now);
         if (letReadsPass) {
-          window.growWithoutProbe(places.taken());
+          window.growWithoutProbe(slots.taken());
         }
         end(now);
       }
     }
 
     private void giveUp(long now) {
-      for (Read read : inFlight.giveUp(places.isFixed(), now)) {
+      for (Read read : inFlight.giveUp(slots.isFixed(), now)) {
         if (!read.isExpress()) {
           window.shrink();
         }
-        places.release(read);
+        slots.release(read);
       }
     }
 
@@ -161,7 +161,7 @@ final class ProbeLoop {
       if (baseline.needsSample()) {
         sendProbe();
       }
-      places.fillWindow(null, now);
+      slots.fillWindow(null, now);
       schedule(now);
     }
   }

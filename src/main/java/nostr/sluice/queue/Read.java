@@ -1,10 +1,10 @@
 package nostr.sluice.queue;
 
-/** One read that has been given its turn. It holds a place until it is answered or given up. */
+/** One read that has been given its turn. It holds a slot until it is answered or given up. */
 public final class Read {
   final Reader reader;
 
-  /** What it takes of the {@link ExpressLane}; 0 if its place is in the window. */
+  /** What it takes of the {@link ExpressLane}; 0 if its slot is in the window. */
   final long expressTime;
 
   /** What its account was charged in advance, until the true time is known. */

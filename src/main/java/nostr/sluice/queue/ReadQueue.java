@@ -16,19 +16,19 @@ public final class ReadQueue {
   private final Accounts accounts = new Accounts();
   private final AdaptiveWindow window = new AdaptiveWindow();
   private final Baseline baseline = new Baseline();
-  private final ReadSlots places = new ReadSlots(window, baseline);
+  private final ReadSlots slots = new ReadSlots(window, baseline);
   private final InFlightReads inFlight =
-      new InFlightReads(baseline, new TimeCharges(places, baseline));
+      new InFlightReads(baseline, new TimeCharges(slots, baseline));
   private final ProbeLoop probes;
 
   public ReadQueue(LongSupplier nanoClock, Prober prober) {
     this.clock = nanoClock;
-    this.probes = new ProbeLoop(this, nanoClock, prober, window, baseline, places, inFlight);
+    this.probes = new ProbeLoop(this, nanoClock, prober, window, baseline, slots, inFlight);
   }
 
   /** Empty lets the queue find the relay's capacity. */
   public synchronized void setConcurrency(OptionalInt fixed) {
-    places.setConcurrency(fixed);
+    slots.setConcurrency(fixed);
     advance(clock.getAsLong());
   }
 
@@ -42,7 +42,7 @@ public final class ReadQueue {
     return new Reader(accounts.join(new Account.Key(account, first)), onTurn);
   }
 
-  /** Its reads in flight keep their places, since the relay may work on. */
+  /** Its reads in flight keep their slots, since the relay may work on. */
   public synchronized void leave(Reader reader) {
     reader.leftAt = clock.getAsLong();
     accounts.leave(reader.account);
@@ -51,7 +51,7 @@ public final class ReadQueue {
 
   /** Says how many reads a reader has waiting, after it has dropped some. */
   public synchronized void setWaiting(Reader reader, int reads) {
-    places.setWaiting(reader, reads);
+    slots.setWaiting(reader, reads);
     advance(clock.getAsLong());
   }
 
@@ -60,9 +60,9 @@ public final class ReadQueue {
    */
   public synchronized @Nullable Read tryStart(Reader reader, int waiting, TimeListener listener) {
     long now = clock.getAsLong();
-    places.setWaiting(reader, waiting);
-    places.fillExpressLane(reader.account, reader);
-    places.fillWindow(reader, now);
+    slots.setWaiting(reader, waiting);
+    slots.fillExpressLane(reader.account, reader);
+    slots.fillWindow(reader, now);
     Read read = reader.turns.poll();
     if (read != null) {
       read.listener = listener;
@@ -72,7 +72,7 @@ public final class ReadQueue {
     return read;
   }
 
-  /** The client has closed or replaced it. It keeps its place, since the relay may work on. */
+  /** The client has closed or replaced it. It keeps its slot, since the relay may work on. */
   public synchronized void close(Read read) {
     read.closedAt = Math.min(read.closedAt, clock.getAsLong());
   }
@@ -80,30 +80,30 @@ public final class ReadQueue {
   /** Also for a read that was given up, which then pays the rest of its time. */
   public synchronized void answered(Read read) {
     long now = clock.getAsLong();
-    boolean heldPlace = read.isInFlight();
+    boolean heldSlot = read.isInFlight();
     baseline.onAnswer(now - read.sentAt);
     inFlight.answered(read, now);
-    if (heldPlace) {
+    if (heldSlot) {
       if (probes.isLate(now) && !read.isExpress()) {
         window.shrink();
       }
-      places.release(read);
+      slots.release(read);
       advance(now);
     }
   }
 
   /** How many reads wait. */
   public synchronized int depth() {
-    return places.waiting();
+    return slots.waiting();
   }
 
   /** How many reads may be in flight, besides those in the express lane. */
   public synchronized int window() {
-    return places.windowSize(clock.getAsLong());
+    return slots.windowSize(clock.getAsLong());
   }
 
   private void advance(long now) {
-    places.fillWindow(null, now);
+    slots.fillWindow(null, now);
     probes.schedule(now);
   }
 }

@@ -3,7 +3,7 @@ package nostr.sluice.queue;
 import java.util.OptionalInt;
 import org.jspecify.annotations.Nullable;
 
-/** Hands out the places in the window and in the express lane, and takes them back. */
+/** Hands out the slots in the window and in the express lane, and takes them back. */
 final class ReadSlots {
   private final FairOrder order = new FairOrder();
   private final ExpressLane express = new ExpressLane();
@@ -17,7 +17,7 @@ final class ReadSlots {
     this.baseline = baseline;
   }
 
-  /** A fixed concurrency takes the window's place, and has no express lane beside it. */
+  /** A fixed concurrency replaces the window, and has no express lane beside it. */
   void setConcurrency(OptionalInt fixed) {
     concurrency = fixed;
   }
@@ -64,7 +64,7 @@ final class ReadSlots {
     }
   }
 
-  /** Takes back the place of a read that has ended. */
+  /** Takes back the slot of a read that has ended. */
   void release(Read read) {
     free(read);
     fillExpressLane(read.account(), null);

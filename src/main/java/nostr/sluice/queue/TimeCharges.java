@@ -20,14 +20,14 @@ final class TimeCharges {
 
   private record DeferredCharge(Read read, long from, long until) {}
 
-  private final ReadSlots places;
+  private final ReadSlots slots;
   private final Baseline baseline;
   private @Nullable DeferredCharge deferred;
   private long lastReadAnswerAt = Long.MIN_VALUE;
   private long lastProbeAnswerAt = Long.MIN_VALUE;
 
-  TimeCharges(ReadSlots places, Baseline baseline) {
-    this.places = places;
+  TimeCharges(ReadSlots slots, Baseline baseline) {
+    this.slots = slots;
     this.baseline = baseline;
   }
 
@@ -125,7 +125,7 @@ final class TimeCharges {
       read.runningSince = until;
     }
     // Under a fixed concurrency it has also kept others waiting.
-    places.charge(read, places.isFixed() ? Math.max(0, now - read.runningSince) : 0);
+    slots.charge(read, slots.isFixed() ? Math.max(0, now - read.runningSince) : 0);
     read.listener.onTimeUsed(0, false);
   }
 
@@ -133,12 +133,12 @@ final class TimeCharges {
     if (most > 0) {
       charge(read, Math.min(most, time));
     }
-    places.charge(read, Math.max(0, time - most));
+    slots.charge(read, Math.max(0, time - most));
   }
 
   private void charge(Read read, long time) {
     read.account().measured(time);
-    places.charge(read, time);
+    slots.charge(read, time);
     read.listener.onTimeUsed(time, !read.isInFlight());
   }
 }

@@ -14,6 +14,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.TimeoutException;
 import java.util.function.Supplier;
+import nostr.sluice.config.RelayRequests;
 import nostr.sluice.config.Route;
 import nostr.sluice.limit.Durations;
 import nostr.sluice.metrics.ProbeMetrics.Check;
@@ -91,6 +92,6 @@ final class ProbeRun {
   }
 
   private WebSocketConnectOptions connectOptions() {
-    return route.probeRequest().setTimeout(route.relay().probe().timeout().toMillis());
+    return RelayRequests.probe(route).setTimeout(route.relay().probe().timeout().toMillis());
   }
 }

@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
+import nostr.sluice.config.RelayRequests;
 import nostr.sluice.config.Route;
 import nostr.sluice.metrics.Metrics;
 import nostr.sluice.nostr.Signer;
@@ -27,7 +28,7 @@ public final class ProbeScheduler {
   public ProbeScheduler(Vertx vertx, Metrics metrics) {
     this.loop = vertx.getOrCreateContext();
     this.metrics = metrics;
-    this.client = vertx.createWebSocketClient(Route.probeClientOptions());
+    this.client = vertx.createWebSocketClient(RelayRequests.clientOptions());
   }
 
   /** Probes these routes from now on, and no others. A route that stays keeps its last result. */

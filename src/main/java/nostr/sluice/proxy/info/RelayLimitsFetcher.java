@@ -18,6 +18,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
+import nostr.sluice.config.RelayRequests;
 import nostr.sluice.config.Route;
 import nostr.sluice.config.Upstream;
 import nostr.sluice.nostr.RelayInfo;
@@ -96,8 +97,7 @@ public final class RelayLimitsFetcher {
   }
 
   private static RequestOptions request(Route route) {
-    return route
-        .ownRequest(new RequestOptions())
+    return RelayRequests.through(route, new RequestOptions())
         .setConnectTimeout(TIMEOUT.toMillis())
         .putHeader("Accept", RelayInfo.MEDIA_TYPE)
         .putHeader("User-Agent", "sluice");

@@ -12,6 +12,7 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.concurrent.TimeoutException;
 import java.util.function.BooleanSupplier;
+import nostr.sluice.config.RelayRequests;
 import nostr.sluice.config.Route;
 import nostr.sluice.limit.WarningThrottle;
 import nostr.sluice.queue.Prober;
@@ -166,7 +167,7 @@ final class QueueProber implements Prober {
 
   private Future<ProbeSocket> connect() {
     Future<ProbeSocket> opening =
-        client.connect(route.probeRequest()).map(socket -> new ProbeSocket(vertx, socket));
+        client.connect(RelayRequests.probe(route)).map(socket -> new ProbeSocket(vertx, socket));
     return retryLater(
         opening
             .timeout(TIMEOUT_MILLIS, MILLISECONDS)

@@ -10,6 +10,7 @@ import java.util.Map;
 import java.util.OptionalInt;
 import java.util.concurrent.ConcurrentHashMap;
 import nostr.sluice.config.QueueSettings;
+import nostr.sluice.config.RelayRequests;
 import nostr.sluice.config.Route;
 import nostr.sluice.config.Upstream;
 import nostr.sluice.metrics.Metrics;
@@ -28,7 +29,7 @@ public final class RouteQueues {
   public RouteQueues(Vertx vertx, Metrics metrics) {
     this.loop = vertx.getOrCreateContext();
     this.metrics = metrics;
-    this.client = vertx.createWebSocketClient(Route.probeClientOptions());
+    this.client = vertx.createWebSocketClient(RelayRequests.clientOptions());
   }
 
   /** To be called before these routes are in force. */

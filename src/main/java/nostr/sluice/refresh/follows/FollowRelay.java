@@ -3,6 +3,7 @@ package nostr.sluice.refresh.follows;
 import io.vertx.core.http.WebSocketConnectOptions;
 import java.util.List;
 import java.util.TreeMap;
+import nostr.sluice.config.RelayRequests;
 import nostr.sluice.config.Route;
 import nostr.sluice.config.Upstream;
 import nostr.sluice.config.source.FollowsSource;
@@ -26,18 +27,12 @@ record FollowRelay(Upstream upstream, WebSocketConnectOptions handshake) {
   }
 
   private static FollowRelay behind(Route route) {
-    return new FollowRelay(route.relay().upstream(), route.ownRequest(plainHandshake()));
+    return new FollowRelay(
+        route.relay().upstream(), RelayRequests.through(route, plainHandshake()));
   }
 
   private static FollowRelay named(Upstream upstream) {
-    return new FollowRelay(
-        upstream,
-        plainHandshake()
-            .setHost(upstream.endpoint().host())
-            .setPort(upstream.endpoint().port())
-            .setSsl(upstream.tls())
-            .setURI(upstream.path().isEmpty() ? "/" : upstream.path())
-            .putHeader("Host", upstream.authority()));
+    return new FollowRelay(upstream, RelayRequests.to(upstream, plainHandshake()));
   }
 
   private static WebSocketConnectOptions plainHandshake() {

@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.StringJoiner;
 import java.util.concurrent.atomic.AtomicBoolean;
+import nostr.sluice.config.RelayRequests;
 import nostr.sluice.config.Route;
 import nostr.sluice.config.source.FollowsSource;
 import nostr.sluice.nostr.Sha256;
@@ -41,7 +42,7 @@ public final class FollowsFetcher implements MemberFetcher {
   }
 
   public static WebSocketClientOptions clientOptions() {
-    return Route.probeClientOptions()
+    return RelayRequests.clientOptions()
         .setMaxFrameSize(MAX_MESSAGE_BYTES)
         .setMaxMessageSize(MAX_MESSAGE_BYTES);
   }
