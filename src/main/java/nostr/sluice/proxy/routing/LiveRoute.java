@@ -11,6 +11,9 @@ import org.jspecify.annotations.Nullable;
 
 /** The route of one connection, looked up again after each reload. Use it on one event loop. */
 public final class LiveRoute implements PolicySource {
+  /** A segment takes far more memory than its text, and no real route has a longer prefix. */
+  private static final int SEGMENTS_KEPT = 64;
+
   private final RouteTable routeTable;
   private final @Nullable String host;
   private final List<String> path;
@@ -30,7 +33,7 @@ public final class LiveRoute implements PolicySource {
     this.settings = settings;
     this.metrics = routeTable.metricsOf(settings);
     this.host = host;
-    this.path = path;
+    this.path = List.copyOf(path.subList(0, Math.min(path.size(), SEGMENTS_KEPT)));
   }
 
   public Route settings() {

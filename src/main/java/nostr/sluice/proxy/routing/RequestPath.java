@@ -19,9 +19,6 @@ public final class RequestPath {
       Pattern.compile(
           "(?:/|\\\\|%2f|%5c)(.*?)(?=/|\\\\|%2f|%5c|$)", Pattern.CASE_INSENSITIVE | Pattern.DOTALL);
 
-  /** A connection keeps its segments, and each takes far more memory than its text. */
-  private static final int MAX_SEGMENTS = 64;
-
   /** The raw form starts with its separator. */
   private record Segment(String raw, String name) {}
 
@@ -40,9 +37,6 @@ public final class RequestPath {
       } else if (!name.equals(".") && !name.equals("..")) {
         segments.add(new Segment(segment.group(), name));
       }
-    }
-    if (segments.size() > MAX_SEGMENTS) {
-      throw new IllegalArgumentException("a path has at most " + MAX_SEGMENTS + " segments");
     }
   }
 

@@ -53,11 +53,9 @@ class RoutingTest {
   }
 
   @Test
-  void aPathMayHave64Segments() {
-    assertThat(sluice.handshakeStatus("/inbox" + "/a".repeat(63), "Host: a.example"))
+  void aPathMayHaveThousandsOfSegments() {
+    assertThat(sluice.handshakeStatus("/inbox" + "/a".repeat(2_000), "Host: a.example"))
         .isEqualTo(101);
-    assertThat(sluice.handshakeStatus("/inbox" + "/a".repeat(64), "Host: a.example"))
-        .isEqualTo(400);
   }
 
   /** Some relays would read it as /inbox, and others would not. */
