@@ -86,6 +86,11 @@ func benchScale(tb *testbed) {
 			tb.candidate(fmt.Sprint(pair.few, " ", pair.what), tb.inMemory()[0], pair.small),
 			tb.candidate(fmt.Sprint(10*pair.few, " ", pair.what), tb.inMemory()[0], pair.large))
 	}
+	// The kernel has more to do for more sockets, whichever proxy has them.
+	nginx := tb.references()[1]
+	candidates = append(candidates,
+		tb.candidate(candidates[0].name+", nginx", nginx, pairs[0].small),
+		tb.candidate(candidates[1].name+", nginx", nginx, pairs[0].large))
 	results := tb.medians(candidates)
 	printCosts("Ten times as much: publish and OK through Sluice, in memory", results)
 	for i, pair := range pairs {
