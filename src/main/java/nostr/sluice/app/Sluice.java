@@ -146,14 +146,15 @@ public final class Sluice implements AutoCloseable {
         .forEach(setting -> found.add("A change of " + setting + " needs a restart"));
     try {
       applyReload(next);
+      metrics.reloaded(true);
     } catch (RuntimeException e) {
+      metrics.reloaded(false);
       LOG.error("A part of the reload failed", e);
       found.add("The new config is in force, but a part of the reload failed; see the log");
     }
     warnings = List.copyOf(found);
     warnings.forEach(LOG::warn);
     ConfigDescription.shadowNotice(next).ifPresent(LOG::info);
-    metrics.reloaded(true);
     LOG.info("Reloaded the config");
     return new ReloadResult(true, warnings);
   }

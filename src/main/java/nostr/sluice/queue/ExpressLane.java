@@ -3,8 +3,8 @@ package nostr.sluice.queue;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 /**
- * ReadSlots beside the window, for accounts whose reads have been cheap. Each such account may have
- * two reads here, so an ordinary client does not wait for a costly read to free a slot.
+ * Slots beside the window, for accounts whose reads have been cheap. Each such account may have two
+ * reads here, so an ordinary client does not wait for a costly read to free a slot.
  */
 final class ExpressLane {
   /** The longest that an account's reads may usually take. */

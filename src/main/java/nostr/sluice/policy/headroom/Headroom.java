@@ -23,7 +23,7 @@ public final class Headroom {
   private final InstantSource clock;
   private final long maxBytes;
   private final Hasher64 hasher;
-  private Map<RuleIdentity, RuleDemand> byDefinition = Map.of();
+  private Map<DemandKey, RuleDemand> byKey = Map.of();
 
   /** Never changed, only replaced. A rule from before the last reload is not in it. */
   private volatile IdentityHashMap<Rule, RuleDemand> byRule = new IdentityHashMap<>();
@@ -42,19 +42,19 @@ public final class Headroom {
   /** Keeps the figures of the rules that still count in the same way, and drops the others. */
   public synchronized void update(Map<String, List<Rule>> rulesByRoute) {
     int rules = rulesByRoute.values().stream().mapToInt(List::size).sum();
-    var definitions = new HashMap<RuleIdentity, RuleDemand>();
+    var keys = new HashMap<DemandKey, RuleDemand>();
     var instances = new IdentityHashMap<Rule, RuleDemand>();
     for (var route : rulesByRoute.entrySet()) {
       for (Rule rule : route.getValue()) {
-        var definition = RuleIdentity.of(route.getKey(), rule);
-        RuleDemand kept = byDefinition.get(definition);
+        var key = DemandKey.of(route.getKey(), rule);
+        RuleDemand kept = byKey.get(key);
         RuleDemand demand = kept != null ? kept : new RuleDemand(rule, hasher, clock.instant());
         demand.fitInto(maxBytes / rules);
-        definitions.put(definition, demand);
+        keys.put(key, demand);
         instances.put(rule, demand);
       }
     }
-    byDefinition = definitions;
+    byKey = keys;
     byRule = instances;
   }
 

@@ -6,7 +6,7 @@ import java.util.Queue;
 
 /**
  * The clients of one event loop that are paused for flooding. One is resumed in each period, so
- * together they take a small share of the loop however many they are. TCP holds back the rest.
+ * together they take a bounded share of the loop however many they are. TCP holds back the rest.
  */
 final class PausedClientQueue {
   /** An honest client that is often refused waits here too, for one period for each flooder. */

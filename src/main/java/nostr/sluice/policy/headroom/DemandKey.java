@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  * What a rule counts and how, as values that are equal from one load of the config to the next. The
  * action is left out, so a shadow rule keeps its figures when it is enforced.
  */
-record RuleIdentity(
+record DemandKey(
     String route,
     String name,
     Set<RequestType> types,
@@ -27,8 +27,8 @@ record RuleIdentity(
     Limit limit,
     RuleCost cost,
     int freeRepeats) {
-  static RuleIdentity of(String route, Rule rule) {
-    return new RuleIdentity(
+  static DemandKey of(String route, Rule rule) {
+    return new DemandKey(
         route,
         rule.name(),
         rule.types(),
