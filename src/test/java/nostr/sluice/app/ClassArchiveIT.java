@@ -27,12 +27,8 @@ class ClassArchiveIT {
 
   @Test
   void theFirstStartMakesAnArchiveThatIsUsedOnlyWhileItFits() throws IOException {
-    Path home = folder.resolve("sluice");
-    ExternalPrograms.run("cp", "-Rp", "target/sluice", home.toString());
-    ExternalPrograms.run("rm", "-rf", home.resolve("cache").toString());
+    Path home = installAndStartOnce("sluice");
     Path archive = home.resolve("cache/classes.jsa");
-    serveOneClient(home);
-    await().atMost(ofMinutes(3)).until(() -> !Files.exists(home.resolve("cache/unfinished")));
     assertThat(sourceOfMainClass(home)).isEqualTo("shared objects file");
 
     Path jar = home.resolve("lib/sluice.jar");
@@ -51,12 +47,29 @@ class ClassArchiveIT {
     }
   }
 
+  @Test
+  void aFolderWithASpaceInItsNameStillStartsFromItsArchive() throws IOException {
+    Path home = installAndStartOnce("with space");
+
+    assertThat(home.resolve("cache/classes.jsa")).isNotEmptyFile();
+    serveOneClient(home);
+  }
+
   /** Permissions do not stop root, so a file stands where the folder would be. */
   @Test
   void aCacheThatCannotBeWrittenIsNoProblem() throws IOException {
     Path cache = Files.createFile(folder.resolve("file")).resolve("cache");
     String log = serveOneClient(Path.of("target/sluice"), "CACHE_DIRECTORY=" + cache);
     assertThat(log.lines()).allMatch(line -> line.matches("\\S+Z (INFO|WARN) .*"));
+  }
+
+  private Path installAndStartOnce(String name) throws IOException {
+    Path home = folder.resolve(name);
+    ExternalPrograms.run("cp", "-Rp", "target/sluice", home.toString());
+    ExternalPrograms.run("rm", "-rf", home.resolve("cache").toString());
+    serveOneClient(home);
+    await().atMost(ofMinutes(3)).until(() -> !Files.exists(home.resolve("cache/unfinished")));
+    return home;
   }
 
   private String serveOneClient(Path home, String... variables) throws IOException {
