@@ -69,7 +69,7 @@ func benchFair(tb *testbed) {
 	const p50Flooded, p99Flooded, answered = "p50 µs in the flood", "p99 µs in the flood", "flood messages a second"
 	polite, flooders := publishWorkload("/ip", tb.notes(), 1, 1, accepted), tb.overLimitWorkload(floodBatch)
 	flooders.clients /= tb.divisor
-	latencies := func(clients []client) []float64 { return openLoop(clients, 500, 1+int(3*tb.round.Seconds()*500)) }
+	latencies := func(clients []client) []float64 { return latenciesOver(3*tb.round, clients, 500) }
 	var inFlood, alone []candidate
 	for _, p := range slices.Concat(tb.references(), tb.inMemory()) {
 		first, second := polite.open(p), polite.open(p)

@@ -102,15 +102,15 @@ func (tb *testbed) candidate(name string, p proxy, w workload) candidate {
 		p.redis.command("FLUSHALL")
 		measured := measureCost(p, func() int { return closedLoop(clients, tb.round) })
 		if w.rate > 0 {
-			latencies := tb.latencies(clients, w.rate)
+			latencies := latenciesOver(tb.round, clients, w.rate)
 			measured[p50], measured[p99] = percentile(latencies, 50), percentile(latencies, 99)
 		}
 		return measured
 	}}
 }
 
-func (tb *testbed) latencies(clients []client, rate int) []float64 {
-	return openLoop(clients, rate, 1+int(tb.round.Seconds()*float64(rate)))
+func latenciesOver(length time.Duration, clients []client, rate int) []float64 {
+	return openLoop(clients, rate, 1+int(length.Seconds()*float64(rate)))
 }
 
 // measureCost measures a task that returns how many messages it has done.

@@ -133,9 +133,11 @@ public final class Sluice implements AutoCloseable {
   /** Puts a new config in force under the open connections. A bad one changes nothing. */
   public synchronized ReloadResult reload() {
     Config next;
+    List<Route> inUse;
     try {
       next = loader.reload(config());
-      prepareReload(next);
+      inUse = routeTable.inUseWith(next.routes());
+      prepareReload(next, inUse);
     } catch (ConfigException | RuntimeException e) {
       metrics.reloaded(false);
       LOG.error("Kept the old config, since the new one has problems:\n{}", e.getMessage());
@@ -145,7 +147,7 @@ public final class Sluice implements AutoCloseable {
     RestartOnlySettings.changedBetween(initialConfig, next)
         .forEach(setting -> found.add("A change of " + setting + " needs a restart"));
     try {
-      applyReload(next);
+      applyReload(next, inUse);
       metrics.reloaded(true);
     } catch (RuntimeException e) {
       metrics.reloaded(false);
@@ -218,7 +220,7 @@ public final class Sluice implements AutoCloseable {
   }
 
   /** All that may refuse the new config, or must be ready before it is in force. */
-  private void prepareReload(Config next) throws ConfigException {
+  private void prepareReload(Config next, List<Route> inUse) throws ConfigException {
     RestartOnlySettings.requireSameStore(initialConfig, next);
     TlsSettings tls = next.server().tls();
     if (tls != null && initialConfig.server().tls() != null) {
@@ -226,17 +228,16 @@ public final class Sluice implements AutoCloseable {
       join(loops.runOnEach(server -> server.useCertificate(tls, timeout)));
     }
     fetchRelayLimits(next);
-    plugins.start(routeTable.inUseWith(next.routes()));
+    plugins.start(inUse);
     groups.prepare(next);
     bans.prepare(next);
     queues.update(next.routes());
   }
 
-  private void applyReload(Config next) {
+  private void applyReload(Config next, List<Route> inUse) {
     if (!next.server().clientIp().equals(config().server().clientIp())) {
       metrics.warnings().clear();
     }
-    List<Route> inUse = routeTable.inUseWith(next.routes());
     routeTable.update(next);
     announceSecret();
     readiness.reloaded();

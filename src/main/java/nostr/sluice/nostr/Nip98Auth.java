@@ -7,7 +7,6 @@ import static java.util.Objects.requireNonNullElse;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Base64;
-import java.util.HexFormat;
 import java.util.function.Predicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -29,8 +28,7 @@ public final class Nip98Auth {
    */
   public record Request(String method, Predicate<String> isOwnUrl, String bodyHash) {
     public static Request of(String method, Predicate<String> isOwnUrl, byte[] body) {
-      return new Request(
-          method, isOwnUrl, HexFormat.of().formatHex(Sha256.newDigest().digest(body)));
+      return new Request(method, isOwnUrl, Sha256.hex(body));
     }
   }
 

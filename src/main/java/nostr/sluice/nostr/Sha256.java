@@ -12,7 +12,11 @@ public final class Sha256 {
 
   /** The hash of the text's UTF-8, in lower-case hex. */
   public static String hex(String text) {
-    return HexFormat.of().formatHex(newDigest().digest(text.getBytes(UTF_8)));
+    return hex(text.getBytes(UTF_8));
+  }
+
+  static String hex(byte[] bytes) {
+    return HexFormat.of().formatHex(newDigest().digest(bytes));
   }
 
   /** For input that comes in parts. */

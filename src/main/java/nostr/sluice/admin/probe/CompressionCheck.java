@@ -2,7 +2,6 @@ package nostr.sluice.admin.probe;
 
 import io.vertx.core.http.WebSocketClient;
 import java.util.Optional;
-import nostr.sluice.config.RelayRequests;
 import nostr.sluice.config.Route;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -37,10 +36,7 @@ final class CompressionCheck {
     }
     due = false;
     client
-        .connect(
-            RelayRequests.probe(route)
-                .setTimeout(route.relay().probe().timeout().toMillis())
-                .putHeader(EXTENSIONS, DEFLATE))
+        .connect(ProbeRun.connectOptions(route).putHeader(EXTENSIONS, DEFLATE))
         .onSuccess(
             socket -> {
               relayCompresses =

@@ -40,7 +40,7 @@ final class ProbeRun {
   }
 
   Future<WebSocket> open() {
-    Future<WebSocket> connecting = client.connect(connectOptions());
+    Future<WebSocket> connecting = client.connect(connectOptions(route));
     return timed(Check.OPEN, () -> connecting)
         .onFailure(tooLate -> connecting.onSuccess(WebSocket::close));
   }
@@ -91,7 +91,7 @@ final class ProbeRun {
     return "to " + check.name().toLowerCase(Locale.ROOT) + ": " + why;
   }
 
-  private WebSocketConnectOptions connectOptions() {
+  static WebSocketConnectOptions connectOptions(Route route) {
     return RelayRequests.probe(route).setTimeout(route.relay().probe().timeout().toMillis());
   }
 }

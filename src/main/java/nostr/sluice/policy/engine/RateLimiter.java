@@ -1,7 +1,5 @@
 package nostr.sluice.policy.engine;
 
-import static java.util.function.Predicate.not;
-
 import io.vertx.core.Future;
 import java.time.Duration;
 import java.time.InstantSource;
@@ -122,7 +120,9 @@ record RateLimiter(Store store, InstantSource clock, FingerprintSecret secret) {
   private static List<Rule> withoutThoseThatCountOnce(List<Rule> rules) {
     for (Rule rule : rules) {
       if (rule.countsOnce()) {
-        return rules.stream().filter(not(Rule::countsOnce)).toList();
+        var rest = new ArrayList<>(rules);
+        rest.removeIf(Rule::countsOnce);
+        return rest;
       }
     }
     return rules;

@@ -83,6 +83,7 @@ public sealed interface Verdict {
           subject.value().equals(EventBodyKey.TOO_MANY)
               ? "too many events with so many links or tags (" + slowest.name() + ")"
               : slowest.message();
+      // Sized for the words around the cause. A builder that grows makes garbage in a flood.
       var out = new StringBuilder(cause.length() + 36).append("rate-limited: ").append(cause);
       return out.append("; retry in ").append(retrySeconds()).append('s').toString();
     }
